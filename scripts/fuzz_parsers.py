@@ -10,7 +10,7 @@ import atheris
 with atheris.instrument_imports(include=["pcgraph.reader", "pcgraph.life", "pcgraph.puzzle"]):
     from safety.fuzzing import check, seeds
 
-    import pcgraph.reader._reader  # noqa: F401 (or it would load later, with no counters)
+    import pcgraph.formats._driver  # noqa: F401 (or it would load later, with no counters)
 
 CORPUS, FINDINGS = Path("corpus"), Path("findings")
 shortest: dict[str, int] = {}

@@ -66,7 +66,7 @@ def connected_components(
     if comm is not None:
         if algorithm not in ("auto", "union-find"):
             raise UsageError(f"{algorithm} runs in one process; over MPI there is union-find")
-        from pcgraph.distributed._components import components_over_ranks
+        from pcgraph.cc._mpi import components_over_ranks
 
         with reporting(progress):
             return components_over_ranks(comm, source, policy, min_weight, threads, options)

@@ -11,7 +11,7 @@ from pcgraph.core._errors import check_whole
 from pcgraph.core._report import Phase
 from pcgraph.core._text import count_of
 from pcgraph.core._types import Ids, Offsets, Vertices
-from pcgraph.results._per_vertex import PerVertex
+from pcgraph.graph._per_vertex import PerVertex
 from pcgraph.unionfind._labels import label_trees
 
 if TYPE_CHECKING:

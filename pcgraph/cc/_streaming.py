@@ -3,8 +3,8 @@
 from pcgraph.cc._result import Components, components_of_forest
 from pcgraph.cc._sieve import SievedUnionFind
 from pcgraph.core._report import detail
+from pcgraph.formats._driver import EdgeReader
 from pcgraph.reader._options import ReadOptions
-from pcgraph.reader._reader import EdgeReader
 from pcgraph.reader._reading import Reading
 from pcgraph.unionfind._policy import Policy
 from pcgraph.unionfind._sets import UnionFind

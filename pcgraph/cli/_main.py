@@ -1,6 +1,6 @@
 """Run a command: parse its options, call it, show its result, and turn errors into one line.
 
-A command NAME is the module `pcgraph.NAME._command`, which has `EXAMPLES`, `OUTPUT_HELP`,
+A command NAME is the module `pcgraph.cli._commands.NAME`, which has `EXAMPLES`, `OUTPUT_HELP`,
 `add_arguments(parser)`, `run(args) -> Outcome` and perhaps `USAGE`, and a line in `COMMANDS`.
 """
 
@@ -92,7 +92,7 @@ def _dispatch(words: Sequence[str]) -> int:
 
 
 def _run_command(name: str, words: Sequence[str]) -> int:
-    command = importlib.import_module(f"pcgraph.{name}._command")
+    command = importlib.import_module(f"pcgraph.cli._commands.{name}")
     args = build_parser(name, COMMANDS[name], command).parse_command_line(words)
     args.has_outputs = bool(output_paths(args))  # Over MPI only rank 0 keeps their names.
     level = Verbosity.DETAILS if args.verbose else Verbosity.NOTES

@@ -5,7 +5,7 @@ from typing import Any
 
 from pcgraph.cli._outcome import output_paths
 from pcgraph.core._paths import extension_of
-from pcgraph.results._per_vertex import PerVertex
+from pcgraph.graph._per_vertex import PerVertex
 
 
 def add_plot_option(parser: argparse.ArgumentParser, subject: str) -> None:

@@ -7,10 +7,10 @@ import numpy as np
 from pcgraph.core._errors import InputError
 from pcgraph.core._types import MAX_VERTICES, Array, Ids, Vertices
 from pcgraph.distributed._ranks import Ranks, bounds_of
-from pcgraph.reader.ids._numbering import join_labels
-from pcgraph.reader.ids._ranks import rank_bits
-from pcgraph.reader.ids._scatter import set_bits
-from pcgraph.reader.ids._sorting import unique_ids
+from pcgraph.ids._numbering import join_labels
+from pcgraph.ids._ranks import rank_bits
+from pcgraph.ids._scatter import set_bits
+from pcgraph.ids._sorting import unique_ids
 
 # A bitmap serves for integers that span at most this many times the most ids on any rank.
 SPARSEST_BITMAP = 16

@@ -17,10 +17,10 @@ from pcgraph.core._types import Vertices
 from pcgraph.core.relax import Relax
 from pcgraph.distributed._ids import unite_ids
 from pcgraph.distributed._ranks import Ranks
+from pcgraph.formats._driver import EdgeReader
 from pcgraph.graph._edgemap import EdgeMap
 from pcgraph.graph._inputs import graph_in_memory, load_graph
 from pcgraph.reader._options import ReadOptions
-from pcgraph.reader._reader import EdgeReader
 from pcgraph.reader._reading import Reading
 from pcgraph.reader._share import BadCut, Share
 

@@ -16,13 +16,13 @@ from pcgraph.core._store import ArcStore
 from pcgraph.core._threads import resolve_threads
 from pcgraph.core._types import Array, Floats, Ids
 from pcgraph.core.relax import Relax
+from pcgraph.formats._driver import EdgeReader
 from pcgraph.graph._adapters import LowLevelRelax, Renumbering
 from pcgraph.graph._edgemap import EdgeMap
 from pcgraph.graph._graph import Graph
 from pcgraph.graph._inputs import GraphLike, graph_in_memory, load_graph
+from pcgraph.ids._lookup import IdLookup
 from pcgraph.reader._options import ReadOptions
-from pcgraph.reader._reader import EdgeReader
-from pcgraph.reader.ids._lookup import IdLookup
 
 if TYPE_CHECKING:
     from scipy import LowLevelCallable

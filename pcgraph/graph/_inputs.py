@@ -16,7 +16,7 @@ from pcgraph.reader._options import Files, ReadOptions, check_options
 if TYPE_CHECKING:
     from scipy.sparse import sparray, spmatrix
 
-    from pcgraph.reader._reader import EdgeReader
+    from pcgraph.formats._driver import EdgeReader
 
 
 class FrameLike(Protocol):
@@ -94,7 +94,7 @@ def graph_in_memory(source: object, threads: int, options: ReadOptions) -> Graph
 def _read(
     source: object, layout: Layout, weighted: bool | None, threads: int, options: ReadOptions
 ) -> Graph:
-    from pcgraph.reader._reader import EdgeReader
+    from pcgraph.formats._driver import EdgeReader
 
     store = ArcStore(threads)
     if not isinstance(source, EdgeReader):  # A job may have opened it, to look at its header.

@@ -132,8 +132,8 @@ def write_pattern(
 def _run_on_ranks(
     board: ArrayLike, generations: int, rule: str, threads: int | None, comm: Any
 ) -> Flags:
-    from pcgraph.distributed._bands import run_in_bands
     from pcgraph.distributed._ranks import join
+    from pcgraph.life._mpi_bands import run_in_bands
 
     with join(comm) as ranks:
         cells = as_grid(board)

@@ -30,6 +30,6 @@ class Holder:
 def choose_holder(comm: object, threads: int | None) -> AbstractContextManager[Holder]:
     if comm is None:
         return nullcontext(Holder(resolve_threads(threads)))
-    from pcgraph.distributed._pagerank import holder_of_share
+    from pcgraph.pagerank._mpi import holder_of_share
 
     return holder_of_share(comm, threads)

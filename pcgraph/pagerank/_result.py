@@ -11,7 +11,7 @@ from pcgraph.core._errors import check_whole
 from pcgraph.core._ids import id_at
 from pcgraph.core._text import count_of
 from pcgraph.core._types import Floats, Id, Ids
-from pcgraph.results._per_vertex import PerVertex
+from pcgraph.graph._per_vertex import PerVertex
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

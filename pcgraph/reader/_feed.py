@@ -11,9 +11,9 @@ from pcgraph.core._errors import GraphFormatError
 from pcgraph.core._report import Phase
 from pcgraph.core._store import ArcStore
 from pcgraph.core._types import Array, Floats
+from pcgraph.ids._table import SlotTable
 from pcgraph.reader._findings import Context, Findings
 from pcgraph.reader._share import BadCut, Share, narrow_to_share, renumber_lines
-from pcgraph.reader.ids._slots import SlotTable
 from pcgraph.reader.parser._parser import Parser
 from pcgraph.reader.parser._sections import Lists, Rows, Settings, Tally, TextIds
 from pcgraph.reader.parser._sink import Direction, Sink

@@ -13,7 +13,7 @@ import numpy as np
 
 from pcgraph.core._errors import GraphFormatError
 from pcgraph.core._types import Array
-from pcgraph.reader.ids._slots import SlotTable
+from pcgraph.ids._table import SlotTable
 from pcgraph.reader.sources._text import MappedText
 
 LOOK_AHEAD = 1 << 16

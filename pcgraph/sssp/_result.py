@@ -13,7 +13,7 @@ from pcgraph.core._text import count_of
 from pcgraph.core._threads import resolve_threads
 from pcgraph.core._types import Floats, Id, Ids, Vertices
 from pcgraph.graph._graph import Graph
-from pcgraph.results._per_vertex import PerVertex
+from pcgraph.graph._per_vertex import PerVertex
 from pcgraph.sssp._levels import trace_tree
 from pcgraph.sssp._matrix import Matrix
 

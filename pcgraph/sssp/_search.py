@@ -85,7 +85,7 @@ def open_search(
 ) -> AbstractContextManager[Search]:
     if comm is None:
         return nullcontext(Search(algorithm, delta, unweighted, resolve_threads(threads)))
-    from pcgraph.distributed._paths import search_over_ranks
+    from pcgraph.sssp._mpi import search_over_ranks
 
     return search_over_ranks(comm, algorithm, delta, unweighted, threads, needs_paths)
 
@@ -133,7 +133,7 @@ class Search:
         if (graph := graph_in_memory(source, self.threads, options)) is not None:
             graph = load_graph(graph, "csr", weighted, self.threads, {})
         else:
-            from pcgraph.reader._reader import EdgeReader
+            from pcgraph.formats._driver import EdgeReader
 
             reader = EdgeReader(source, options, self.threads, weighted=weighted)
             if self.keeps_matrix and reader.is_matrix:

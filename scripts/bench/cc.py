@@ -12,7 +12,7 @@ from bench.harness import Bench, Side, at_once, call, check_same, command, proce
 from bench.workloads import workload
 from pcgraph.core._threads import resolve_threads
 from pcgraph.core.relax import Relax
-from pcgraph.reader._reader import EdgeReader
+from pcgraph.formats._driver import EdgeReader
 
 
 def measure(bench: Bench) -> None:

@@ -4,7 +4,7 @@ from unionfind.oracle import scipy_labels
 
 import pcgraph
 from pcgraph.cc._sieve import SievedUnionFind
-from pcgraph.reader.ids._slots import SlotTable
+from pcgraph.ids._table import SlotTable
 from pcgraph.reader.parser._arrays import feed_arrays
 from pcgraph.reader.parser._sink import Direction, Sink
 from pcgraph.reader.sources._text import MappedText

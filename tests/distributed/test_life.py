@@ -10,9 +10,9 @@ from launching import needs_mpi, on_ranks, outcome_of
 
 from pcgraph import life
 from pcgraph.cli._main import run
-from pcgraph.distributed import _life
-from pcgraph.distributed._bands import Band
 from pcgraph.distributed._ranks import join
+from pcgraph.life import _mpi as _life
+from pcgraph.life._mpi_bands import Band
 from pcgraph.life._patterns import parse_pattern
 from pcgraph.life._rules import CONWAY
 from support import ROOT

@@ -19,10 +19,10 @@ import pcgraph
 from pcgraph.core import _memory
 from pcgraph.core._errors import InputError, UsageError
 from pcgraph.core._simd import available_kernels
+from pcgraph.formats._detect import FORMATS
 from pcgraph.life import read_pattern
 from pcgraph.puzzle._boards import read_boards
 from pcgraph.reader import _feed
-from pcgraph.reader.formats._detect import FORMATS
 from pcgraph.reader.sources._text import StreamedText
 from pcgraph.reader.tokenizer._tokens import PADDING
 from support import ROOT, SAMPLES

@@ -8,9 +8,9 @@ import pytest
 import pcgraph
 from pcgraph.core._store import ArcStore
 from pcgraph.core.relax import Relax
+from pcgraph.formats import _adjlist
 from pcgraph.graph._compress import compress
-from pcgraph.reader.formats import _adjlist
-from pcgraph.reader.ids._slots import SlotTable
+from pcgraph.ids._table import SlotTable
 from pcgraph.reader.parser._arrays import feed_arrays, slots_of
 from pcgraph.reader.parser._sections import TextIds
 from pcgraph.reader.parser._sink import Direction, Sink

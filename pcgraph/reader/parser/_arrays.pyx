@@ -8,7 +8,7 @@ from libc.string cimport memcpy
 
 from pcgraph.core._scheduler cimport parallel_for, task_fn
 from pcgraph.core._types cimport vertex_t
-from pcgraph.reader.ids._slots cimport LONGEST_ID
+from pcgraph.ids._table cimport LONGEST_ID
 from pcgraph.reader.parser._chunks cimport MAX_ARCS, Progress, Span, Workspace
 from pcgraph.reader.parser._sink cimport Direction, Sink, offer_integer, offer_text
 from pcgraph.reader.tokenizer._decimals cimport Integer, parse_plain

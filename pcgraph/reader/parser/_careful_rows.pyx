@@ -5,7 +5,7 @@ from libc.string cimport memchr, strchr
 
 from pcgraph.core._buffers cimport append
 from pcgraph.core._types cimport vertex_t
-from pcgraph.reader.ids._slots cimport LONGEST_ID
+from pcgraph.ids._table cimport LONGEST_ID
 from pcgraph.reader.parser._chunks cimport (
     BAD_TAG,
     FEW_FIELDS,

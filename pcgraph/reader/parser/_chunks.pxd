@@ -4,7 +4,7 @@ from libc.stdint cimport int64_t, uint8_t, uint64_t
 
 from pcgraph.core._buffers cimport Buffer
 from pcgraph.core._types cimport vertex_t
-from pcgraph.reader.ids._slots cimport Key
+from pcgraph.ids._table cimport Key
 from pcgraph.reader.tokenizer._tokens cimport PIECE, Tokens
 
 

@@ -3,7 +3,7 @@ from libc.stdint cimport int64_t, uint32_t, uint64_t
 
 from pcgraph.core._buffers cimport Buffer
 from pcgraph.core._types cimport vertex_t
-from pcgraph.reader.ids._slots cimport LONGEST_ID
+from pcgraph.ids._table cimport LONGEST_ID
 from pcgraph.reader.parser._chunks cimport (
     DECIMAL_POINT,
     Chunk,

@@ -13,7 +13,7 @@ from libc.string cimport memchr, memset
 
 from pcgraph.core._buffers cimport free_buffer, make_room
 from pcgraph.core._scheduler cimport parallel_for, task_fn
-from pcgraph.reader.ids._slots cimport LONGEST_ID
+from pcgraph.ids._table cimport LONGEST_ID
 from pcgraph.reader.parser._chunks cimport (
     BAD_ID,
     BAD_WEIGHT,

@@ -3,7 +3,7 @@ from libc.stdint cimport int64_t, uint64_t
 
 from pcgraph.core._types cimport vertex_t
 from pcgraph.core.relax cimport Relax
-from pcgraph.reader.ids._slots cimport NATURAL, NEGATIVE, TEXT, Key, SlotTable, mark_seen
+from pcgraph.ids._table cimport NATURAL, NEGATIVE, TEXT, Key, SlotTable, mark_seen
 from pcgraph.reader.parser._chunks cimport Progress, Span, Workspace
 from pcgraph.reader.tokenizer._decimals cimport Integer
 

@@ -2,7 +2,7 @@ from enum import IntEnum
 
 from pcgraph.core._types import Vertices
 from pcgraph.core.relax import Relax
-from pcgraph.reader.ids._slots import SlotTable
+from pcgraph.ids._table import SlotTable
 
 class Direction(IntEnum):
     ONE_WAY = ...

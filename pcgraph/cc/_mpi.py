@@ -1,0 +1,59 @@
+"""Components over MPI: each rank makes a forest of its edges, and the forests merge up a tree."""
+
+import numpy as np
+
+from pcgraph.cc._grafting import graft
+from pcgraph.cc._result import Components
+from pcgraph.cc._sieve import SievedUnionFind
+from pcgraph.cc._streaming import components_of_slots
+from pcgraph.core._report import Phase
+from pcgraph.core._types import Vertices
+from pcgraph.distributed._ranks import Ranks, join
+from pcgraph.distributed._reading import Input, read_share
+from pcgraph.reader._options import ReadOptions
+from pcgraph.reader._reading import Reading
+from pcgraph.unionfind._policy import Policy
+from pcgraph.unionfind._sets import UnionFind
+
+
+def components_over_ranks(
+    comm: object,
+    source: object,
+    policy: Policy,
+    min_weight: float | None,
+    threads: int | None,
+    options: ReadOptions,
+) -> Components:
+    with join(comm) as ranks:
+        threads = ranks.threads(threads)
+        given = Input(source, options, threads, False, min_weight, both_directions=False)
+        sets: UnionFind
+        sets, reading = read_share(ranks, given, lambda: SievedUnionFind(policy))
+        if ranks.size > 1:
+            with Phase("merging the forests"):
+                if not reading.is_common and reading.vertex_of is not None:
+                    sets = _renumbered(sets, reading.vertex_of, reading.num_vertices, threads)
+                    reading = reading._replace(vertex_of=None, has_aliases=False)
+                _merge(ranks, sets, _slots_in_use(reading), threads)
+        return components_of_slots(sets, reading, threads)
+
+
+def _renumbered(slots: UnionFind, vertex_of: Vertices, size: int, threads: int) -> UnionFind:
+    sets = UnionFind(slots.policy)
+    sets.reserve(size, threads)
+    graft(sets, slots.parents, vertex_of, sets.policy.usable_threads(threads))
+    return sets
+
+
+def _slots_in_use(reading: Reading) -> int:
+    if reading.vertex_of is None:
+        return reading.num_vertices
+    return 1 + int(reading.vertex_of.argmax())
+
+
+def _merge(ranks: Ranks, sets: UnionFind, size: int, threads: int) -> None:
+    sets.reserve(size, threads)
+    forest = sets.parents[:size]
+    for parents in ranks.up_tree(lambda: forest, np.int32):
+        graft(sets, parents, None, sets.policy.usable_threads(threads))
+    forest[:] = ranks.broadcast(forest)

@@ -1,0 +1,51 @@
+"""The course formats of Queen's University Belfast: a name, n and m, and then the arcs."""
+
+from pcgraph.core._errors import locate, warn
+from pcgraph.core._text import quote
+from pcgraph.formats._format import Format, Head, Request
+from pcgraph.reader._feed import Feed, Steps
+from pcgraph.reader.parser._sections import Lists, Rows
+from pcgraph.reader.parser._sink import Direction
+
+NAMES = (b"CSR", b"CSC", b"COO", b"CSC-CSR", b"CSR-CSC")
+
+
+class Course(Format):
+    lines_stand_alone = True
+
+    @staticmethod
+    def matches(head: Head) -> bool:
+        return head.first_line.upper() in NAMES
+
+    def read_header(self, request: Request) -> None:
+        self.kind = self.next_line().upper()
+        if self.kind not in NAMES:
+            raise self.text.error(f"expected CSR, CSC, COO or CSC-CSR, found {quote(self.kind)}")
+        asked = request.options.get("input_format")
+        if asked and asked.upper().encode() not in self.kind:
+            raise self.text.error(f"the file says {self.kind.decode()}, not {asked.upper()}")
+        self.summary = f"course {self.kind.decode()}"
+        self.text.skip_line()
+        [self.num_vertices] = self.counts(self.next_line().split(), range(1, 2), "the vertex count")
+        self.check_vertex_limit(self.num_vertices)
+        self.text.skip_line()
+        [self.num_arcs] = self.counts(self.next_line().split(), range(1, 2), "the edge count")
+        self.text.skip_line()
+
+    def read(self, feed: Feed) -> Steps[int]:
+        if self.kind == b"COO":
+            self.check_lines_fit("edges", self.num_arcs)
+            feed.declare(range(self.num_vertices))
+            rows = Rows(fields=range(2, 3), fields_advice=", and a COO row has 2")
+            tally = yield from feed.rows(rows, Direction.ONE_WAY)
+        else:
+            self.check_lines_fit("vertices", self.num_vertices)
+            feed.declare(range(self.num_vertices))
+            direction = Direction.LISTED_TWICE if b"-" in self.kind else Direction.ONE_WAY
+            tally = yield from feed.lists(Lists(is_incoming=self.kind == b"CSC"), direction)
+            self.check_count("vertices", self.num_vertices, tally.rows)
+        self.check_count("edges", self.num_arcs, tally.arcs)
+        if tally.asymmetry:
+            reason = "the body is not symmetric, as CSC-CSR promises, so it was read as CSR"
+            warn(locate(reason, self.text.name))
+        return self.num_arcs

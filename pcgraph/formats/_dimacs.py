@@ -1,0 +1,68 @@
+"""DIMACS: `p sp n m` with arcs `a u v w`, or `p edge n m` with undirected edges `e u v`."""
+
+import re
+
+import numpy as np
+
+from pcgraph.core._text import quote
+from pcgraph.formats._format import MARKS, Format, Head, Request
+from pcgraph.formats.table._sample import content_lines, sample_lines
+from pcgraph.reader._feed import Feed, Steps
+from pcgraph.reader.parser._sections import Rows
+from pcgraph.reader.parser._sink import Direction
+
+_PROBLEM = re.compile(rb"p\s+(sp|max|edges?|col|clq)\s+(\d+\s+\d+)")
+
+
+class Dimacs(Format):
+    @staticmethod
+    def matches(head: Head) -> bool:
+        lines = (line for line in head.lines if line and not line.startswith(b"c"))
+        return bool(_PROBLEM.fullmatch(next(lines, b"")))
+
+    def read_header(self, request: Request) -> None:
+        line = self.next_line(comments=(b"c", *MARKS))
+        if not (problem := _PROBLEM.fullmatch(line)):
+            raise self.text.error(f"expected p sp N M or p edge N M, found {quote(line)}")
+        self.num_vertices, self.num_edges = self.counts(problem[2].split(), range(2, 3), "n and m")
+        self.check_vertex_limit(self.num_vertices)
+        self.text.skip_line()
+        self.tag = b"a" if problem[1] in (b"sp", b"max") else b"e"
+        self.summary = f"DIMACS {problem[1].decode()}"
+        self.next_line(comments=(b"c", b"n", *MARKS))
+        edges = [row for row in content_lines(sample_lines(self.text)) if row.startswith(self.tag)]
+        self.has_weights = any(len(row.split()) > 3 for row in edges) if edges else self.tag == b"a"
+
+    @property
+    def lines_stand_alone(self) -> bool:
+        return self.tag == b"a"
+
+    def read(self, feed: Feed) -> Steps[int]:
+        self.check_lines_fit("edges", self.num_edges)
+        ids = range(1, self.num_vertices + 1)
+        rows = Rows(
+            source=1,
+            target=2,
+            weight=3 if self.has_weights else None,
+            spare=3,
+            fields=range(3, 5),
+            fields_advice=f' (a line "{self.tag.decode()} u v", perhaps with a weight)',
+            tag=self.tag,
+            skipped_tags=b"cn",
+        )
+        feed.declare(ids)
+        if self.tag == b"a":
+            found = (yield from feed.rows(rows, Direction.ONE_WAY)).rows
+            self.check_count("edges", self.num_edges, found)
+            return found
+        # An edge may be listed both ways, and is still one edge; m counts either lines or edges.
+        src, dst, weights = yield from feed.collected_rows(rows, ids)
+        order = np.arange(len(src)) if weights is None else np.argsort(weights, kind="stable")
+        pairs = np.minimum(src, dst) << 32 | np.maximum(src, dst)
+        kept = np.sort(order[np.unique(pairs[order], return_index=True)[1]])
+        if len(kept) != self.num_edges:
+            self.check_count("edges", self.num_edges, len(src))
+        weights = None if weights is None else weights[kept]
+        feed.arrays(src[kept], dst[kept], weights, Direction.BOTH_WAYS)
+        yield
+        return self.num_edges

@@ -1,0 +1,281 @@
+"""Read a graph's files, and hand their edges to a relax function."""
+
+import contextlib
+import math
+import os
+from collections.abc import Iterator
+from typing import cast
+
+from pcgraph.core._errors import GraphFormatError, UsageError, locate, warn
+from pcgraph.core._memory import format_bytes
+from pcgraph.core._report import Phase, note
+from pcgraph.core._text import count_of
+from pcgraph.core._types import Floats, Ids
+from pcgraph.core.relax import Relax
+from pcgraph.formats._detect import open_format
+from pcgraph.formats._format import Format, Request
+from pcgraph.formats._matrix import Matrix
+from pcgraph.formats.frames._open import open_frame
+from pcgraph.ids._numbering import number_vertices
+from pcgraph.ids._table import SlotTable
+from pcgraph.reader._feed import Feed, Steps
+from pcgraph.reader._findings import Findings
+from pcgraph.reader._options import File, ReadOptions, check_values
+from pcgraph.reader._reading import Reading
+from pcgraph.reader._share import Share, unite_marks
+from pcgraph.reader.parser._sections import Settings
+from pcgraph.reader.parser._sink import Direction, Sink
+from pcgraph.reader.sources._open import name_of, open_text
+from pcgraph.reader.sources._text import MappedText
+
+# Ids below this index arrays directly, which costs a big file little however few ids it has.
+DIRECT_FLOOR = 1 << 22
+
+
+class EdgeReader:
+    """One pass over a graph's files. Making it reads the first file's header.
+
+    `weighted` is as in `read_graph`. `min_weight` drops lighter edges but keeps their vertices.
+    Without `both_directions`, an undirected edge is handed over only as the file lists it.
+    With a `share`, it meets only some edges and their ids, but has the counts and faults of all.
+    """
+
+    def __init__(
+        self,
+        source: object,
+        options: ReadOptions,
+        threads: int,
+        *,
+        weighted: bool | None,
+        min_weight: float | None = None,
+        both_directions: bool = True,
+        table: SlotTable | None = None,
+        share: Share | None = None,
+    ) -> None:
+        check_values(options)
+        if min_weight is not None and math.isnan(min_weight):
+            raise UsageError("min_weight must be a number, not NaN")
+        self.files = cast("list[File]", source if isinstance(source, list | tuple) else [source])
+        if not self.files:
+            raise UsageError("the list of files is empty")
+        for file in self.files[1:]:
+            if isinstance(file, str | os.PathLike) and file != "-":
+                os.stat(file)  # A missing part is refused before the others are read.
+        self.findings = Findings()
+        self.position = 0  # Of the file being read.
+        self._share = share
+        self._whole_files: list[str] = []
+        self._size, self._seconds = 0, 0.0
+        self._options = options
+        self._needs_weights = weighted is True or min_weight is not None
+        self._wants_weights = weighted is None or self._needs_weights
+        self._min_weight = min_weight
+        self._both_directions = both_directions
+        self._has_weights: bool | None = None  # Until a part with edges is met.
+        self._first = self._open(self.files[0], previous=None)
+        self.threads = max(1, threads - self._first.text.busy_threads)
+        self.findings.began_with_integers = self._first.begins_with_integers
+        self.table = table or SlotTable(threads, self._direct_floor())
+
+    @property
+    def as_text(self) -> bool:
+        return self.findings.has_text or self._options.get("ids") == "text"
+
+    @property
+    def is_matrix(self) -> bool:
+        """Whether `read_matrix` would give the whole graph."""
+        extras = ("undirected", "vertices", "num_vertices")
+        is_alone = len(self.files) == 1 and not any(self._options.get(name) for name in extras)
+        return is_alone and not self.as_text and isinstance(self._first, Matrix)
+
+    def read_matrix(self) -> Floats:
+        """Load a matrix file as an n × n array, with no list of edges in between."""
+        assert isinstance(self._first, Matrix)
+        with self._feeding(self._first, self._sink(Relax())) as feed:
+            matrix = self._first.read_whole(feed)
+        note(f"{self._first.text.name}: {self._first.summary}")
+        return matrix
+
+    @property
+    def can_share_matrix(self) -> bool:
+        return self.is_matrix and isinstance(self._first.text, MappedText)
+
+    def read_matrix_share(self) -> Floats:
+        """Load this reader's rows of a matrix file."""
+        assert isinstance(self._first, Matrix)
+        with self._feeding(self._first, self._sink(Relax())) as feed:
+            feed.share = self._share
+            rows = self._first.read_share(feed)
+        note(f"{self._first.text.name}: {self._first.summary}")
+        return rows
+
+    def close(self) -> None:
+        """Give up a reader that has not been run."""
+        self._first.text.close()
+
+    def run(self, relax: Relax) -> Reading:
+        steps = self.steps(relax)
+        while True:
+            try:
+                next(steps)
+            except StopIteration as finished:
+                reading: Reading = finished.value
+                return reading
+
+    def steps(self, relax: Relax) -> Steps[Reading]:
+        sink = self._sink(relax)
+        timer, num_edges, is_symmetric = Phase("reading"), 0, True
+        part = self._first
+        for index, file in enumerate(self.files):
+            self.position = index
+            part = self._open(file, previous=part) if index else part
+            with self._feeding(part, sink) as feed:
+                if index == 0 and (count := self._options.get("num_vertices")):
+                    self.table.declare(0, count)
+                    sink.make_room()
+                num_edges += yield from self._read(part, feed)
+            is_symmetric &= feed.is_symmetric
+            self._size += part.text.offset - part.text.origin
+        self._seconds = timer.seconds
+        yield from self._add_listed_vertices(sink)
+        if self._share is not None:
+            totals = self._pool(self._share, num_edges, is_symmetric)
+            is_common = not self.as_text and unite_marks(self.table, self._share)
+            sink.make_room()
+            return self._conclude(*totals)._replace(is_common=is_common)
+        reading = self._conclude(num_edges, is_symmetric)
+        self.report(reading)
+        return reading
+
+    def report(self, reading: Reading) -> None:
+        """Say how the files were read. With a share, the caller does, once it has all the ids."""
+        size, seconds, whole = self._size, self._seconds, self._whole_files
+        note(self._describe(reading))
+        if len(whole) == 1:
+            note(f"{whole[0]} cannot be split, so one rank reads it whole")
+        elif whole:
+            note(f"{whole[0]} and {len(whole) - 1} more cannot be split, so ranks take them whole")
+        note(f"read {format_bytes(size)} in {seconds:.3f} s ({format_bytes(size / seconds)}/s)")
+
+    def _read(self, part: Format, feed: Feed) -> Steps[int]:
+        """Read what falls to this reader. A file's edges are counted by one reader alone."""
+        share, counts_edges = self._share, True
+        if share is not None and share.readers > 1:
+            can_cut = part.lines_stand_alone and isinstance(part.text, MappedText)
+            if can_cut and self.position not in share.uncut:
+                feed.share, counts_edges = share, share.number == 0
+            else:
+                self._whole_files.append(part.text.name)
+                if (len(self._whole_files) - 1) % share.readers != share.number:
+                    return 0
+        num_edges = yield from part.read(feed)
+        return num_edges if counts_edges else 0
+
+    def _pool(self, share: Share, num_edges: int, is_symmetric: bool) -> tuple[int, bool]:
+        mine = (self.findings, self._size, self._seconds, num_edges, is_symmetric)
+        findings, sizes, seconds, edges, symmetries = zip(*share.pool(mine), strict=True)
+        names = [name_of(file) for file in self.files]
+
+        def place(error: GraphFormatError) -> tuple[int, int]:
+            return names.index(error.path) if error.path in names else len(names), error.line or 0
+
+        self.findings.merge(findings, place)
+        self._size, self._seconds = sum(sizes), max(seconds)
+        return sum(edges), all(symmetries)
+
+    def _open(self, file: File, previous: Format | None) -> Format:
+        request = Request(self._options, self._wants_weights, previous)
+        frame = open_frame(file, request)
+        text = frame.text if frame else open_text(file, self._options.get("encoding"))
+        with contextlib.ExitStack() as on_failure:
+            on_failure.callback(text.close)
+            try:
+                part = frame or open_format(text, request)
+            finally:
+                text.check_intact()
+            self._check_weights(part)
+            on_failure.pop_all()
+        return part
+
+    def _check_weights(self, part: Format) -> None:
+        if not self._wants_weights or part.is_empty:
+            return
+        reason = part.weight_problem
+        if self._has_weights not in (None, part.has_weights):
+            reason = reason or "some of the graph's files have weights, and others have none"
+        if self._needs_weights and not part.has_weights:
+            reason = reason or "weights are needed, and the file has none"
+        if reason and self._needs_weights:
+            raise part.text.file_error(reason)
+        if reason and not self.findings.unusable_weights:
+            self.findings.unusable_weights = part.text.file_error(reason)
+        self._has_weights = part.has_weights
+
+    def _direct_floor(self) -> int:
+        size = self._first.text.size if len(self.files) == 1 else None
+        return DIRECT_FLOOR if size is None else min(DIRECT_FLOOR, max(1024, size))
+
+    def _sink(self, relax: Relax) -> Sink:
+        sink = Sink(self.table, relax, self.threads, self._both_directions, self._min_weight)
+        sink.make_room()
+        return sink
+
+    @contextlib.contextmanager
+    def _feeding(self, part: Format, sink: Sink) -> Iterator[Feed]:
+        settings = Settings(
+            direction=Direction.BOTH_WAYS if self._options.get("undirected") else Direction.ONE_WAY,
+            integers_only=self._options.get("ids") == "int",
+            wants_weights=self._wants_weights,
+            reads_weights=self._wants_weights and part.has_weights,
+            needs_weights=self._needs_weights,
+        )
+        text = part.text
+        with contextlib.closing(text), Phase(f"reading {text.name}", text.size, "B") as phase:
+            try:
+                yield Feed(text, sink, settings, self.findings, phase)
+            finally:
+                text.check_intact()
+                sink.rename(None)
+        self.findings.end_file()
+        if self._needs_weights and self.findings.unusable_weights:
+            raise self.findings.unusable_weights
+
+    def _add_listed_vertices(self, sink: Sink) -> Steps[None]:
+        if (file := self._options.get("vertices")) is not None:
+            from pcgraph.formats._vertex_list import VertexList
+
+            self.position = len(self.files)
+            with contextlib.closing(open_text(file, self._options.get("encoding"))) as text:
+                part = VertexList(text, Request(self._options, False, None))
+                with self._feeding(part, sink) as feed:
+                    yield from self._read(part, feed)
+
+    def _conclude(self, num_edges: int, is_symmetric: bool) -> Reading:
+        self.findings.judge_ids(self._options.get("ids") == "text")
+        with Phase("numbering the vertices"):
+            numbering = number_vertices(self.table, self.as_text, self.threads)
+        if not (len(numbering.ids) or num_edges) and self._first.is_empty:
+            warn(locate("there are no edges, so the graph has no vertices", self._first.text.name))
+        return Reading(
+            len(numbering.ids),
+            num_edges,
+            *numbering,
+            directed=not is_symmetric,
+            weighted=bool(self._has_weights) and self.findings.unusable_weights is None,
+            weight_fault=self.findings.weight_fault,
+        )
+
+    def _describe(self, reading: Reading) -> str:
+        text, others = self._first.text, len(self.files) - 1
+        name = f"{text.name} and {count_of(others, 'more file')}" if others else text.name
+        facts = [*text.remarks, self._first.summary, _kind_of(reading.ids)]
+        facts.append("directed" if reading.directed else "undirected")
+        if reading.weighted:
+            facts.append("weighted")
+        return f"{name}: {', '.join(facts)}"
+
+
+def _kind_of(ids: Ids) -> str:
+    if ids.dtype == object:
+        return "text ids"
+    return f"integer ids {ids[0]} to {ids[-1]}" if len(ids) else "no ids"

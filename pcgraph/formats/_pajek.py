@@ -1,0 +1,114 @@
+"""Pajek: `*Vertices n` and labels, and then sections of arcs, edges, lists or a matrix."""
+
+import re
+
+import numpy as np
+
+from pcgraph.core._text import quote
+from pcgraph.core._types import Array
+from pcgraph.formats._cells import read_cells
+from pcgraph.formats._format import MARKS, Format, Head, Request
+from pcgraph.formats.table._cells import is_number
+from pcgraph.formats.table._sample import content_lines, sample_lines
+from pcgraph.reader._feed import Feed, Steps
+from pcgraph.reader.parser._sections import Lists, Rows
+from pcgraph.reader.parser._sink import Direction
+
+_VERTICES = re.compile(rb"(?i)\*vertices\s+(\d+)(?:\s+(\d+))?")
+_LABEL = re.compile(rb'(\d{1,10})(?:\s+(?:"(.*?)"(?:\s|$)|(\S+)))?')
+_PAIRS = (b"*arcs", b"*edges")
+_SECTION = rb"\*"
+_LONGEST_LABEL = 1 << 16
+
+
+class Pajek(Format):
+    @staticmethod
+    def matches(head: Head) -> bool:
+        return b"*" in head.data and any(_VERTICES.match(line) for line in head.lines)
+
+    def read_header(self, request: Request) -> None:
+        header = next(filter(None, map(_VERTICES.match, self.text.lines())), None)
+        if header is None:
+            raise self.text.file_error("expected a Pajek file, with a line *Vertices N")
+        self.num_vertices, *first_mode = self.counts(
+            list(filter(None, header.groups())), range(1, 3), "the vertex count"
+        )
+        self.first_mode = first_mode[0] if first_mode else 0
+        self.check_vertex_limit(self.num_vertices)
+        self.text.skip_line()
+        self.labels = self._read_labels()
+        self.summary = "Pajek"
+        self.has_weights = self._shows_weights()
+        self.wants_weights = request.wants_weights
+
+    def _read_labels(self) -> list[bytes] | None:
+        """Return the labels, if every vertex has its own."""
+        labels = {}
+        for line in self.text.lines():
+            if line.startswith(b"*"):
+                break
+            if line and not line.startswith(MARKS):
+                match = _LABEL.match(line)
+                if not match or not 0 < int(match[1]) <= self.num_vertices:
+                    expected = f"a vertex from 1 to {self.num_vertices}"
+                    raise self.text.error(f"expected {expected}, found {quote(line)}")
+                labels[int(match[1])] = match[2] or match[3]
+        usable = {label for label in labels.values() if label and len(label) <= _LONGEST_LABEL}
+        if len(usable) < self.num_vertices:
+            return None
+        return [labels[vertex] for vertex in range(1, self.num_vertices + 1)]
+
+    def _shows_weights(self, section: bytes = b"") -> bool:
+        """Whether any of the next rows has a weight."""
+        for line in content_lines(sample_lines(self.text)):
+            first, *others = line.lower().split(None, 3)
+            if first.startswith(b"*"):
+                section = first
+            elif section == b"*matrix" or (section in _PAIRS and any(map(is_number, others[1:2]))):
+                return True
+        return False
+
+    def read(self, feed: Feed) -> Steps[int]:
+        ids = range(1, self.num_vertices + 1)
+        if self.labels:
+            feed.declare_labels(ids, self.labels)
+        else:
+            feed.declare(ids)
+        edges = 0
+        while line := self.next_line():
+            name = line.split()[0].lower()
+            if name in (b"*partition", b"*vector", b"*permutation", b"*cluster"):
+                break  # A project file goes on with data about the vertices.
+            if name not in (*_PAIRS, b"*arcslist", b"*edgeslist", b"*matrix"):
+                raise self.text.error(f"expected *Arcs, *Edges or the like, found {quote(line)}")
+            self.text.skip_line()
+            if not self.next_line().startswith(b"*") and self.text.peek(1):
+                edges += yield from self._read_section(feed, name)
+        return edges
+
+    def _read_section(self, feed: Feed, name: bytes) -> Steps[int]:
+        direction = Direction.BOTH_WAYS if name.startswith(b"*edges") else Direction.ONE_WAY
+        if self.wants_weights and not self.has_weights and self._shows_weights(name):
+            feed.give_up_weights(self.text.error("this section has weights, but others have none"))
+        if name == b"*matrix":
+            return (yield from self._read_matrix(feed))
+        if name.endswith(b"list"):
+            if feed.reads_weights:
+                feed.give_up_weights(self.text.error("this section has no weights, as others do"))
+            return (yield from feed.lists(Lists(), direction, until=_SECTION)).arcs
+        rows = Rows(weight=2 if self.has_weights else None, spare=2)
+        return (yield from feed.rows(rows, direction, until=_SECTION)).rows
+
+    def _read_matrix(self, feed: Feed) -> Steps[int]:
+        """A two-mode network's matrix has the first mode as rows and the second as columns."""
+        rows, columns = self.first_mode or self.num_vertices, self.num_vertices - self.first_mode
+
+        def ends_of(cells: Array) -> tuple[Array, Array]:
+            row, column = np.divmod(cells, columns)
+            return row + 1, column + self.first_mode + 1
+
+        direction = Direction.BOTH_WAYS if self.first_mode else Direction.ONE_WAY
+        numbers = feed.numbers(until=_SECTION)
+        found, edges = yield from read_cells(feed, numbers, rows * columns, ends_of, direction)
+        self.check_count("cells", rows * columns, found)
+        return edges

@@ -1,0 +1,59 @@
+"""Write to places that are in no order, in parallel. The caller has checked their range."""
+
+cimport cython
+from libc.stdint cimport int64_t, uint64_t
+
+from pcgraph.core._scheduler cimport parallel_for, task_fn
+from pcgraph.core._types cimport vertex_t
+from pcgraph.ids._table cimport mark_seen
+
+
+cdef enum:
+    GRAIN = 1 << 15
+
+
+def set_bits(uint64_t[::1] bits, int64_t first, const int64_t[::1] ids, int threads):
+    """Set the bit of each id, where bit 0 stands for `first`."""
+    cdef Scattering job = Scattering()
+    job.bits, job.ids, job.shift = bits, ids, -first
+    parallel_for(<task_fn>Scattering.set_bits, <void*>job, len(ids), GRAIN, threads)
+
+
+def scatter(vertex_t[::1] vertex_of, const vertex_t[::1] slots, const vertex_t[::1] vertices,
+            int threads):
+    """vertex_of[slots] = vertices"""
+    cdef Scattering job = Scattering()
+    job.vertex_of, job.slots, job.vertices = vertex_of, slots, vertices
+    parallel_for(<task_fn>Scattering.scatter, <void*>job, len(slots), GRAIN, threads)
+
+
+def copy_within(vertex_t[::1] vertex_of, const vertex_t[::1] slots, const int64_t[::1] ids,
+                int64_t shift, int threads):
+    """vertex_of[slots] = vertex_of[ids + shift], where no place is on both sides."""
+    cdef Scattering job = Scattering()
+    job.vertex_of, job.slots, job.ids, job.shift = vertex_of, slots, ids, shift
+    parallel_for(<task_fn>Scattering.copy_within, <void*>job, len(slots), GRAIN, threads)
+
+
+@cython.final
+cdef class Scattering:
+    cdef uint64_t[::1] bits
+    cdef vertex_t[::1] vertex_of
+    cdef const vertex_t[::1] slots, vertices
+    cdef const int64_t[::1] ids
+    cdef int64_t shift
+
+    cdef void set_bits(self, int64_t start, int64_t stop, int _worker) noexcept nogil:
+        cdef int64_t i
+        for i in range(start, stop):
+            mark_seen(&self.bits[0], self.ids[i] + self.shift)
+
+    cdef void scatter(self, int64_t start, int64_t stop, int _worker) noexcept nogil:
+        cdef int64_t i
+        for i in range(start, stop):
+            self.vertex_of[self.slots[i]] = self.vertices[i]
+
+    cdef void copy_within(self, int64_t start, int64_t stop, int _worker) noexcept nogil:
+        cdef int64_t i
+        for i in range(start, stop):
+            self.vertex_of[self.slots[i]] = self.vertex_of[self.ids[i] + self.shift]
