@@ -18,12 +18,14 @@ from libc.stdint cimport int64_t, uint64_t
 
 from pcgraph.core._bits cimport has_bit
 from pcgraph.core._random cimport random_bits, scale_below
-from pcgraph.core._scheduler cimport parallel_for, task_fn
 from pcgraph.core._types cimport edge_t, vertex_t
 from pcgraph.core.relax cimport Relax, Runs
 from pcgraph.graph._edgemap cimport EdgeMap
 from pcgraph.unionfind._forest cimport find, flatten, unite
 from pcgraph.unionfind._sets cimport UnionFind
+
+ctypedef Giant Task
+include "pcgraph/core/_parallel.pxi"
 
 
 cdef enum:
@@ -90,7 +92,7 @@ cdef class Giant:
         candidates, votes = np.unique(roots.base, return_counts=True)
         self.root = candidates[votes.argmax()]
         self.members = np.empty(sets.size // 64 + 1, np.uint64)
-        parallel_for(<task_fn>Giant.mark, <void*>self, sets.size, VERTICES_PER_TASK, threads)
+        parallel_for(self, Giant.mark, sets.size, VERTICES_PER_TASK, threads)
 
     cdef void mark(self, int64_t start, int64_t stop, int worker) noexcept nogil:
         cdef vertex_t* parent = self.parent

@@ -7,11 +7,13 @@ from libc.stdint cimport int64_t
 
 from pcgraph.core._atomics cimport load32, swap_if32
 from pcgraph.core._bits cimport prefetch
-from pcgraph.core._scheduler cimport parallel_for, task_fn
 from pcgraph.core._types cimport vertex_t
 from pcgraph.unionfind._sets cimport UnionFind
 
 from pcgraph.core._memory import require_memory
+
+ctypedef Uniting Task
+include "pcgraph/core/_parallel.pxi"
 
 
 cdef enum:
@@ -25,8 +27,7 @@ def unite_aliases(UnionFind sets not None, const vertex_t[::1] vertex_of, int64_
     require_memory(4 * num_vertices, f"labelling {num_vertices:,} vertices")
     cdef Uniting job = Uniting()
     job.sets, job.vertex_of, job.claims = sets, vertex_of, np.zeros(num_vertices, np.int32)
-    parallel_for(<task_fn>Uniting.unite, <void*>job, len(vertex_of), AT_ONCE,
-                 sets.policy.usable_threads(threads))
+    parallel_for(job, Uniting.unite, len(vertex_of), AT_ONCE, sets.policy.usable_threads(threads))
 
 
 @cython.final

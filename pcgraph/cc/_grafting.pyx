@@ -3,9 +3,11 @@
 cimport cython
 from libc.stdint cimport int64_t
 
-from pcgraph.core._scheduler cimport parallel_for, task_fn
 from pcgraph.core._types cimport vertex_t
 from pcgraph.core.relax cimport Batch, Relax
+
+ctypedef Grafting Task
+include "pcgraph/core/_parallel.pxi"
 
 
 cdef enum:
@@ -19,7 +21,7 @@ def graft(Relax sets not None, const vertex_t[::1] parents, const vertex_t[::1] 
     job.sets, job.parents, job.vertex_of = sets, parents, vertex_of
     job.renumbers = vertex_of is not None
     nodes = min(len(parents), len(vertex_of)) if job.renumbers else len(parents)
-    parallel_for(<task_fn>Grafting.graft, <void*>job, nodes, AT_ONCE, threads)
+    parallel_for(job, Grafting.graft, nodes, AT_ONCE, threads)
 
 
 @cython.final

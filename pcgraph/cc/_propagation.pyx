@@ -26,10 +26,12 @@ from pcgraph.core._atomics cimport (
     swap_if64,
 )
 from pcgraph.core._found cimport Found, add_found, arcs_of_found, move_found
-from pcgraph.core._scheduler cimport parallel_for, task_fn
 from pcgraph.core._types cimport edge_t, vertex_t
 from pcgraph.core.relax cimport Relax, Runs
 from pcgraph.graph._edgemap cimport EdgeMap
+
+ctypedef Propagation Task
+include "pcgraph/core/_parallel.pxi"
 
 
 cdef enum:
@@ -45,7 +47,7 @@ def propagate_labels(graph, int threads):
     require_memory(16 * size, f"propagating {size:,} labels")
     cdef EdgeMap arcs = EdgeMap(graph, weighted=False)
     cdef Propagation job = Propagation(arcs)
-    parallel_for(<task_fn>Propagation.start_labels, <void*>job, size, VERTICES_PER_TASK, threads)
+    parallel_for(job, Propagation.start_labels, size, VERTICES_PER_TASK, threads)
 
     cdef vertex_t hub = job.hub()
     cdef int64_t frontier_size
@@ -62,7 +64,7 @@ def propagate_labels(graph, int threads):
             pulls = job.changed_arcs * PULL_SHARE > arcs.num_arcs
             phase.advance()
     detail(f"the labels settled in round {job.round - 1:,}")
-    parallel_for(<task_fn>Propagation.root_at_hub, <void*>job, size, VERTICES_PER_TASK, threads)
+    parallel_for(job, Propagation.root_at_hub, size, VERTICES_PER_TASK, threads)
     return job.labels.base
 
 

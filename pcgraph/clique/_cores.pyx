@@ -16,8 +16,10 @@ cimport cython
 from libc.stdint cimport int64_t
 
 from pcgraph.core._bits cimport prefetch
-from pcgraph.core._scheduler cimport parallel_for, task_fn
 from pcgraph.core._types cimport edge_t, vertex_t
+
+ctypedef Peeling Task
+include "pcgraph/core/_parallel.pxi"
 
 cdef enum:
     VERTICES_PER_TASK = 256
@@ -54,8 +56,8 @@ cdef class Peeling:
         self.queue, self.standing_rows = queue, standings
         self.standings = <Standing*>&self.standing_rows[0, 0]
         self.starts = np.cumsum(np.bincount(np.diff(offsets)), dtype=np.int32)
-        parallel_for(<task_fn>Peeling.enqueue_range, <void*>self, count, VERTICES_PER_TASK, 1)
-        parallel_for(<task_fn>Peeling.remove_range, <void*>self, count, VERTICES_PER_TASK, 1)
+        parallel_for(self, Peeling.enqueue_range, count, VERTICES_PER_TASK, 1)
+        parallel_for(self, Peeling.remove_range, count, VERTICES_PER_TASK, 1)
         self.order = queue[::-1]
         self.earlier_counts = standings[self.order, 0]
 
@@ -66,7 +68,7 @@ cdef class Peeling:
         require_memory(4 * int(offsets[count]), "ordering the edges")
         earlier = np.empty(offsets[count], np.int32)
         self.earlier_offsets, self.earlier = offsets, earlier
-        parallel_for(<task_fn>Peeling.list_range, <void*>self, count, VERTICES_PER_TASK, threads)
+        parallel_for(self, Peeling.list_range, count, VERTICES_PER_TASK, threads)
         return distinct_neighbours(offsets, earlier, None, False, threads)[:2]
 
     cdef void enqueue_range(self, int64_t start, int64_t stop, int worker) noexcept nogil:

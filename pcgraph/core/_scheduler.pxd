@@ -4,8 +4,8 @@ from libc.stdint cimport int32_t, int64_t
 from pcgraph.core._atomics cimport acquire32, back_off, fetch_add32, load32, release32, store32
 
 # Does items start..stop-1. `worker`, below the thread count, indexes per-thread scratch.
-# A nogil method of a cdef class fits: parallel_for(<task_fn>Job.step, <void*>job, ...).
-ctypedef void (*task_fn)(void* state, int64_t start, int64_t stop, int worker) noexcept nogil
+# Jobs reach these through the typed forms in _parallel.pxi.
+ctypedef void (*step_fn)(void* state, int64_t start, int64_t stop, int worker) noexcept nogil
 
 
 cdef struct Team:
@@ -21,12 +21,12 @@ ctypedef void (*member_fn)(void* state, Team* team, int worker) noexcept nogil
 
 # Hand out 0..count-1 in ascending ranges of `grain`, whose bounds do not depend on the thread
 # count. Releases the GIL. Ctrl-C skips the remaining ranges and raises.
-cdef int parallel_for(task_fn task, void* state, int64_t count, int64_t grain,
-                      int threads) except -1
+cdef int run_ranges(step_fn step, void* state, int64_t count, int64_t grain,
+                    int threads) except -1
 
 # Run `member` once on each of several live threads, for algorithms whose threads wait for one
 # another. Members must call `should_stop` now and then.
-cdef int parallel_team(member_fn member, void* state, int threads) except -1
+cdef int run_team(member_fn member, void* state, int threads) except -1
 
 # Whether Ctrl-C came. Worker 0 reads the clock here; the others only read a flag.
 cdef bint should_stop(Team* team, int worker) noexcept nogil

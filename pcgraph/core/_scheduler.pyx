@@ -37,8 +37,8 @@ def _after_fork():
 os.register_at_fork(after_in_child=_after_fork)
 
 
-cdef int parallel_for(task_fn task, void* state, int64_t count, int64_t grain,
-                      int threads) except -1:
+cdef int run_ranges(step_fn step, void* state, int64_t count, int64_t grain,
+                    int threads) except -1:
     cdef int64_t ranges = (count + grain - 1) // grain, index
     cdef list caught = []
     cdef Team team = new_team(caught)
@@ -49,15 +49,15 @@ cdef int parallel_for(task_fn task, void* state, int64_t count, int64_t grain,
         with nogil:
             for index in range(ranges):
                 if not should_stop(shared, 0):
-                    task(state, index * grain, min(count, (index + 1) * grain), 0)
+                    step(state, index * grain, min(count, (index + 1) * grain), 0)
     else:
         for index in prange(ranges, nogil=True, schedule="dynamic", num_threads=threads):
             if not should_stop(shared, threadid()):
-                task(state, index * grain, min(count, (index + 1) * grain), threadid())
+                step(state, index * grain, min(count, (index + 1) * grain), threadid())
     return finish(caught, started if ranges > 1 else monotonic_seconds())
 
 
-cdef int parallel_team(member_fn member, void* state, int threads) except -1:
+cdef int run_team(member_fn member, void* state, int threads) except -1:
     cdef list caught = []
     cdef Team team = new_team(caught)
     cdef Team* shared = &team

@@ -15,12 +15,16 @@ from pcgraph.core._bitmaps cimport replace_by_rank
 from pcgraph.core._bits cimport prefetch
 from pcgraph.core._buffers cimport append, free_buffer
 from pcgraph.core._pages cimport free_arena, free_pieces_before, take_piece
-from pcgraph.core._scheduler cimport parallel_for, task_fn
 from pcgraph.core._simd cimport AVX2, simd_level
 from pcgraph.core.relax cimport Batch
 
 from pcgraph.core._errors import InputError
 from pcgraph.core._memory import format_bytes, require_memory
+
+ctypedef fused Task:
+    ArcStore
+    Concatenation
+include "pcgraph/core/_parallel.pxi"
 
 
 cdef enum:
@@ -159,8 +163,7 @@ cdef class ArcStore(Relax):
         """
         self.ranks = ranks = np.empty((self.new_numbers.shape[0] + 31) // 32, np.uint64)
         self.has_avx2 = simd_level() >= AVX2
-        parallel_for(<task_fn>ArcStore.fill_ranks, <void*>self, len(ranks), 1 << 12,
-                     self.num_shelves)
+        parallel_for(self, ArcStore.fill_ranks, len(ranks), 1 << 12, self.num_shelves)
         self.first_ranked = 32 * (np.flatnonzero(ranks == UINT64_MAX).max(initial=-1) + 1)
         used = ranks[ranks != 0]
         counts = np.bitwise_count(used.astype(np.uint32))
@@ -211,8 +214,7 @@ cdef class ArcStore(Relax):
         self.require_room(16 if self.weighted else 8, 0, "the COO layout")
         cdef Concatenation arrays = Concatenation(self)
         for arrays.first, stop in self.waves():
-            parallel_for(<task_fn>Concatenation.copy, <void*>arrays, stop - arrays.first, 64,
-                         threads)
+            parallel_for(arrays, Concatenation.copy, stop - arrays.first, 64, threads)
         return arrays.src.base, arrays.dst.base, arrays.weights.base if self.weighted else None
 
 

@@ -3,10 +3,12 @@
 cimport cython
 from libc.stdint cimport int64_t
 
-from pcgraph.core._scheduler cimport parallel_for, task_fn
 from pcgraph.core._store cimport MAX_SEGMENT, ArcStore
 from pcgraph.core._types cimport edge_t, vertex_t
 from pcgraph.graph._buckets cimport Wave
+
+ctypedef Arrivals Task
+include "pcgraph/core/_parallel.pxi"
 
 
 @cython.final
@@ -25,8 +27,7 @@ cdef class Arrivals:
     def add(self, Wave wave not None, const int64_t[::1] buckets):
         """`buckets` has the number that each bucket of the wave had where it was dealt."""
         self.wave, self.buckets = wave, buckets
-        parallel_for(<task_fn>Arrivals.keep, <void*>self, len(wave.records), MAX_SEGMENT,
-                     self.threads)
+        parallel_for(self, Arrivals.keep, len(wave.records), MAX_SEGMENT, self.threads)
         self.position += len(wave.records)
         self.wave = None
         self.store.reserve(0, self.threads)

@@ -12,10 +12,12 @@ from libc.math cimport sqrt
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
 from pcgraph.core._random cimport random_bits, scale_below, stream_key
-from pcgraph.core._scheduler cimport parallel_for, task_fn
 from pcgraph.core._types cimport vertex_t
 from pcgraph.core.relax cimport Batch, Relax
 from pcgraph.generate._shuffle cimport Shuffle, new_shuffle, shuffled
+
+ctypedef Drawing Task
+include "pcgraph/core/_parallel.pxi"
 
 
 cdef enum:
@@ -65,8 +67,7 @@ cdef class Model:
         job.model, job.relax, job.first = self, relax, start
         job.both_ways, job.weighted = both_ways and self.undirected, weighted and self.max_weight
         relax.reserve(self.num_vertices, threads)
-        parallel_for(<task_fn>Drawing.draw_batch, <void*>job, stop - start, STEPS_PER_BATCH,
-                     threads)
+        parallel_for(job, Drawing.draw_batch, stop - start, STEPS_PER_BATCH, threads)
 
     cdef void draw(self, int64_t start, int64_t stop, Arcs* arcs) noexcept nogil:
         """Lay the tree, in which each vertex hangs from a lower one, and then the other edges."""

@@ -4,9 +4,11 @@ cimport cython
 from cpython.pycapsule cimport PyCapsule_GetContext, PyCapsule_GetName, PyCapsule_GetPointer
 from libc.stdint cimport int64_t
 
-from pcgraph.core._scheduler cimport parallel_for, task_fn
 from pcgraph.core._types cimport vertex_t
 from pcgraph.core.relax cimport Batch, Relax
+
+ctypedef LowLevelRelax Task
+include "pcgraph/core/_parallel.pxi"
 
 
 cdef enum:
@@ -32,7 +34,7 @@ cdef class LowLevelRelax:
 
     def run(self, src, dst, weights, int threads):
         self.src, self.dst, self.weights, self.weighted = src, dst, weights, weights is not None
-        parallel_for(<task_fn>LowLevelRelax.call, <void*>self, len(src), AT_ONCE, threads)
+        parallel_for(self, LowLevelRelax.call, len(src), AT_ONCE, threads)
 
     cdef void call(self, int64_t start, int64_t stop, int _worker) noexcept nogil:
         self.function(stop - start, &self.src[start], &self.dst[start],

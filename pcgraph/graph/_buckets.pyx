@@ -10,10 +10,12 @@ cimport cython
 
 from pcgraph.core._bits cimport prefetch
 from pcgraph.core._pages cimport discard_pages
-from pcgraph.core._scheduler cimport parallel_for, task_fn
 from pcgraph.core._store cimport MAX_SEGMENT, ArcStore
 
 from pcgraph.core._counting import first_places
+
+ctypedef Dealer Task
+include "pcgraph/core/_parallel.pxi"
 
 
 cdef enum:
@@ -78,12 +80,12 @@ cdef class Dealer:
         self.first = first
         self.grain = min(count // (TASKS_PER_THREAD * threads) + LEAST_SEGMENTS, MOST_SEGMENTS)
         self.cursors = cursors = np.zeros((count // self.grain + 1, buckets + LINE_WORDS), np.int64)
-        parallel_for(<task_fn>Dealer.count, <void*>self, count, self.grain, threads)
+        parallel_for(self, Dealer.count, count, self.grain, threads)
         cursors[:] = first_places(cursors)
         bounds = cursors[0, :buckets + 1].copy()
         records = np.empty(bounds[buckets] + LOOK_AHEAD, RECORD)[:bounds[buckets]]
         self.wave = Wave(records, np.empty(len(records)) if self.store.weighted else None, bounds)
-        parallel_for(<task_fn>Dealer.place, <void*>self, count, self.grain, threads)
+        parallel_for(self, Dealer.place, count, self.grain, threads)
         return self.wave
 
     cdef inline int64_t unpack_keys(self, int64_t index, vertex_t* keys) noexcept nogil:

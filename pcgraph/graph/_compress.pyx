@@ -14,13 +14,17 @@ from libc.string cimport memcpy, memset
 
 from pcgraph.core._atomics cimport load8, store8
 from pcgraph.core._bits cimport prefetch
-from pcgraph.core._scheduler cimport parallel_for, task_fn
 from pcgraph.core._store cimport MAX_SEGMENT, ArcStore, Segment
 from pcgraph.core._types cimport edge_t, vertex_t
 from pcgraph.graph._buckets cimport Record, Wave
 
 from pcgraph.core._counting import first_places
 from pcgraph.graph._buckets import bucket_shift, deal
+
+ctypedef fused Task:
+    Copying
+    Sorting
+include "pcgraph/core/_parallel.pxi"
 
 
 cdef enum:
@@ -66,14 +70,13 @@ cdef class Copying:
 
     def copy_if_in_order(self, int threads):
         cdef int64_t count = self.store.num_segments
-        parallel_for(<task_fn>Copying.check_order, <void*>self, count, SEGMENTS_PER_TASK, threads)
+        parallel_for(self, Copying.check_order, count, SEGMENTS_PER_TASK, threads)
         if not self.in_order:
             return False
         if count:
             self.offsets[self.keys_before[count] + 1:] = self.store.num_arcs
         for self.first, stop in self.store.waves():
-            parallel_for(<task_fn>Copying.copy, <void*>self, stop - self.first, SEGMENTS_PER_TASK,
-                         threads)
+            parallel_for(self, Copying.copy, stop - self.first, SEGMENTS_PER_TASK, threads)
         return True
 
     cdef void check_order(self, int64_t start, int64_t stop, int _worker) noexcept nogil:
@@ -145,7 +148,7 @@ cdef class Sorting:
         cuts = starts.searchsorted(np.arange(1, rounds) * len(self.neighbours) // rounds)
         for stop in [*cuts, len(starts) - 1]:
             self.bucket = first
-            parallel_for(<task_fn>Sorting.sort_bucket, <void*>self, stop - first, 1, threads)
+            parallel_for(self, Sorting.sort_bucket, stop - first, 1, threads)
             for self.bucket in first + np.flatnonzero(np.diff(starts[first:stop + 1]) > self.heavy):
                 self.sort_in_slices(threads)
             for wave in self.waves:
@@ -167,9 +170,9 @@ cdef class Sorting:
 
     cdef int sort_in_slices(self, int threads) except -1:
         cursors, self.is_placing = self.cursors.base[:SLICES], False
-        parallel_for(<task_fn>Sorting.visit_slice, <void*>self, SLICES, 1, threads)
+        parallel_for(self, Sorting.visit_slice, SLICES, 1, threads)
         cursors[:], self.is_placing = self.starts[self.bucket] + first_places(cursors), True
-        parallel_for(<task_fn>Sorting.visit_slice, <void*>self, SLICES, 1, threads)
+        parallel_for(self, Sorting.visit_slice, SLICES, 1, threads)
         self.note_ends(self.bucket, &self.cursors[SLICES - 1, 0])
         return 0
 

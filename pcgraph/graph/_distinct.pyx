@@ -15,11 +15,13 @@ from libc.stdlib cimport free, malloc
 from libc.string cimport memcpy, memset
 
 from pcgraph.core._atomics cimport fetch_add64
-from pcgraph.core._scheduler cimport parallel_for, task_fn
 from pcgraph.core._types cimport edge_t, vertex_t
 
 from pcgraph.core._errors import InputError
 from pcgraph.core._memory import require_memory
+
+ctypedef Sifting Task
+include "pcgraph/core/_parallel.pxi"
 
 
 cdef enum:
@@ -35,14 +37,14 @@ def distinct_neighbours(offsets, neighbours, weights, bint keep_loops, int threa
     if weights is not None and num_arcs >> 32 and np.diff(offsets).max() >> 32:
         raise InputError("a vertex with 2^32 weighted arcs or more cannot be simplified")
     cdef Sifting job = Sifting(offsets, neighbours, weights, keep_loops)
-    parallel_for(<task_fn>Sifting.sift_lists, <void*>job, num_arcs, ARCS_PER_TASK, threads)
+    parallel_for(job, Sifting.sift_lists, num_arcs, ARCS_PER_TASK, threads)
     if job.out_of_memory:
         raise MemoryError("no memory is left to sort a vertex's neighbours")
     new_offsets = np.cumsum(job.new_offsets.base, out=job.new_offsets.base)
     cdef int64_t kept = job.new_offsets[job.num_vertices]
     job.new_neighbours = np.empty(kept, np.int32)
     job.new_weights = np.empty(kept if job.weighted else 0)
-    parallel_for(<task_fn>Sifting.close_gaps, <void*>job, num_arcs, ARCS_PER_TASK, threads)
+    parallel_for(job, Sifting.close_gaps, num_arcs, ARCS_PER_TASK, threads)
     new_weights = job.new_weights.base if job.weighted else None
     return new_offsets, job.new_neighbours.base, new_weights, job.loops
 

@@ -6,8 +6,10 @@ one thread by one range. They depend on the graph alone, never on the thread cou
 
 cimport cython
 
-from pcgraph.core._scheduler cimport parallel_for, task_fn
 from pcgraph.core.relax cimport Batch
+
+ctypedef Sweep Task
+include "pcgraph/core/_parallel.pxi"
 
 
 cdef enum:
@@ -48,9 +50,8 @@ cdef class EdgeMap:
             raise ValueError(f"vertices {start} to {stop} are not within 0 to {self.whole.size}")
         cdef Sweep sweep = Sweep(self, relax, start, stop)
         if self.whole.offsets == NULL:
-            return parallel_for(<task_fn>Sweep.relax_pairs, <void*>sweep, self.num_arcs,
-                                WORK_PER_RANGE, threads)
-        return parallel_for(<task_fn>Sweep.relax_range, <void*>sweep, sweep.work_before(stop),
+            return parallel_for(sweep, Sweep.relax_pairs, self.num_arcs, WORK_PER_RANGE, threads)
+        return parallel_for(sweep, Sweep.relax_range, sweep.work_before(stop),
                             WORK_PER_RANGE, threads)
 
     cdef int over_frontier(self, Relax relax, const vertex_t* frontier, int64_t size,
@@ -59,8 +60,7 @@ cdef class EdgeMap:
             raise ValueError("a frontier needs the CSR or CSC layout")
         cdef Sweep sweep = Sweep(self, relax, 0, size)
         sweep.frontier = frontier
-        return parallel_for(<task_fn>Sweep.relax_frontier, <void*>sweep, size,
-                            FRONTIER_PER_RANGE, threads)
+        return parallel_for(sweep, Sweep.relax_frontier, size, FRONTIER_PER_RANGE, threads)
 
     cdef void relax_frontier(self, Relax relax, const vertex_t* frontier, int64_t size,
                              int worker) noexcept nogil:

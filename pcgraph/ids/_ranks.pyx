@@ -6,8 +6,10 @@ cimport cython
 from libc.stdint cimport int64_t, uint64_t
 
 from pcgraph.core._bits cimport trailing_zeros
-from pcgraph.core._scheduler cimport parallel_for, task_fn
 from pcgraph.core._types cimport vertex_t
+
+ctypedef Ranking Task
+include "pcgraph/core/_parallel.pxi"
 
 
 cdef enum:
@@ -25,7 +27,7 @@ def rank_bits(seen, int64_t first, vertex_t[::1] ranks, int threads):
     job.seen, job.first, job.before = seen, first, counts.cumsum()
     job.ids = np.empty(counts.sum(), np.int64)
     job.ranks = np.empty(0, np.int32) if ranks is None else ranks
-    parallel_for(<task_fn>Ranking.rank, <void*>job, len(seen), WORDS_PER_TASK, threads)
+    parallel_for(job, Ranking.rank, len(seen), WORDS_PER_TASK, threads)
     return job.ids.base
 
 

@@ -3,9 +3,11 @@
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
 
-from pcgraph.core._scheduler cimport parallel_for, task_fn
 from pcgraph.core._types cimport vertex_t
 from pcgraph.ids._table cimport mark_seen
+
+ctypedef Scattering Task
+include "pcgraph/core/_parallel.pxi"
 
 
 cdef enum:
@@ -16,7 +18,7 @@ def set_bits(uint64_t[::1] bits, int64_t first, const int64_t[::1] ids, int thre
     """Set the bit of each id, where bit 0 stands for `first`."""
     cdef Scattering job = Scattering()
     job.bits, job.ids, job.shift = bits, ids, -first
-    parallel_for(<task_fn>Scattering.set_bits, <void*>job, len(ids), GRAIN, threads)
+    parallel_for(job, Scattering.set_bits, len(ids), GRAIN, threads)
 
 
 def scatter(vertex_t[::1] vertex_of, const vertex_t[::1] slots, const vertex_t[::1] vertices,
@@ -24,7 +26,7 @@ def scatter(vertex_t[::1] vertex_of, const vertex_t[::1] slots, const vertex_t[:
     """vertex_of[slots] = vertices"""
     cdef Scattering job = Scattering()
     job.vertex_of, job.slots, job.vertices = vertex_of, slots, vertices
-    parallel_for(<task_fn>Scattering.scatter, <void*>job, len(slots), GRAIN, threads)
+    parallel_for(job, Scattering.scatter, len(slots), GRAIN, threads)
 
 
 def copy_within(vertex_t[::1] vertex_of, const vertex_t[::1] slots, const int64_t[::1] ids,
@@ -32,7 +34,7 @@ def copy_within(vertex_t[::1] vertex_of, const vertex_t[::1] slots, const int64_
     """vertex_of[slots] = vertex_of[ids + shift], where no place is on both sides."""
     cdef Scattering job = Scattering()
     job.vertex_of, job.slots, job.ids, job.shift = vertex_of, slots, ids, shift
-    parallel_for(<task_fn>Scattering.copy_within, <void*>job, len(slots), GRAIN, threads)
+    parallel_for(job, Scattering.copy_within, len(slots), GRAIN, threads)
 
 
 @cython.final

@@ -8,11 +8,14 @@ from cpython.unicode cimport PyUnicode_AsUTF8AndSize
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint16_t, uint64_t
 from libc.string cimport memcmp
 
-from pcgraph.core._scheduler cimport allow_interrupt, parallel_for, task_fn
+from pcgraph.core._scheduler cimport allow_interrupt
 from pcgraph.core._types cimport vertex_t
 
 from pcgraph.core._counting import first_places
 from pcgraph.core._memory import require_memory
+
+ctypedef Sorting Task
+include "pcgraph/core/_parallel.pxi"
 
 
 cdef enum:
@@ -98,14 +101,14 @@ cdef class Sorting:
         self.buckets, self.places = np.empty(count, np.uint16), np.empty(count, np.int32)
         self.item_memory = np.empty(count * sizeof(Item), np.uint8)
         self.cursors = cursors = np.zeros((count // self.grain + 1, self.num_buckets + 1), np.int64)
-        parallel_for(<task_fn>Sorting.count, <void*>self, count, self.grain, threads)
+        parallel_for(self, Sorting.count, count, self.grain, threads)
         cursors[:] = first_places(cursors)
         self.starts = cursors[0].copy()
-        parallel_for(<task_fn>Sorting.place, <void*>self, count, self.grain, threads)
+        parallel_for(self, Sorting.place, count, self.grain, threads)
         self.distinct_before = before = np.zeros(self.num_buckets + 1, np.int64)
-        parallel_for(<task_fn>Sorting.sort, <void*>self, self.num_buckets, 1, threads)
+        parallel_for(self, Sorting.sort, self.num_buckets, 1, threads)
         self.distinct = np.empty(before.cumsum(out=before).max(), np.uint64)
-        parallel_for(<task_fn>Sorting.number, <void*>self, self.num_buckets, 1, threads)
+        parallel_for(self, Sorting.number, self.num_buckets, 1, threads)
         if not self.is_text:
             return self.distinct.base.view(self.ids.dtype), self.places.base
         cdef object[::1] texts = np.empty(len(self.distinct), object)

@@ -33,13 +33,17 @@ from pcgraph.core._bitmaps cimport insert_all
 from pcgraph.core._bits cimport prefetch
 from pcgraph.core._pages cimport free_arena, map_pages, take_piece, unmap_pages
 from pcgraph.core._random cimport mix64, uint128_t
-from pcgraph.core._scheduler cimport parallel_for, task_fn
 from pcgraph.core._simd cimport AVX2, simd_level
 from pcgraph.reader.tokenizer._tokens cimport load_word
 
 from pcgraph.core._errors import InputError
 from pcgraph.core._memory import require_memory
 from pcgraph.core._types import MAX_VERTICES
+
+ctypedef fused Task:
+    Listing
+    SlotTable
+include "pcgraph/core/_parallel.pxi"
 
 
 cdef enum:
@@ -87,7 +91,7 @@ cdef class SlotTable:
         cdef Listing listing = Listing()
         listing.entries = self.entries + start if count else NULL
         listing.words, listing.slots, listing.kinds = columns
-        parallel_for(<task_fn>Listing.copy, <void*>listing, count, GRAIN, self.threads)
+        parallel_for(listing, Listing.copy, count, GRAIN, self.threads)
         return columns
 
     def declare(self, int64_t first, int64_t count):
@@ -177,8 +181,7 @@ cdef class SlotTable:
         self.buckets, self.entries, self.capacity = buckets, entries, capacity
         self.num_slots = self.hashed_base + capacity // 2
         try:
-            return parallel_for(<task_fn>SlotTable.rehash, <void*>self, self.num_hashed, GRAIN,
-                                self.threads)
+            return parallel_for(self, SlotTable.rehash, self.num_hashed, GRAIN, self.threads)
         finally:
             unmap_pages(self.old_entries, old_bytes)
 

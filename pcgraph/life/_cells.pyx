@@ -7,7 +7,6 @@ from libc.stdint cimport int64_t, uint8_t, uint64_t
 from libc.string cimport memcpy
 
 from pcgraph.core._random cimport random_bits, stream_key
-from pcgraph.core._scheduler cimport parallel_for
 
 
 cdef enum:
@@ -24,16 +23,20 @@ cdef struct Cells:
     double density
 
 
+ctypedef Cells* Task
+include "pcgraph/core/_parallel.pxi"
+
+
 def pack(const uint8_t[:, ::1] flags, uint64_t[:, ::1] words, int threads):
     cdef Cells cells = Cells(&words[0, 0], flags.shape[1], words.shape[1], <uint8_t*>&flags[0, 0],
                              0, 0, 0)
-    parallel_for(pack_rows, &cells, words.shape[0], rows_per_task(&cells), threads)
+    parallel_for(&cells, pack_rows, words.shape[0], rows_per_task(&cells), threads)
 
 
 def unpack(const uint64_t[:, ::1] words, uint8_t[:, ::1] flags, int threads):
     cdef Cells cells = Cells(<uint64_t*>&words[0, 0], flags.shape[1], words.shape[1], &flags[0, 0],
                              0, 0, 0)
-    parallel_for(unpack_rows, &cells, words.shape[0], rows_per_task(&cells), threads)
+    parallel_for(&cells, unpack_rows, words.shape[0], rows_per_task(&cells), threads)
 
 
 def scatter(uint64_t[:, ::1] words, int64_t width, uint64_t seed, double density, int threads,
@@ -41,15 +44,15 @@ def scatter(uint64_t[:, ::1] words, int64_t width, uint64_t seed, double density
     """Make each cell alive with probability `density`, as in a board's rows from `first_row` on."""
     cdef Cells cells = Cells(&words[0, 0], width, words.shape[1], NULL,
                              stream_key(seed, LIFE_STREAM), first_row * words.shape[1], density)
-    parallel_for(scatter_words, &cells, words.shape[0] * words.shape[1], WORDS_PER_TASK, threads)
+    parallel_for(&cells, scatter_words, words.shape[0] * words.shape[1], WORDS_PER_TASK, threads)
 
 
 cdef inline int64_t rows_per_task(const Cells* cells) noexcept:
     return max(1, WORDS_PER_TASK // cells.row_words)
 
 
-cdef void pack_rows(void* state, int64_t start, int64_t stop, int _worker) noexcept nogil:
-    cdef Cells cells = (<Cells*>state)[0]
+cdef void pack_rows(Cells* task, int64_t start, int64_t stop, int _worker) noexcept nogil:
+    cdef Cells cells = task[0]
     cdef int64_t whole = cells.width // 8, y, octet
     cdef const uint8_t* flags
     cdef uint8_t* packed
@@ -65,8 +68,8 @@ cdef void pack_rows(void* state, int64_t start, int64_t stop, int _worker) noexc
             packed[whole] = bytes_to_bits(eight)
 
 
-cdef void unpack_rows(void* state, int64_t start, int64_t stop, int _worker) noexcept nogil:
-    cdef Cells cells = (<Cells*>state)[0]
+cdef void unpack_rows(Cells* task, int64_t start, int64_t stop, int _worker) noexcept nogil:
+    cdef Cells cells = task[0]
     cdef int64_t whole = cells.width // 8, y, octet
     cdef const uint8_t* packed
     cdef uint8_t* flags
@@ -89,8 +92,8 @@ cdef uint64_t[256] BITS_TO_BYTES = [
 ]
 
 
-cdef void scatter_words(void* state, int64_t start, int64_t stop, int _worker) noexcept nogil:
-    cdef Cells cells = (<Cells*>state)[0]
+cdef void scatter_words(Cells* task, int64_t start, int64_t stop, int _worker) noexcept nogil:
+    cdef Cells cells = task[0]
     cdef int64_t index, row
     for index in range(start, stop):
         cells.words[index] = random_word(cells.key, cells.first_word + index, cells.density)

@@ -9,9 +9,11 @@ cimport cython
 from libc.stdint cimport INT32_MAX, int64_t, uint8_t, uint64_t
 
 from pcgraph.core._bits cimport bit_in_word, has_bit, trailing_zeros
-from pcgraph.core._scheduler cimport parallel_for, task_fn
 
 import numpy as np
+
+ctypedef RunLengths Task
+include "pcgraph/core/_parallel.pxi"
 
 
 cdef enum:
@@ -59,7 +61,7 @@ cdef class RunLengths:
     def __init__(self, bytes body not None, int threads):
         self.body, self.text, self.threads = body, body, threads
         self.split()
-        parallel_for(<task_fn>RunLengths.measure_chunk, <void*>self, self.num_chunks, 1, threads)
+        parallel_for(self, RunLengths.measure_chunk, self.num_chunks, 1, threads)
         cdef int64_t top = 0, index
         cdef Chunk* chunk
         for index in range(self.num_chunks):
@@ -79,8 +81,7 @@ cdef class RunLengths:
         if self.width and words.shape[0]:
             self.words, self.rows, self.row_words = &words[0, 0], words.shape[0], words.shape[1]
             self.left, self.top = left, top
-            parallel_for(<task_fn>RunLengths.draw_chunk, <void*>self, self.num_chunks, 1,
-                         self.threads)
+            parallel_for(self, RunLengths.draw_chunk, self.num_chunks, 1, self.threads)
 
     cdef int split(self) except -1:
         cdef int64_t start = 0, size = len(self.body)

@@ -14,12 +14,14 @@ cimport cython
 from libc.stdint cimport int64_t, uint32_t, uint64_t, uintptr_t
 from libc.string cimport memcpy
 
-from pcgraph.core._scheduler cimport parallel_for, task_fn
 from pcgraph.life._stencil cimport RULE_TERMS, Stencil, choose_stencil, spell_rule
 
 import numpy as np
 
 from pcgraph.life._rules import CONWAY
+
+ctypedef Stepper Task
+include "pcgraph/core/_parallel.pxi"
 
 
 cdef enum:
@@ -83,8 +85,7 @@ cdef class Stepper:
         self.generations, self.start, self.rows = generations, start, stop - start
         cdef int threads = self.threads if self.rows * self.row_words >= SERIAL_WORDS else 1
         self.bands = self.count_bands(threads)
-        parallel_for(<task_fn>Stepper.advance_tile, <void*>self, self.bands * self.panels, 1,
-                     threads)
+        parallel_for(self, Stepper.advance_tile, self.bands * self.panels, 1, threads)
 
     cdef int64_t count_bands(self, int threads) noexcept:
         cdef int64_t fewest = (self.rows + TALLEST_BAND - 1) // TALLEST_BAND

@@ -14,12 +14,16 @@ from libc.string cimport memcpy
 from pcgraph.core._atomics cimport fetch_add64, load64, swap_if64
 from pcgraph.core._buffers cimport append, free_buffer
 from pcgraph.core._random cimport stream_key
-from pcgraph.core._scheduler cimport parallel_for, task_fn
 from pcgraph.maze._space cimport Pair, Space, Walls, cells_beside, draw_for, weight_of
 from pcgraph.unionfind._forest cimport find, unite
 
 from pcgraph.core._memory import require_memory
 from pcgraph.unionfind._sets import plant
+
+ctypedef fused Task:
+    Band
+    Boruvka
+include "pcgraph/core/_parallel.pxi"
 
 
 cdef enum:
@@ -42,7 +46,7 @@ def lightest_tree(Space space, uint64_t seed, int threads):
     band.trees = Boruvka(cells, count // WALLS_PER_PART + 1, threads)
     band.stop = 1 + (FIRST_BAND_PER_CELL * space.num_cells << 32) // count
     while True:
-        parallel_for(<task_fn>Band.collect, <void*>band, count, WALLS_PER_PART, threads)
+        parallel_for(band, Band.collect, count, WALLS_PER_PART, threads)
         chosen = band.trees.grow(threads)
         if len(chosen) == cells - 1:
             chosen.sort()
@@ -108,11 +112,11 @@ cdef class Boruvka:
             raise MemoryError("the walls of the maze do not fit")
         while True:
             self.live_links = 0
-            parallel_for(<task_fn>Boruvka.forget, <void*>self, nodes, WALLS_PER_PART, threads)
-            parallel_for(<task_fn>Boruvka.nominate, <void*>self, parts, PARTS_PER_TASK, threads)
+            parallel_for(self, Boruvka.forget, nodes, WALLS_PER_PART, threads)
+            parallel_for(self, Boruvka.nominate, parts, PARTS_PER_TASK, threads)
             if self.live_links == 0:
                 return self.chosen.base[:self.num_chosen]
-            parallel_for(<task_fn>Boruvka.join, <void*>self, parts, PARTS_PER_TASK, threads)
+            parallel_for(self, Boruvka.join, parts, PARTS_PER_TASK, threads)
 
     cdef void forget(self, int64_t start, int64_t stop, int _worker) noexcept nogil:
         cdef int64_t node

@@ -2,7 +2,6 @@
 
 from libc.stdint cimport int64_t, uint8_t, uint32_t
 
-from pcgraph.core._scheduler cimport parallel_for, task_fn
 from pcgraph.core._types cimport vertex_t
 from pcgraph.maze._space cimport Pair
 
@@ -14,12 +13,16 @@ cdef struct Painting:
     uint8_t colour
 
 
+ctypedef Painting* Task
+include "pcgraph/core/_parallel.pxi"
+
+
 def paint_passages(uint8_t[:, ::1] grid, const vertex_t[:, ::1] pairs, uint8_t colour, int threads):
     """Colour the wall between each pair of cells, of which the smaller comes first."""
     cdef Painting job
     if len(pairs):
         job = Painting(&grid[0, 0], grid.shape[1] // 2, <Pair*>&pairs[0, 0], colour)
-        parallel_for(<task_fn>paint_range, &job, len(pairs), 1 << 16, threads)
+        parallel_for(&job, paint_range, len(pairs), 1 << 16, threads)
 
 
 cdef void paint_range(const Painting* job, int64_t start, int64_t stop, int _worker) noexcept nogil:

@@ -10,7 +10,6 @@ import numpy as np
 from libc.stdint cimport int64_t, uint64_t
 
 from pcgraph.core._random cimport random_bits, scale_below, stream_key
-from pcgraph.core._scheduler cimport parallel_for, task_fn
 from pcgraph.core._types cimport vertex_t
 from pcgraph.maze._space cimport Pair, Space, Walls, cells_beside
 
@@ -39,6 +38,10 @@ cdef struct Shuffle:
     vertex_t* dst
 
 
+ctypedef Shuffle* Task
+include "pcgraph/core/_parallel.pxi"
+
+
 def race(Space space, uint64_t seed, policy, int threads):
     """Return the passages of a connected space."""
     cdef int64_t cells = space.walls.cells, found = 0
@@ -57,7 +60,7 @@ def race(Space space, uint64_t seed, policy, int threads):
     with Phase("racing", cells - 1, " passages") as phase:
         while found < cells - 1:
             size = min(size, positions - shuffle.first)
-            parallel_for(<task_fn>shuffle_walls, &shuffle, size, WALLS_PER_TASK, threads)
+            parallel_for(&shuffle, shuffle_walls, size, WALLS_PER_TASK, threads)
             window = Graph._edgeless(cells, size)._replace(
                 _sources=ends.base[0, :size], _neighbours=ends.base[1, :size])
             joined = np.zeros(size, np.bool_)

@@ -7,7 +7,6 @@
 
 import numpy as np
 
-from pcgraph.core._scheduler cimport parallel_for, task_fn
 
 from libc.stdint cimport uint8_t
 
@@ -51,7 +50,7 @@ cdef class Space:
     def pairs_beside(self, const uint32_t[::1] numbers, int threads):
         cdef vertex_t[:, ::1] pairs = np.empty((len(numbers), 2), np.int32)
         cdef Lookup job = Lookup(&self.walls, &numbers[0], <Pair*>&pairs[0, 0])
-        parallel_for(<task_fn>look_up, &job, len(numbers), PER_TASK, threads)
+        parallel_for(&job, look_up, len(numbers), PER_TASK, threads)
         return pairs.base
 
 
@@ -66,9 +65,9 @@ def gather(flags, vertex_t[:, ::1] pairs, int threads, int64_t width=0,
     cdef Gathering job = Gathering(&marks[0], &before[0], <Pair*>&pairs[0, 0], width, NULL, NULL)
     if ends is not None:
         job.first, job.second = &ends[0, 0], &ends[1, 0]
-    parallel_for(<task_fn>count_marks, &job, len(marks), PER_TASK, threads)
+    parallel_for(&job, count_marks, len(marks), PER_TASK, threads)
     count = int(np.cumsum(before.base, out=before.base).max())
-    parallel_for(<task_fn>copy_marked, &job, len(marks), PER_TASK, threads)
+    parallel_for(&job, copy_marked, len(marks), PER_TASK, threads)
     return count
 
 
@@ -91,6 +90,12 @@ cdef struct Gathering:
     int64_t width
     const vertex_t* first
     const vertex_t* second
+
+
+ctypedef fused Task:
+    Lookup*
+    Gathering*
+include "pcgraph/core/_parallel.pxi"
 
 
 cdef void count_marks(Gathering* job, int64_t start, int64_t stop, int _worker) noexcept nogil:

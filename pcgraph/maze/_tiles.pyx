@@ -14,7 +14,6 @@ from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 from libc.string cimport memset
 
 from pcgraph.core._random cimport stream_key
-from pcgraph.core._scheduler cimport parallel_for, task_fn
 from pcgraph.core._types cimport vertex_t
 from pcgraph.maze._boruvka cimport Boruvka, Link
 from pcgraph.maze._space cimport draw_for, weight_of
@@ -24,6 +23,9 @@ from pcgraph.core._errors import check_whole
 from pcgraph.core._memory import require_memory
 from pcgraph.core._types import MAX_VERTICES
 from pcgraph.maze._space import gather
+
+ctypedef Tiling Task
+include "pcgraph/core/_parallel.pxi"
 
 
 cdef enum:
@@ -84,7 +86,7 @@ cdef class Tiling:
         self.rims = Boruvka(nodes, self.count, threads)
         self.opened = np.empty(2 * self.width * self.height, np.uint8)
         self.scratch = np.empty((min(threads, self.count), sizeof(Tile)), np.uint8)
-        parallel_for(<task_fn>Tiling.decide_tile, <void*>self, self.count, 1, threads)
+        parallel_for(self, Tiling.decide_tile, self.count, 1, threads)
         self.opened.base[self.rims.grow(threads)] = True
         return self.opened.base
 

@@ -10,11 +10,14 @@ cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint64_t
 
 from pcgraph.core._random cimport random_bits, scale_below, stream_key
-from pcgraph.core._scheduler cimport Team, member_fn, parallel_team, should_stop
+from pcgraph.core._scheduler cimport Team, should_stop
 from pcgraph.core._types cimport edge_t, vertex_t
 from pcgraph.maze._space cimport COMPLETE, LATTICE, Space, Walls
 
 from pcgraph.core._memory import require_memory
+
+ctypedef Walker Task
+include "pcgraph/core/_parallel.pxi"
 
 
 cdef enum:
@@ -25,7 +28,7 @@ def wilson(Space space, uint64_t seed):
     """Return the passages of a connected space."""
     require_memory(13 * space.walls.cells, "the maze")
     cdef Walker walker = Walker(space, seed)
-    parallel_team(<member_fn>Walker.grow_tree, <void*>walker, 1)
+    parallel_team(walker, Walker.grow_tree, 1)
     return walker.pairs.base
 
 

@@ -15,13 +15,17 @@ from libc.stdint cimport int64_t, uint32_t
 from libc.string cimport memcpy, memset
 
 from pcgraph.core._bits cimport prefetch
-from pcgraph.core._scheduler cimport parallel_for, task_fn
 from pcgraph.core._types cimport edge_t, vertex_t
 from pcgraph.core.relax cimport Runs
 from pcgraph.graph._edgemap cimport EdgeMap
 
 from pcgraph.core._memory import require_memory
 from pcgraph.pagerank._packing import Packing
+
+ctypedef fused Task:
+    Blocked
+    Tiling
+include "pcgraph/core/_parallel.pxi"
 
 
 cdef enum:
@@ -73,8 +77,7 @@ cdef class Blocked:
     def spread(self, const double[::1] shares, double[::1] sums):
         if sums.shape[0]:
             self.shares, self.sums = &shares[0], &sums[0]
-            parallel_for(<task_fn>Blocked.spread_block, <void*>self, self.blocks.shape[0] - 1, 1,
-                         self.threads)
+            parallel_for(self, Blocked.spread_block, self.blocks.shape[0] - 1, 1, self.threads)
 
     cdef void spread_block(self, int64_t block, int64_t _stop, int _worker) noexcept nogil:
         cdef double* sums = self.sums + self.blocks[block]
@@ -151,8 +154,8 @@ cdef class Tiling:
         self.targets, self.first_target = targets, first_target
         self.addresses = np.empty(len(targets), np.uint32)
         cdef int threads = self.blocked.threads
-        parallel_for(<task_fn>Tiling.address, <void*>self, len(self.blocked.blocks) - 1, 1, threads)
-        parallel_for(<task_fn>Tiling.tile, <void*>self, len(self.parts) - 1, 1, threads)
+        parallel_for(self, Tiling.address, len(self.blocked.blocks) - 1, 1, threads)
+        parallel_for(self, Tiling.tile, len(self.parts) - 1, 1, threads)
 
     cdef void address(self, int64_t block, int64_t _stop, int _worker) noexcept nogil:
         cdef int64_t first = self.blocked.blocks[block], place

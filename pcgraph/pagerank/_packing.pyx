@@ -11,10 +11,12 @@ cimport cython
 from libc.stdint cimport int64_t
 
 from pcgraph.core._bits cimport leading_zeros
-from pcgraph.core._scheduler cimport parallel_for, task_fn
 from pcgraph.core._types cimport edge_t, vertex_t
 
 from pcgraph.core._counting import first_places
+
+ctypedef Packing Task
+include "pcgraph/core/_parallel.pxi"
 
 
 cdef enum:
@@ -41,9 +43,9 @@ cdef class Packing:
         self.arc_view[size] = offsets[size] - offsets[0]
         counts, arcs = np.zeros((2, size // GRAIN + 1, CLASSES), np.int64)
         self.next_place, self.next_arc = counts, arcs
-        parallel_for(<task_fn>Packing.count, <void*>self, size, GRAIN, threads)
+        parallel_for(self, Packing.count, size, GRAIN, threads)
         counts[:], arcs[:] = first_places(counts), first_places(arcs)
-        parallel_for(<task_fn>Packing.place, <void*>self, size, GRAIN, threads)
+        parallel_for(self, Packing.place, size, GRAIN, threads)
 
     cdef void count(self, int64_t start, int64_t stop, int _worker) noexcept nogil:
         cdef int64_t* counts = &self.next_place[start // GRAIN, 0]

@@ -10,8 +10,12 @@ from libc.math cimport fabs
 from libc.stdint cimport int64_t
 
 from pcgraph.core._bits cimport prefetch
-from pcgraph.core._scheduler cimport parallel_for, task_fn
 from pcgraph.core._types cimport edge_t, vertex_t
+
+ctypedef fused Task:
+    Update
+    Strengths
+include "pcgraph/core/_parallel.pxi"
 
 
 cdef enum:
@@ -55,7 +59,7 @@ cdef class Update:
         Return the L1 change, the total score, and the score at dead ends.
         """
         self.damping, self.jump = damping, jump
-        parallel_for(<task_fn>Update.update, <void*>self, len(self.scores), GRAIN, self.threads)
+        parallel_for(self, Update.update, len(self.scores), GRAIN, self.threads)
         return tuple(np.asarray(self.totals).sum(axis=0).tolist())
 
     cdef void update(self, int64_t start, int64_t stop, int _worker) noexcept nogil:
@@ -98,10 +102,10 @@ def out_strengths(graph, int threads):
     cdef Strengths job = Strengths(graph)
     cdef int64_t slices = job.sums.shape[0]
     if graph.layout == "csr":
-        parallel_for(<task_fn>Strengths.add_rows, <void*>job, graph.num_vertices, GRAIN, threads)
+        parallel_for(job, Strengths.add_rows, graph.num_vertices, GRAIN, threads)
     else:
-        parallel_for(<task_fn>Strengths.add_slice, <void*>job, slices, 1, threads)
-        parallel_for(<task_fn>Strengths.merge, <void*>job, graph.num_vertices, GRAIN, threads)
+        parallel_for(job, Strengths.add_slice, slices, 1, threads)
+        parallel_for(job, Strengths.merge, graph.num_vertices, GRAIN, threads)
     return np.array(job.sums[0], copy=slices > 1)
 
 

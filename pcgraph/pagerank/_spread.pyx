@@ -12,10 +12,12 @@ from libc.string cimport memset
 
 from pcgraph.core._atomics cimport add_double, lock, unlock
 from pcgraph.core._bits cimport prefetch
-from pcgraph.core._scheduler cimport parallel_for, task_fn
 from pcgraph.core._types cimport edge_t, vertex_t
 from pcgraph.core.relax cimport Batch, Relax, Runs
 from pcgraph.graph._edgemap cimport EdgeMap
+
+ctypedef Push Task
+include "pcgraph/core/_parallel.pxi"
 
 
 cdef enum:
@@ -72,7 +74,7 @@ cdef class Push(Spread):
 
     def spread(self, shares, double[::1] sums):
         self.sums = &sums[0]
-        parallel_for(<task_fn>Push.clear, <void*>self, sums.shape[0], 1 << 16, self.threads)
+        parallel_for(self, Push.clear, sums.shape[0], 1 << 16, self.threads)
         Spread.spread(self, shares, sums)
 
     cdef void clear(self, int64_t start, int64_t stop, int _worker) noexcept nogil:

@@ -19,8 +19,10 @@ from libc.stdint cimport int64_t, uint8_t, uint32_t
 
 from pcgraph.core._atomics cimport fetch_add64, fetch_or32, load_bits32
 from pcgraph.core._bits cimport count_ones, trailing_zeros
-from pcgraph.core._scheduler cimport parallel_for, task_fn
 from pcgraph.puzzle._cells cimport is_on_board
+
+ctypedef Builder Task
+include "pcgraph/core/_parallel.pxi"
 
 cdef enum:
     GRAIN = 1 << 16
@@ -42,7 +44,7 @@ def build_table(tuple tiles, int side, int threads):
     with Phase("building a pattern database", math.perm(side * side, len(tiles))) as phase:
         while True:
             builder.expanded = builder.filled = 0
-            parallel_for(<task_fn>Builder.expand_range, <void*>builder, size, GRAIN, threads)
+            parallel_for(builder, Builder.expand_range, size, GRAIN, threads)
             if not builder.expanded:
                 return table
             phase.advance(builder.filled)

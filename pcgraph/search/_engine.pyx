@@ -25,10 +25,13 @@ from pcgraph.core._atomics cimport (
     swap_if32,
 )
 from pcgraph.core._buffers cimport Buffer, append, free_buffer, make_room
-from pcgraph.core._scheduler cimport Team, member_fn, monotonic_seconds, parallel_team
+from pcgraph.core._scheduler cimport Team, monotonic_seconds
 from pcgraph.search._problem cimport Problem
 from pcgraph.search._split cimport Split, split_stack
 from pcgraph.search._stack cimport Shape, Stack
+
+ctypedef Search Task
+include "pcgraph/core/_parallel.pxi"
 
 SPLITS = ("root", "cutoff", "half")
 MODES = ("first", "all", "best")
@@ -106,7 +109,7 @@ cdef class Search:
                 if self.has_work(0) and not self.halted:
                     self.run_burst(0)
         if self.busy and not self.halted:
-            parallel_team(<member_fn>Search.run_member, <void*>self, self.threads)
+            parallel_team(self, Search.run_member, self.threads)
         if self.out_of_memory:
             raise MemoryError("the search's stacks and solutions do not fit")
         return self.busy > 0 and not self.halted

@@ -19,9 +19,7 @@ from libc.stdlib cimport calloc, free
 from pcgraph.core._atomics cimport fetch_add64, load64, load_double, lower_double
 from pcgraph.core._bits cimport prefetch
 from pcgraph.core._buffers cimport Buffer, append, free_buffer
-from pcgraph.core._scheduler cimport (
-    Team, barrier, member_fn, parallel_for, parallel_team, should_stop, task_fn
-)
+from pcgraph.core._scheduler cimport Team, barrier, should_stop
 from pcgraph.core._types cimport edge_t, vertex_t
 from pcgraph.core.relax cimport Relax, Runs, run_vertex
 from pcgraph.graph._edgemap cimport EdgeMap
@@ -30,6 +28,9 @@ from pcgraph.sssp._buckets cimport (
     take_nearest
 )
 from pcgraph.sssp._heap cimport Offer, heap_least
+
+ctypedef DeltaStepping Task
+include "pcgraph/core/_parallel.pxi"
 
 
 cdef enum:
@@ -87,7 +88,7 @@ cdef class DeltaStepping(Relax):
         for worker in range(threads):
             self.workers[worker].buckets.delta = delta
             self.workers[worker].buckets.per_delta = min(1 / delta, 1e300)
-        parallel_for(<task_fn>DeltaStepping.clear, <void*>self, len(distances), 1 << 18, threads)
+        parallel_for(self, DeltaStepping.clear, len(distances), 1 << 18, threads)
 
     def __dealloc__(self):
         cdef int worker
@@ -137,7 +138,7 @@ cdef class DeltaStepping(Relax):
         Return False once the next bucket starts beyond `horizon`, or after `most_work` in all.
         """
         self.most_work, self.horizon = most_work, horizon
-        parallel_team(<member_fn>DeltaStepping.take_steps, <void*>self, self.threads)
+        parallel_team(self, DeltaStepping.take_steps, self.threads)
         return self.nearest() == INFINITY
 
     cdef void clear(self, int64_t start, int64_t stop, int _worker) noexcept nogil:

@@ -14,9 +14,7 @@ from libc.string cimport memcpy, memset
 
 from pcgraph.core._atomics cimport fetch_add64, lower32
 from pcgraph.core._bits cimport prefetch
-from pcgraph.core._scheduler cimport (
-    Team, barrier, member_fn, parallel_for, parallel_team, should_stop, task_fn
-)
+from pcgraph.core._scheduler cimport Team, barrier, should_stop
 from pcgraph.core._simd cimport AVX2, simd_level
 from pcgraph.core._types cimport vertex_t
 from pcgraph.sssp._heap cimport Offer
@@ -39,7 +37,7 @@ cdef enum:
 def dense_dijkstra(matrix, double absent, sources, vertex_t target, int threads):
     """Return the distances, as far as `target` unless that is -1. `absent` marks no edge."""
     cdef DenseSearch search = DenseSearch(Columns(matrix, absent, sources), target, threads)
-    parallel_team(<member_fn>DenseSearch.settle_all, <void*>search, threads)
+    parallel_team(search, DenseSearch.settle_all, threads)
     return search.distances.base
 
 
@@ -49,7 +47,7 @@ def survey(const double[:, ::1] matrix, int threads):
     if rows == 0:
         return 0, None
     cdef Survey state = Survey(<uint64_t*>&matrix[0, 0], matrix.shape[1], 0, rows)
-    parallel_for(<task_fn>survey_rows, &state, rows, 1 + (1 << 17) // state.columns, threads)
+    parallel_for(&state, survey_rows, rows, 1 + (1 << 17) // state.columns, threads)
     return state.edges, state.bad_row if state.bad_row < rows else None
 
 
@@ -161,6 +159,12 @@ cdef struct Survey:
     int64_t columns
     int64_t edges
     vertex_t bad_row
+
+
+ctypedef fused Task:
+    DenseSearch
+    Survey*
+include "pcgraph/core/_parallel.pxi"
 
 
 cdef void survey_rows(Survey* state, int64_t start, int64_t stop, int _worker) noexcept nogil:

@@ -7,11 +7,14 @@ from libc.stdint cimport int64_t
 
 from pcgraph.core._bits cimport prefetch
 from pcgraph.core._buffers cimport Buffer, free_buffer
-from pcgraph.core._scheduler cimport Team, member_fn, parallel_team, should_stop
+from pcgraph.core._scheduler cimport Team, should_stop
 from pcgraph.core._types cimport edge_t, vertex_t
 from pcgraph.core.relax cimport Runs
 from pcgraph.graph._edgemap cimport EdgeMap
 from pcgraph.sssp._heap cimport Offer, heap_pop, heap_push
+
+ctypedef Dijkstra Task
+include "pcgraph/core/_parallel.pxi"
 
 
 cdef enum:
@@ -25,7 +28,7 @@ def dijkstra(graph, const vertex_t[::1] sources, vertex_t target):
     cdef int64_t i
     for i in range(sources.shape[0]):
         search.improve(sources[i], 0)
-    parallel_team(<member_fn>Dijkstra.settle_all, <void*>search, 1)
+    parallel_team(search, Dijkstra.settle_all, 1)
     if search.out_of_memory:
         raise MemoryError("the heap of Dijkstra's algorithm does not fit")
     return distances

@@ -7,8 +7,10 @@ from libc.math cimport INFINITY
 from libc.stdint cimport INT32_MAX, int64_t
 
 from pcgraph.core._atomics cimport lower32
-from pcgraph.core._scheduler cimport parallel_for, task_fn
 from pcgraph.core._types cimport edge_t, vertex_t
+
+ctypedef Tightening Task
+include "pcgraph/core/_parallel.pxi"
 
 
 def keep_tight_arcs(graph, const double[::1] distances, int threads):
@@ -20,7 +22,7 @@ def keep_tight_arcs(graph, const double[::1] distances, int threads):
     job.offsets, job.neighbours, job.weights = graph._offsets, graph._neighbours, graph._weights
     job.distances = distances
     job.least = np.full(graph.num_vertices, INT32_MAX, np.int32)
-    parallel_for(<task_fn>Tightening.mark, <void*>job, graph.num_vertices, 1 << 10, threads)
+    parallel_for(job, Tightening.mark, graph.num_vertices, 1 << 10, threads)
     return job.least.base
 
 

@@ -12,9 +12,11 @@ cimport cython
 from libc.stdint cimport INT32_MAX, int64_t
 
 from pcgraph.core._atomics cimport fetch_add64, lower32
-from pcgraph.core._scheduler cimport parallel_for, task_fn
 from pcgraph.core._types cimport vertex_t
 from pcgraph.unionfind._forest cimport flatten
+
+ctypedef Labelling Task
+include "pcgraph/core/_parallel.pxi"
 
 
 cdef enum:
@@ -39,20 +41,20 @@ def label_trees(vertex_t[::1] parents, int64_t num_vertices, const vertex_t[::1]
     if vertex_of is not None:
         job.vertex_of = &vertex_of[0]
 
-    parallel_for(<task_fn>Labelling.find_roots, <void*>job, slots, PER_TASK, threads)
+    parallel_for(job, Labelling.find_roots, slots, PER_TASK, threads)
     if vertex_of is not None or not roots_are_smallest:
-        parallel_for(<task_fn>Labelling.clear_table, <void*>job, slots, PER_TASK, threads)
-        parallel_for(<task_fn>Labelling.find_smallest, <void*>job, num_vertices, PER_TASK, threads)
-        parallel_for(<task_fn>Labelling.look_up, <void*>job, num_vertices, PER_TASK, threads)
-    parallel_for(<task_fn>Labelling.count_trees, <void*>job, num_vertices, PER_TASK, threads)
+        parallel_for(job, Labelling.clear_table, slots, PER_TASK, threads)
+        parallel_for(job, Labelling.find_smallest, num_vertices, PER_TASK, threads)
+        parallel_for(job, Labelling.look_up, num_vertices, PER_TASK, threads)
+    parallel_for(job, Labelling.count_trees, num_vertices, PER_TASK, threads)
 
     count = np.cumsum(trees_before.base, out=trees_before.base).max()
     require_memory(12 * count, f"listing {count:,} components")
     cdef int64_t[::1] sizes = np.empty(count, np.int64)
     cdef vertex_t[::1] smallest = np.empty(count, np.int32)
     job.sizes, job.smallest = &sizes[0], &smallest[0]
-    parallel_for(<task_fn>Labelling.number_trees, <void*>job, num_vertices, PER_TASK, threads)
-    parallel_for(<task_fn>Labelling.label_and_tally, <void*>job, num_vertices, PER_TASK, threads)
+    parallel_for(job, Labelling.number_trees, num_vertices, PER_TASK, threads)
+    parallel_for(job, Labelling.label_and_tally, num_vertices, PER_TASK, threads)
     return labels.base, sizes.base, smallest.base
 
 

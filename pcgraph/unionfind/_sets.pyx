@@ -10,7 +10,6 @@ from pcgraph.unionfind._policy import LINKINGS, PATH_COMPRESSIONS, UNION_FINDS
 cimport cython
 
 from pcgraph.core._atomics cimport acquire32, fetch_add64, load64
-from pcgraph.core._scheduler cimport parallel_for, task_fn
 from pcgraph.unionfind._variants cimport HAND_OVER_HAND, RANK, find_root, unite_pairs
 
 
@@ -135,7 +134,7 @@ def unite_arrays(UnionFind sets not None, const vertex_t[::1] src, const vertex_
     cdef Pairs job
     if src.shape[0]:
         job = Pairs(<void*>sets, &src[0], &dst[0], &joined[0])
-        parallel_for(<task_fn>unite_range, &job, src.shape[0], PAIRS_PER_TASK,
+        parallel_for(&job, unite_range, src.shape[0], PAIRS_PER_TASK,
                      sets.policy.usable_threads(threads))
     return joined.base.view(np.bool_)
 
@@ -152,6 +151,12 @@ cdef struct Planting:
     int64_t first
 
 
+ctypedef fused Task:
+    Pairs*
+    Planting*
+include "pcgraph/core/_parallel.pxi"
+
+
 cpdef int plant(vertex_t[::1] parent, const vertex_t[::1] old, int64_t first,
                 int threads) except -1:
     """Fill parent[first:] from `old` as far as that goes, and then with roots."""
@@ -160,8 +165,7 @@ cpdef int plant(vertex_t[::1] parent, const vertex_t[::1] old, int64_t first,
     cdef Planting job = Planting(&parent[0], NULL, old.shape[0], first)
     if old.shape[0]:
         job.old = &old[0]
-    return parallel_for(<task_fn>plant_range, &job, parent.shape[0] - first, NODES_PER_TASK,
-                        threads)
+    return parallel_for(&job, plant_range, parent.shape[0] - first, NODES_PER_TASK, threads)
 
 
 cdef void plant_range(const Planting* job, int64_t start, int64_t stop, int worker) noexcept nogil:

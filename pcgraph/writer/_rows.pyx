@@ -14,7 +14,9 @@ from libc.string cimport memcpy
 from libcpp.vector cimport vector
 
 from pcgraph.core._buffers cimport Buffer, free_buffer, make_room
-from pcgraph.core._scheduler cimport parallel_for, task_fn
+
+ctypedef Lines Task
+include "pcgraph/core/_parallel.pxi"
 
 
 cdef extern from "pcgraph/writer/_digits.h" nogil:
@@ -141,7 +143,7 @@ cdef class Lines:
         self.pieces.resize(threads * PIECES_PER_THREAD)
         while self.first_unit < total:
             units = min(total - self.first_unit, <int64_t>self.pieces.size() * UNITS_PER_PIECE)
-            parallel_for(<task_fn>Lines.format_piece, <void*>self, units, UNITS_PER_PIECE, threads)
+            parallel_for(self, Lines.format_piece, units, UNITS_PER_PIECE, threads)
             if self.out_of_memory:
                 raise MemoryError("no memory is left to format the output")
             for piece in range((units - 1) // UNITS_PER_PIECE + 1):

@@ -6,7 +6,6 @@ cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint64_t
 from libc.string cimport memcpy
 
-from pcgraph.core._scheduler cimport parallel_for, task_fn
 from pcgraph.core._types cimport vertex_t
 from pcgraph.ids._table cimport LONGEST_ID
 from pcgraph.reader.parser._chunks cimport MAX_ARCS, Progress, Span, Workspace
@@ -16,6 +15,9 @@ from pcgraph.reader.tokenizer._decimals cimport Integer, parse_plain
 from pcgraph.core._errors import InputError
 from pcgraph.reader.parser._sections import TextIds
 from pcgraph.reader.tokenizer._tokens import PADDING
+
+ctypedef Feeder Task
+include "pcgraph/core/_parallel.pxi"
 
 
 def feed_arrays(Sink sink not None, src, dst, weights, Direction direction, shift=None):
@@ -107,7 +109,7 @@ cdef class Feeder:
         delivered = np.zeros((self.src.size + MAX_ARCS - 1) // MAX_ARCS, np.uint8)
         self.delivered = delivered
         while not delivered.all():
-            parallel_for(<task_fn>Feeder.feed, <void*>self, len(delivered), 16, self.sink.threads)
+            parallel_for(self, Feeder.feed, len(delivered), 16, self.sink.threads)
             if self.out_of_memory:
                 raise MemoryError
             self.sink.make_room()

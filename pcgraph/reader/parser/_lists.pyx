@@ -8,7 +8,6 @@ cimport cython
 from libc.stdint cimport int64_t
 from libc.string cimport memchr, memcpy
 
-from pcgraph.core._scheduler cimport parallel_for, task_fn
 from pcgraph.core._types cimport vertex_t
 from pcgraph.reader.parser._chunks cimport (
     BLANK_IN_ID,
@@ -29,6 +28,9 @@ from pcgraph.reader.parser._chunks cimport (
 from pcgraph.reader.parser._parser cimport FINE, Parser, last_gap, take_id, take_weight
 from pcgraph.reader.parser._pieces cimport read_number, tokenize_lines
 from pcgraph.reader.tokenizer._tokens cimport Tokens
+
+ctypedef ListParser Task
+include "pcgraph/core/_parallel.pxi"
 
 
 cdef enum:
@@ -56,8 +58,7 @@ cdef class ListParser(Parser):
         """With no heads, a line's vertex is its number: count the lines before each chunk."""
         if self.has_heads:
             return 0
-        parallel_for(<task_fn>ListParser.count_lines, <void*>self, self.num_chunks, 1,
-                     self.sink.threads)
+        parallel_for(self, ListParser.count_lines, self.num_chunks, 1, self.sink.threads)
         cdef int64_t index, before = self.total.rows
         for index in range(self.num_chunks):
             self.chunks[index].first_row, before = before, before + self.chunks[index].first_row

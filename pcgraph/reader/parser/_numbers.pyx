@@ -7,7 +7,6 @@ from libc.stdint cimport int64_t
 from libc.string cimport memcpy
 
 from pcgraph.core._buffers cimport make_room
-from pcgraph.core._scheduler cimport parallel_for, task_fn
 from pcgraph.reader.parser._chunks cimport (
     BAD_NUMBER,
     NO_MEMORY,
@@ -22,6 +21,9 @@ from pcgraph.reader.parser._chunks cimport (
 from pcgraph.reader.parser._parser cimport FINE, Parser, last_gap
 from pcgraph.reader.parser._pieces cimport read_number, tokenize_lines
 from pcgraph.reader.tokenizer._tokens cimport NOT_SMALL, Tokens
+
+ctypedef NumberParser Task
+include "pcgraph/core/_parallel.pxi"
 
 
 @cython.final
@@ -41,8 +43,7 @@ cdef class NumberParser(Parser):
             self.chunks[index].first_row = count
             count += self.chunks[index].numbers.size // sizeof(double)
         self.gathered = np.empty(count)
-        parallel_for(<task_fn>NumberParser.gather, <void*>self, self.num_chunks, 1,
-                     self.sink.threads)
+        parallel_for(self, NumberParser.gather, self.num_chunks, 1, self.sink.threads)
         return self.gathered.base
 
     cdef void gather(self, int64_t index, int64_t _stop, int _worker) noexcept nogil:

@@ -12,7 +12,6 @@ check no size, index or slot may rest on the two looks agreeing.
 from libc.string cimport memchr, memset
 
 from pcgraph.core._buffers cimport free_buffer, make_room
-from pcgraph.core._scheduler cimport parallel_for, task_fn
 from pcgraph.ids._table cimport LONGEST_ID
 from pcgraph.reader.parser._chunks cimport (
     BAD_ID,
@@ -40,6 +39,9 @@ from pcgraph.reader.tokenizer._decimals cimport (
     parse_spelled,
 )
 from pcgraph.reader.tokenizer._tokens cimport choose_tokenizer
+
+ctypedef Parser Task
+include "pcgraph/core/_parallel.pxi"
 
 COMMAS = {None: Commas.NO_COMMAS, "decimal": Commas.DECIMAL_COMMAS,
           "grouping": Commas.GROUPING_COMMAS}
@@ -74,8 +76,7 @@ cdef class Parser:
         self.prepare()
         cdef int64_t finished = 0, index
         while finished < self.num_chunks:
-            parallel_for(<task_fn>Parser.parse_chunk, <void*>self, self.num_chunks, 1,
-                         self.sink.threads)
+            parallel_for(self, Parser.parse_chunk, self.num_chunks, 1, self.sink.threads)
             while finished < self.num_chunks and is_over(&self.chunks[finished]):
                 if self.chunks[finished].failed:
                     self.num_chunks, self.detail = finished + 1, self.chunks[finished].detail

@@ -22,7 +22,9 @@ from posix.mman cimport (
     munmap,
 )
 
-from pcgraph.core._scheduler cimport parallel_for, task_fn
+ctypedef Mapping Task
+include "pcgraph/core/_parallel.pxi"
+
 
 
 cdef extern from "pcgraph/reader/sources/_guard.h":
@@ -82,8 +84,7 @@ cdef class Mapping:
         """Drop the pages that have been read, so that resident memory does not follow the file."""
         cdef int64_t stop = min(offset, self.size - 1) & -HUGE_PAGE
         if stop > self.released:
-            parallel_for(<task_fn>Mapping.release, <void*>self, stop - self.released, 2 * HUGE_PAGE,
-                         threads)
+            parallel_for(self, Mapping.release, stop - self.released, 2 * HUGE_PAGE, threads)
         self.released = stop
 
     cdef void release(self, int64_t start, int64_t stop, int _worker) noexcept nogil:
