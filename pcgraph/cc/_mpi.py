@@ -5,7 +5,7 @@ import numpy as np
 from pcgraph.cc._grafting import graft
 from pcgraph.cc._result import Components
 from pcgraph.cc._sieve import SievedUnionFind
-from pcgraph.cc._streaming import components_of_slots
+from pcgraph.cc._streaming import components_of_codes
 from pcgraph.core._report import Phase
 from pcgraph.core._types import Vertices
 from pcgraph.distributed._ranks import Ranks, join
@@ -34,18 +34,18 @@ def components_over_ranks(
                 if not reading.is_common and reading.vertex_of is not None:
                     sets = _renumbered(sets, reading.vertex_of, reading.num_vertices, threads)
                     reading = reading._replace(vertex_of=None, has_aliases=False)
-                _merge(ranks, sets, _slots_in_use(reading), threads)
-        return components_of_slots(sets, reading, threads)
+                _merge(ranks, sets, _codes_in_use(reading), threads)
+        return components_of_codes(sets, reading, threads)
 
 
-def _renumbered(slots: UnionFind, vertex_of: Vertices, size: int, threads: int) -> UnionFind:
-    sets = UnionFind(slots.policy)
+def _renumbered(codes: UnionFind, vertex_of: Vertices, size: int, threads: int) -> UnionFind:
+    sets = UnionFind(codes.policy)
     sets.reserve(size, threads)
-    graft(sets, slots.parents, vertex_of, sets.policy.usable_threads(threads))
+    graft(sets, codes.parents, vertex_of, sets.policy.usable_threads(threads))
     return sets
 
 
-def _slots_in_use(reading: Reading) -> int:
+def _codes_in_use(reading: Reading) -> int:
     if reading.vertex_of is None:
         return reading.num_vertices
     return 1 + int(reading.vertex_of.argmax())

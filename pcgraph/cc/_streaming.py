@@ -19,11 +19,11 @@ def stream_components(
     sets = SievedUnionFind(policy)
     reading = reader.run(sets)
     detail(f"edges known to lie within the giant component, and skipped: {sets.dropped:,}")
-    return components_of_slots(sets, reading, threads)
+    return components_of_codes(sets, reading, threads)
 
 
-def components_of_slots(sets: UnionFind, reading: Reading, threads: int) -> Components:
-    """Turn sets of the reader's slots into components of its vertices. The sets are used up."""
+def components_of_codes(sets: UnionFind, reading: Reading, threads: int) -> Components:
+    """Turn sets of the reader's codes into components of its vertices. The sets are used up."""
     if reading.vertex_of is None:
         sets.reserve(reading.num_vertices, threads)
     elif reading.has_aliases:

@@ -23,10 +23,10 @@ PCG_INLINE void pcg_insert_each(uint64_t *bitmap, const int32_t *ids, int count,
     for (; i < count; i++) bitmap[(ids[i] - base) / 64u] |= 1ULL << (ids[i] - base) % 64u;
 }
 
-PCG_INLINE void pcg_rank_each(const uint64_t *ranks, int32_t *slots, int64_t count) {
+PCG_INLINE void pcg_rank_each(const uint64_t *ranks, int32_t *codes, int64_t count) {
     _Pragma("GCC unroll 8") for (int64_t i = 0; i < count; i++) {
-        uint64_t entry = ranks[slots[i] / 32u];
-        slots[i] = (int32_t)(entry >> 32) - __builtin_popcount((uint32_t)entry >> slots[i] % 32u);
+        uint64_t entry = ranks[codes[i] / 32u];
+        codes[i] = (int32_t)(entry >> 32) - __builtin_popcount((uint32_t)entry >> codes[i] % 32u);
     }
 }
 
@@ -59,8 +59,8 @@ PCG_AVX2 static inline void pcg_insert_avx2(uint64_t *bitmap, const int32_t *ids
     else pcg_insert_each(bitmap, ids, count, 0);
 }
 
-PCG_AVX2 static inline void pcg_rank_avx2(const uint64_t *ranks, int32_t *slots, int64_t count) {
-    pcg_rank_each(ranks, slots, count);
+PCG_AVX2 static inline void pcg_rank_avx2(const uint64_t *ranks, int32_t *codes, int64_t count) {
+    pcg_rank_each(ranks, codes, count);
 }
 #else
 #define pcg_present_avx2 pcg_present_portable
@@ -85,10 +85,10 @@ PCG_INLINE void pcg_insert(int has_avx2, uint64_t *bitmap, const int32_t *ids, i
     else pcg_insert_each(bitmap, ids, count, base);
 }
 
-/* Replace each slot by its rank. An entry has 32 slots' bits, and above them the rank of the next. */
-PCG_INLINE void pcg_rank(int has_avx2, const uint64_t *ranks, int32_t *slots, int64_t count) {
-    if (has_avx2) pcg_rank_avx2(ranks, slots, count);
-    else pcg_rank_each(ranks, slots, count);
+/* Replace each code by its rank. An entry has 32 codes' bits, and above them the rank of the next. */
+PCG_INLINE void pcg_rank(int has_avx2, const uint64_t *ranks, int32_t *codes, int64_t count) {
+    if (has_avx2) pcg_rank_avx2(ranks, codes, count);
+    else pcg_rank_each(ranks, codes, count);
 }
 
 #endif

@@ -37,16 +37,16 @@ cdef class ArcStore(Relax):
     cdef public bint weighted
     cdef const vertex_t[::1] new_numbers
     cdef const vertex_t* vertex_of  # To apply to both ends of each arc; NULL for no change.
-    cdef uint64_t[::1] ranks  # The same in 2 bits a slot, from `first_ranked` on.
+    cdef uint64_t[::1] ranks  # The same in 2 bits a code, from `first_ranked` on.
     cdef int64_t first_ranked
-    cdef readonly uint8_t keeps_order  # The slots that are used become 0, 1, 2 and so on.
+    cdef readonly uint8_t keeps_order  # The codes that are used become 0, 1, 2 and so on.
     cdef bint has_avx2
 
     cdef void keep(self, Shelf* shelf, int64_t position, int64_t size, const vertex_t* src,
                    const vertex_t* dst, const double* weights) noexcept nogil
-    cdef int rank_slots(self) except -1
+    cdef int rank_codes(self) except -1
     cdef void fill_ranks(self, int64_t start, int64_t stop, int worker) noexcept nogil
-    # Write the sources (`end` 0) or destinations (1) of a segment, as slots or as vertices.
-    cdef void unpack_slots(self, int64_t index, int end, vertex_t* out) noexcept nogil
+    # Write the sources (`end` 0) or destinations (1) of a segment, as codes or as vertices.
+    cdef void unpack_codes(self, int64_t index, int end, vertex_t* out) noexcept nogil
     cdef void unpack(self, int64_t index, int end, vertex_t* out) noexcept nogil
     cdef void release_before(self, int64_t index) noexcept

@@ -1,6 +1,6 @@
 """A relax function that keeps its arcs, and remembers their order, for the builders.
 
-A builder takes the arcs in a few waves, each of which goes back to the system once it is used, so
+A builder takes the arcs in a few stages, each of which goes back to the system once it is used, so
 the store and what is made of it are never both whole.
 """
 
@@ -28,8 +28,8 @@ include "pcgraph/core/_parallel.pxi"
 
 
 cdef enum:
-    MOST_WAVES = 8
-    ARCS_PER_WAVE = 1 << 21  # At least; a smaller wave would not free a whole slab.
+    MOST_STAGES = 8
+    ARCS_PER_STAGE = 1 << 21  # At least; a smaller stage would not free a whole slab.
 
 
 cdef class ArcStore(Relax):
@@ -51,8 +51,8 @@ cdef class ArcStore(Relax):
         for worker in range(self.num_shelves):
             if self.shelves[worker].out_of_memory:
                 raise MemoryError(f"the edges need more than {format_bytes(held)} of memory")
-        # Any layout needs room for a wave more, so stop as soon as that cannot fit.
-        require_memory(held // MOST_WAVES, "building a graph of the edges read so far")
+        # Any layout needs room for a stage more, so stop as soon as that cannot fit.
+        require_memory(held // MOST_STAGES, "building a graph of the edges read so far")
 
     cdef void relax(self, const Batch* batch) noexcept nogil:
         cdef int64_t start = 0
@@ -117,9 +117,9 @@ cdef class ArcStore(Relax):
         if vertex_of is not None and vertex_of.shape[0]:
             self.new_numbers = vertex_of
             self.vertex_of = &vertex_of[0]
-            self.rank_slots()
+            self.rank_codes()
 
-    def waves(self):
+    def stages(self):
         """Yield ranges of segments, and release each when the next is asked for.
 
         Callers set `weighted`, and a builder would follow a missing pointer if they erred.
@@ -128,15 +128,15 @@ cdef class ArcStore(Relax):
         for i in range(count if self.weighted else 0):
             if self.segments[i].weights == NULL:
                 raise InputError("some of the graph's edges have weights, and others have none")
-        cdef int64_t waves = min(self.num_arcs // ARCS_PER_WAVE + 1, <int64_t>MOST_WAVES, count)
-        for i in range(waves):
-            yield count * i // waves, count * (i + 1) // waves
-            self.release_before(count * (i + 1) // waves)
+        cdef int64_t stages = min(self.num_arcs // ARCS_PER_STAGE + 1, <int64_t>MOST_STAGES, count)
+        for i in range(stages):
+            yield count * i // stages, count * (i + 1) // stages
+            self.release_before(count * (i + 1) // stages)
 
     def require_room(self, int64_t arc_bytes, int64_t other_bytes, purpose):
-        """Raise MemoryError unless the arcs can be traded, wave by wave, for ones of this size."""
+        """Raise MemoryError unless the arcs can be traded, stage by stage, for ones of this size."""
         cdef int64_t held_bytes = 14 if self.weighted else 6
-        growth = max(0, arc_bytes - held_bytes) + max(arc_bytes, held_bytes) / <double>MOST_WAVES
+        growth = max(0, arc_bytes - held_bytes) + max(arc_bytes, held_bytes) / <double>MOST_STAGES
         require_memory(other_bytes + int(growth * self.num_arcs), purpose)
 
     cdef void release_before(self, int64_t index) noexcept:
@@ -156,10 +156,10 @@ cdef class ArcStore(Relax):
             if count:
                 free_pieces_before(&shelf.arena, kept[shelf.released].ends[0])
 
-    cdef int rank_slots(self) except -1:
-        """Slots in the order of their vertices need 2 bits each, which stay in the cache.
+    cdef int rank_codes(self) except -1:
+        """Codes in the order of their vertices need 2 bits each, which stay in the cache.
 
-        Where ids were hashed until they proved dense, all but the first slots are such.
+        Where ids were hashed until they proved dense, all but the first codes are such.
         """
         self.ranks = ranks = np.empty((self.new_numbers.shape[0] + 31) // 32, np.uint64)
         self.has_avx2 = simd_level() >= AVX2
@@ -172,19 +172,19 @@ cdef class ArcStore(Relax):
 
     cdef void fill_ranks(self, int64_t start, int64_t stop, int _worker) noexcept nogil:
         cdef const vertex_t* vertex_of = self.vertex_of
-        cdef int64_t word, slot, count, first, used, breaks
+        cdef int64_t word, code, count, first, used, breaks
         cdef uint64_t bits
         for word in range(start, stop):
             bits = count = first = breaks = 0
-            for slot in range(32 * word, min(32 * word + 32, self.new_numbers.shape[0])):
-                used = vertex_of[slot] >= 0
-                first += (used & (count == 0)) * vertex_of[slot]
-                breaks |= used & (vertex_of[slot] != first + count)
-                bits |= used << (slot & 31)
+            for code in range(32 * word, min(32 * word + 32, self.new_numbers.shape[0])):
+                used = vertex_of[code] >= 0
+                first += (used & (count == 0)) * vertex_of[code]
+                breaks |= used & (vertex_of[code] != first + count)
+                bits |= used << (code & 31)
                 count += used
             self.ranks[word] = UINT64_MAX if breaks else (first + count) << 32 | bits
 
-    cdef void unpack_slots(self, int64_t index, int end, vertex_t* out) noexcept nogil:
+    cdef void unpack_codes(self, int64_t index, int end, vertex_t* out) noexcept nogil:
         cdef const Segment* segment = &self.segments[index]
         cdef int64_t size = segment.size, i
         cdef const uint16_t* low = <uint16_t*>segment.ends[end]
@@ -200,7 +200,7 @@ cdef class ArcStore(Relax):
     cdef void unpack(self, int64_t index, int end, vertex_t* out) noexcept nogil:
         cdef const vertex_t* vertex_of = self.vertex_of
         cdef int64_t size = self.segments[index].size, i
-        self.unpack_slots(index, end, out)
+        self.unpack_codes(index, end, out)
         if vertex_of == NULL:
             return
         if none_below(out, size, self.first_ranked):
@@ -213,7 +213,7 @@ cdef class ArcStore(Relax):
         """Return (src, dst, weights) in input order. The store is used up."""
         self.require_room(16 if self.weighted else 8, 0, "the COO layout")
         cdef Concatenation arrays = Concatenation(self)
-        for arrays.first, stop in self.waves():
+        for arrays.first, stop in self.stages():
             parallel_for(arrays, Concatenation.copy, stop - arrays.first, 64, threads)
         return arrays.src.base, arrays.dst.base, arrays.weights.base if self.weighted else None
 
@@ -221,7 +221,7 @@ cdef class ArcStore(Relax):
 @cython.final
 cdef class Concatenation:
     cdef ArcStore store
-    cdef int64_t first  # The wave's first segment.
+    cdef int64_t first  # The stage's first segment.
     cdef vertex_t[::1] src, dst
     cdef double[::1] weights
 
@@ -254,11 +254,11 @@ cdef inline void pack(const Segment* segment, int end, const vertex_t* numbers) 
         low[i], high[i] = <uint16_t>numbers[i], <uint8_t>(numbers[i] >> 16)
 
 
-cdef inline bint none_below(const vertex_t* slots, int64_t size, int64_t least) noexcept nogil:
+cdef inline bint none_below(const vertex_t* codes, int64_t size, int64_t least) noexcept nogil:
     cdef vertex_t last_below = <vertex_t>(least - 1), below = 0
     cdef int64_t i
     for i in range(size if least else 0):
-        below |= slots[i] <= last_below
+        below |= codes[i] <= last_below
     return not below
 
 

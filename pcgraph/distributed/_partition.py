@@ -8,7 +8,7 @@ from pcgraph.core._types import Layout, Offsets
 from pcgraph.distributed._arrivals import Arrivals
 from pcgraph.distributed._ranks import Ranks, bounds_of, even_bounds
 from pcgraph.distributed._reading import Input, read_share
-from pcgraph.graph._buckets import RECORD, Wave, bucket_shift, deal
+from pcgraph.graph._buckets import RECORD, Stage, bucket_shift, deal
 from pcgraph.graph._graph import Graph
 from pcgraph.reader._reading import Reading
 
@@ -46,7 +46,7 @@ def _to_owners(
     if ranks.size == 1:
         store.seal(reading.vertex_of)
         return store, np.array([0, reading.num_vertices])
-    # Slots that all ranks have in common can travel as they are, and be renumbered once.
+    # Codes that all ranks have in common can travel as they are, and be renumbered once.
     later = reading.vertex_of if reading.is_common and by_arcs else None
     store.seal(reading.vertex_of if later is None else None)
     store.weighted = reading.weighted
@@ -63,9 +63,9 @@ def _route(
 ) -> tuple[ArcStore, Offsets]:
     shift = bucket_shift(size, 2 * BUCKETS_PER_RANK * ranks.size)
     sizes = np.zeros((size >> shift) + 1, np.int64)
-    waves = deal(store, size, by_destination, shift, threads)
-    for wave in waves:
-        sizes += np.diff(wave.bounds)
+    stages = deal(store, size, by_destination, shift, threads)
+    for stage in stages:
+        sizes += np.diff(stage.bounds)
     ranks.reduce(sizes, np.add)
     before = bounds_of(sizes if by_arcs else np.ones_like(sizes))
     first_buckets = np.searchsorted(before, even_bounds(int(before[-1]), ranks.size))
@@ -75,20 +75,20 @@ def _route(
     arrivals = Arrivals(mine, by_destination, shift, threads)
     owned = np.tile(np.arange(*first_buckets[ranks.rank : ranks.rank + 2]), ranks.size)
     no_weights = np.empty(0) if store.weighted else None
-    nothing = Wave(np.empty(0, RECORD), no_weights, np.zeros(len(sizes) + 1, np.int64))
-    for _ in range(ranks.tally(len(waves)).max()):
-        wave = waves.pop(0) if waves else nothing
-        wave = _exchange(ranks, wave, first_buckets[1:-1])
-        arrivals.add(wave, owned)
+    nothing = Stage(np.empty(0, RECORD), no_weights, np.zeros(len(sizes) + 1, np.int64))
+    for _ in range(ranks.tally(len(stages)).max()):
+        stage = stages.pop(0) if stages else nothing
+        stage = _exchange(ranks, stage, first_buckets[1:-1])
+        arrivals.add(stage, owned)
     return mine, np.minimum(first_buckets << shift, size)
 
 
-def _exchange(ranks: Ranks, wave: Wave, cuts: Offsets) -> Wave:
+def _exchange(ranks: Ranks, stage: Stage, cuts: Offsets) -> Stage:
     """Send each rank its range of the buckets, and return what all send here, in order of rank."""
-    sizes = ranks.exchange(np.split(np.diff(wave.bounds), cuts))
-    arc_cuts, weights = wave.bounds[cuts], wave.weights
+    sizes = ranks.exchange(np.split(np.diff(stage.bounds), cuts))
+    arc_cuts, weights = stage.bounds[cuts], stage.weights
     # NumPy would copy records a field at a time.
-    records = ranks.exchange(np.split(wave.records.view(np.uint8), RECORD.itemsize * arc_cuts))
+    records = ranks.exchange(np.split(stage.records.view(np.uint8), RECORD.itemsize * arc_cuts))
     if weights is not None:
         weights = ranks.exchange(np.split(weights, arc_cuts))
-    return Wave(records.view(RECORD), weights, bounds_of(sizes))
+    return Stage(records.view(RECORD), weights, bounds_of(sizes))

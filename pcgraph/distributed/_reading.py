@@ -142,7 +142,7 @@ def _warnings_of_all(ranks: Ranks) -> Iterator[None]:
 
 
 def _compose(vertex_of: Vertices | None, places: Vertices) -> Vertices:
-    """An unused slot's -1 picks the -1 that is put at the end."""
+    """An unused code's -1 picks the -1 that is put at the end."""
     return places if vertex_of is None else np.append(places, np.int32(-1)).take(vertex_of)
 
 

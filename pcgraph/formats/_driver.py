@@ -17,7 +17,7 @@ from pcgraph.formats._format import Format, Request
 from pcgraph.formats._matrix import Matrix
 from pcgraph.formats.frames._open import open_frame
 from pcgraph.ids._numbering import number_vertices
-from pcgraph.ids._table import SlotTable
+from pcgraph.ids._table import IdTable
 from pcgraph.reader._feed import Feed, Steps
 from pcgraph.reader._findings import Findings
 from pcgraph.reader._options import File, ReadOptions, check_values
@@ -49,7 +49,7 @@ class EdgeReader:
         weighted: bool | None,
         min_weight: float | None = None,
         both_directions: bool = True,
-        table: SlotTable | None = None,
+        table: IdTable | None = None,
         share: Share | None = None,
     ) -> None:
         check_values(options)
@@ -75,7 +75,7 @@ class EdgeReader:
         self._first = self._open(self.files[0], previous=None)
         self.threads = max(1, threads - self._first.text.busy_threads)
         self.findings.began_with_integers = self._first.begins_with_integers
-        self.table = table or SlotTable(threads, self._direct_floor())
+        self.table = table or IdTable(threads, self._direct_floor())
 
     @property
     def as_text(self) -> bool:

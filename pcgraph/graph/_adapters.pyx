@@ -43,7 +43,7 @@ cdef class LowLevelRelax:
 
 @cython.final
 cdef class Renumbering(Relax):
-    """Hands batches on with vertex numbers in place of the reader's slots."""
+    """Hands batches on with vertex numbers in place of the reader's codes."""
 
     cdef Relax inner
     cdef const vertex_t[::1] vertex_of
@@ -68,10 +68,10 @@ cdef class Renumbering(Relax):
             if part.weights != NULL:
                 part.weights += part.size
 
-    cdef bint translate(self, const vertex_t* slots, vertex_t* out, int64_t size) noexcept nogil:
+    cdef bint translate(self, const vertex_t* codes, vertex_t* out, int64_t size) noexcept nogil:
         cdef int64_t i
         for i in range(size):
-            out[i] = self.vertex_of[slots[i]] if slots[i] < self.vertex_of.shape[0] else -1
+            out[i] = self.vertex_of[codes[i]] if codes[i] < self.vertex_of.shape[0] else -1
             if out[i] < 0:
                 return False
         return True

@@ -14,7 +14,7 @@ cdef packed struct Record:  # An arc in a bucket, which implies the high bits of
 
 
 @cython.final
-cdef class Wave:
+cdef class Stage:
     cdef readonly object records, weights, bounds
     cdef Record* record_data
     cdef double* weight_data  # NULL if there are none.

@@ -7,7 +7,7 @@ from pcgraph.core._types import Array, Floats, Offsets
 
 RECORD: np.dtype[Any]
 
-class Wave:
+class Stage:
     @property
     def records(self) -> Array: ...
     @property
@@ -23,5 +23,5 @@ def deal(
     by_destination: bool,
     shift: int,
     threads: int,
-    by_slot: bool = False,
-) -> list[Wave]: ...
+    by_code: bool = False,
+) -> list[Stage]: ...

@@ -34,20 +34,20 @@ def bucket_shift(int64_t num_keys, int64_t buckets):
 
 
 def deal(ArcStore store not None, int64_t num_keys, bint by_destination, int shift, int threads,
-         bint by_slot=False):
-    """Return the arcs as a list of waves, in input order. The store is used up.
+         bint by_code=False):
+    """Return the arcs as a list of stages, in input order. The store is used up.
 
-    With `by_slot`, the keys are left as the store has them, and not renumbered.
+    With `by_code`, the keys are left as the store has them, and not renumbered.
     """
     cdef Dealer dealer = Dealer()
     dealer.store, dealer.key_end, dealer.shift = store, by_destination, shift
-    dealer.by_slot = by_slot
+    dealer.by_code = by_code
     return [dealer.deal(first, stop, (num_keys >> shift) + 1, threads)
-            for first, stop in store.waves()]
+            for first, stop in store.stages()]
 
 
 @cython.final
-cdef class Wave:
+cdef class Stage:
     """Bucket b is `records[bounds[b]:bounds[b + 1]]`, and the `weights` beside them, if any."""
 
     def __init__(self, records, weights, bounds):
@@ -70,12 +70,12 @@ cdef class Wave:
 cdef class Dealer:
     cdef ArcStore store
     cdef int key_end, shift
-    cdef bint by_slot
-    cdef int64_t first, grain    # The wave's first segment, and the segments in a task.
+    cdef bint by_code
+    cdef int64_t first, grain    # The stage's first segment, and the segments in a task.
     cdef edge_t[:, ::1] cursors  # [task, bucket]
-    cdef Wave wave
+    cdef Stage stage
 
-    cdef Wave deal(self, int64_t first, int64_t stop, int64_t buckets, int threads):
+    cdef Stage deal(self, int64_t first, int64_t stop, int64_t buckets, int threads):
         cdef int64_t count = stop - first
         self.first = first
         self.grain = min(count // (TASKS_PER_THREAD * threads) + LEAST_SEGMENTS, MOST_SEGMENTS)
@@ -84,13 +84,13 @@ cdef class Dealer:
         cursors[:] = first_places(cursors)
         bounds = cursors[0, :buckets + 1].copy()
         records = np.empty(bounds[buckets] + LOOK_AHEAD, RECORD)[:bounds[buckets]]
-        self.wave = Wave(records, np.empty(len(records)) if self.store.weighted else None, bounds)
+        self.stage = Stage(records, np.empty(len(records)) if self.store.weighted else None, bounds)
         parallel_for(self, Dealer.place, count, self.grain, threads)
-        return self.wave
+        return self.stage
 
     cdef inline int64_t unpack_keys(self, int64_t index, vertex_t* keys) noexcept nogil:
-        if self.by_slot:
-            self.store.unpack_slots(index, self.key_end, keys)
+        if self.by_code:
+            self.store.unpack_codes(index, self.key_end, keys)
         else:
             self.store.unpack(index, self.key_end, keys)
         return self.store.segments[index].size
@@ -109,8 +109,8 @@ cdef class Dealer:
 
     cdef void place(self, int64_t start, int64_t stop, int _worker) noexcept nogil:
         cdef edge_t* cursors = &self.cursors[start // self.grain, 0]
-        cdef Record* records = self.wave.record_data
-        cdef double* weights = self.wave.weight_data
+        cdef Record* records = self.stage.record_data
+        cdef double* weights = self.stage.weight_data
         cdef vertex_t buckets[MAX_SEGMENT]
         cdef uint16_t keys[MAX_SEGMENT]
         cdef vertex_t other_ends[MAX_SEGMENT]

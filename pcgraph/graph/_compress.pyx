@@ -16,7 +16,7 @@ from pcgraph.core._atomics cimport load8, store8
 from pcgraph.core._bits cimport prefetch
 from pcgraph.core._store cimport MAX_SEGMENT, ArcStore, Segment
 from pcgraph.core._types cimport edge_t, vertex_t
-from pcgraph.graph._buckets cimport Record, Wave
+from pcgraph.graph._buckets cimport Record, Stage
 
 from pcgraph.core._counting import first_places
 from pcgraph.graph._buckets import bucket_shift, deal
@@ -47,8 +47,8 @@ def compress(ArcStore store not None, int64_t num_vertices, bint by_destination,
         vertex_of = store.new_numbers if store.keeps_order else None
         num_keys = num_vertices if vertex_of is None else len(vertex_of)
         shift = max(<int>LEAST_SHIFT, bucket_shift(num_keys, BUCKETS))
-        waves = deal(store, num_keys, by_destination, shift, threads, store.keeps_order)
-        Sorting(waves, shift, vertex_of, *arrays).sort(threads)
+        stages = deal(store, num_keys, by_destination, shift, threads, store.keeps_order)
+        Sorting(stages, shift, vertex_of, *arrays).sort(threads)
     return arrays
 
 
@@ -58,7 +58,7 @@ cdef class Copying:
     cdef int key_end
     cdef uint8_t in_order
     cdef vertex_t[::1] keys_before  # Of each segment: the last one's last key.
-    cdef int64_t first              # The wave's first segment.
+    cdef int64_t first              # The stage's first segment.
     cdef edge_t[::1] offsets
     cdef vertex_t[::1] neighbours
     cdef double[::1] weights
@@ -75,7 +75,7 @@ cdef class Copying:
             return False
         if count:
             self.offsets[self.keys_before[count] + 1:] = self.store.num_arcs
-        for self.first, stop in self.store.waves():
+        for self.first, stop in self.store.stages():
             parallel_for(self, Copying.copy, stop - self.first, SEGMENTS_PER_TASK, threads)
         return True
 
@@ -117,11 +117,11 @@ cdef class Copying:
 
 @cython.final
 cdef class Sorting:
-    cdef list waves
-    cdef size_t[::1] wave_addresses
+    cdef list stages
+    cdef size_t[::1] stage_addresses
     cdef int shift
     cdef const vertex_t[::1] vertex_of  # Of each key, unless keys are vertices.
-    cdef bint keys_are_slots
+    cdef bint keys_are_codes
     cdef const edge_t[::1] starts       # Of each bucket's arcs in the result.
     cdef edge_t heavy                   # A bucket with more arcs is sorted in slices.
     cdef int64_t bucket                 # The round's first, or the one in slices.
@@ -131,19 +131,19 @@ cdef class Sorting:
     cdef vertex_t[::1] neighbours
     cdef double[::1] weights
 
-    def __init__(self, list waves, int shift, vertex_of, offsets, neighbours, weights):
-        self.waves, self.shift = waves, shift
-        self.vertex_of, self.keys_are_slots = vertex_of, vertex_of is not None
-        self.wave_addresses = np.array([<size_t><void*>wave for wave in waves], np.uintp)
-        self.starts = sum([wave.bounds for wave in waves])
+    def __init__(self, list stages, int shift, vertex_of, offsets, neighbours, weights):
+        self.stages, self.shift = stages, shift
+        self.vertex_of, self.keys_are_codes = vertex_of, vertex_of is not None
+        self.stage_addresses = np.array([<size_t><void*>stage for stage in stages], np.uintp)
+        self.starts = sum([stage.bounds for stage in stages])
         self.heavy = max(<edge_t>HEAVY_BUCKET, 4 * len(neighbours) // len(self.starts))
         self.offsets, self.neighbours, self.weights = offsets, neighbours, weights
 
     def sort(self, int threads):
-        """Take the buckets in rounds, between which the waves give back what has been used."""
-        starts, rounds = self.starts.base, len(self.waves)
+        """Take the buckets in rounds, between which the stages give back what has been used."""
+        starts, rounds = self.starts.base, len(self.stages)
         cdef int64_t first = 0, stop
-        cdef Wave wave
+        cdef Stage stage
         self.cursors = np.empty((max(<int>SLICES, threads), 1 << self.shift), np.int64)
         cuts = starts.searchsorted(np.arange(1, rounds) * len(self.neighbours) // rounds)
         for stop in [*cuts, len(starts) - 1]:
@@ -151,8 +151,8 @@ cdef class Sorting:
             parallel_for(self, Sorting.sort_bucket, stop - first, 1, threads)
             for self.bucket in first + np.flatnonzero(np.diff(starts[first:stop + 1]) > self.heavy):
                 self.sort_in_slices(threads)
-            for wave in self.waves:
-                wave.discard_before(stop)
+            for stage in self.stages:
+                stage.discard_before(stop)
             first = stop
 
     cdef void sort_bucket(self, int64_t index, int64_t _stop, int worker) noexcept nogil:
@@ -183,29 +183,29 @@ cdef class Sorting:
 
     cdef void visit(self, int64_t bucket, edge_t start, edge_t stop, edge_t* cursors,
                     bint is_placing) noexcept nogil:
-        """Count or place a range of the arcs that a bucket has in all the waves."""
+        """Count or place a range of the arcs that a bucket has in all the stages."""
         cdef const vertex_t* room = &self.neighbours[0] + self.starts[bucket]
         cdef edge_t before = 0, first, size, low, high
         cdef int64_t index
-        cdef void* wave
+        cdef void* stage
         if not is_placing:
             memset(cursors, 0, sizeof(edge_t) << self.shift)
-        for index in range(self.wave_addresses.shape[0]):
-            wave = <void*>self.wave_addresses[index]
-            first = (<Wave>wave).starts[bucket]
-            size = (<Wave>wave).starts[bucket + 1] - first
+        for index in range(self.stage_addresses.shape[0]):
+            stage = <void*>self.stage_addresses[index]
+            first = (<Stage>stage).starts[bucket]
+            size = (<Stage>stage).starts[bucket + 1] - first
             low, high = max(start - before, 0), min(stop - before, size)
             if low < high and is_placing:
-                self.place(<Wave>wave, first + low, first + high, cursors)
+                self.place(<Stage>stage, first + low, first + high, cursors)
             elif low < high:
-                count_keys((<Wave>wave).record_data + first + low, high - low, cursors,
+                count_keys((<Stage>stage).record_data + first + low, high - low, cursors,
                            room + before + low)
             before += size
 
-    cdef void place(self, Wave wave, edge_t start, edge_t stop, edge_t* cursors) noexcept nogil:
+    cdef void place(self, Stage stage, edge_t start, edge_t stop, edge_t* cursors) noexcept nogil:
         cdef vertex_t* neighbours = &self.neighbours[0]
-        cdef const Record* records = wave.record_data
-        cdef const double* weights = wave.weight_data
+        cdef const Record* records = stage.record_data
+        cdef const double* weights = stage.weight_data
         cdef edge_t arc, place
         for arc in range(start, stop):
             place = cursors[records[arc].key]
@@ -216,11 +216,11 @@ cdef class Sorting:
 
     cdef void note_ends(self, int64_t bucket, const edge_t* ends) noexcept nogil:
         cdef int64_t first = bucket << self.shift, key, vertex
-        cdef int64_t keys = (self.vertex_of.shape[0] if self.keys_are_slots
+        cdef int64_t keys = (self.vertex_of.shape[0] if self.keys_are_codes
                              else self.offsets.shape[0] - 1)
         cdef edge_t unused
         for key in range(first, min(first + (1 << self.shift), keys)):
-            vertex = self.vertex_of[key] if self.keys_are_slots else key
+            vertex = self.vertex_of[key] if self.keys_are_codes else key
             (&self.offsets[vertex + 1] if vertex >= 0 else &unused)[0] = ends[key - first]
 
 

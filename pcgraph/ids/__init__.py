@@ -1,1 +1,1 @@
-"""Ids as labels: from what a file calls a vertex, to a slot, to its place among the ids."""
+"""Ids as labels: from what a file calls a vertex, to a code, to its place among the ids."""

@@ -1,4 +1,4 @@
-"""Once every id has been met, put them in order and say which vertex each slot is."""
+"""Once every id has been met, put them in order and say which vertex each code is."""
 
 from typing import NamedTuple
 
@@ -9,7 +9,7 @@ from pcgraph.core._text import quote
 from pcgraph.core._types import Array, Flags, Ids, Vertices
 from pcgraph.ids._ranks import rank_bits
 from pcgraph.ids._scatter import copy_within, scatter, set_bits
-from pcgraph.ids._table import SlotTable
+from pcgraph.ids._table import IdTable
 
 _NEGATIVE, _TEXT = 1, 2  # Kinds of key.
 _AT_ONCE = 1 << 18  # Ctrl-C waits for NumPy, so long work goes to it in pieces.
@@ -21,27 +21,27 @@ class Numbering(NamedTuple):
     has_aliases: bool
 
 
-def number_vertices(table: SlotTable, as_text: bool, threads: int) -> Numbering:
+def number_vertices(table: IdTable, as_text: bool, threads: int) -> Numbering:
     """Without `as_text`, the table's text ids are all spellings of integers."""
     words, hashed, kinds = table.hashed_entries()
-    labels, slots = [labels_of(words, kinds, as_text)], [hashed]
+    labels, codes = [labels_of(words, kinds, as_text)], [hashed]
 
     def add_range(direct: range, base: int, seen: Array) -> None:
         labels.append(rank_bits(seen, direct.start, None, threads))
-        slots.append((labels[-1] + (base - direct.start)).astype(np.int32))
+        codes.append((labels[-1] + (base - direct.start)).astype(np.int32))
 
     for retired in table.retired:
         add_range(*retired)
     are_inside = [_mark_in_direct_range(table, part, threads) for part in labels]
     if not as_text and all(are_inside):
-        return _number_direct_range(table, labels, slots, threads)
+        return _number_direct_range(table, labels, codes, threads)
     add_range(*table.direct_range)
     from pcgraph.ids._sorting import unique_ids
 
     merged = join_labels(labels, as_text)
     ids, places = unique_ids(merged, threads)
-    vertex_of = np.full(table.num_slots, -1, np.int32)
-    for part in slots:
+    vertex_of = np.full(table.num_codes, -1, np.int32)
+    for part in codes:
         scatter(vertex_of, part, places[: len(part)], threads)
         places = places[len(part) :]
     return Numbering(ids, vertex_of, len(ids) < len(merged))
@@ -85,17 +85,17 @@ def join_labels(parts: list[Array], as_text: bool) -> Array:
 
 
 def _number_direct_range(
-    table: SlotTable, others: list[Array], slots: list[Vertices], threads: int
+    table: IdTable, others: list[Array], codes: list[Vertices], threads: int
 ) -> Numbering:
-    """Number with no sort. `others` are ids of the range that also have `slots` elsewhere."""
+    """Number with no sort. `others` are ids of the range that also have `codes` elsewhere."""
     direct, base, seen = table.direct_range
     first, has_aliases = direct.start, any(map(len, others))
     if base == 0 and not has_aliases and _is_unbroken(seen):
         return Numbering(rank_bits(seen, first, None, threads), None, False)
-    vertex_of = np.empty(table.num_slots, np.int32)
+    vertex_of = np.empty(table.num_codes, np.int32)
     vertex_of[:base] = vertex_of[base + 64 * len(seen) :] = -1
     ids = rank_bits(seen, first, vertex_of[base:], threads)
-    for labels, aliases in zip(others, slots, strict=True):
+    for labels, aliases in zip(others, codes, strict=True):
         copy_within(vertex_of, aliases, labels.astype(np.int64, copy=False), base - first, threads)
     return Numbering(ids, vertex_of, has_aliases)
 
@@ -106,8 +106,8 @@ def _is_unbroken(seen: Array) -> bool:
     return bool((~seen[:full] == 0).all() and (rest == 0 or seen[full] == (1 << rest) - 1))
 
 
-def _mark_in_direct_range(table: SlotTable, labels: Array, threads: int) -> bool:
-    """Give the ids that the direct range has come to cover their slots there. Were all covered?"""
+def _mark_in_direct_range(table: IdTable, labels: Array, threads: int) -> bool:
+    """Give the ids that the direct range has come to cover their codes there. Were all covered?"""
     if labels.dtype == object:
         return not len(labels)
     direct, _, seen = table.direct_range

@@ -21,27 +21,27 @@ def set_bits(uint64_t[::1] bits, int64_t first, const int64_t[::1] ids, int thre
     parallel_for(job, Scattering.set_bits, len(ids), GRAIN, threads)
 
 
-def scatter(vertex_t[::1] vertex_of, const vertex_t[::1] slots, const vertex_t[::1] vertices,
+def scatter(vertex_t[::1] vertex_of, const vertex_t[::1] codes, const vertex_t[::1] vertices,
             int threads):
-    """vertex_of[slots] = vertices"""
+    """vertex_of[codes] = vertices"""
     cdef Scattering job = Scattering()
-    job.vertex_of, job.slots, job.vertices = vertex_of, slots, vertices
-    parallel_for(job, Scattering.scatter, len(slots), GRAIN, threads)
+    job.vertex_of, job.codes, job.vertices = vertex_of, codes, vertices
+    parallel_for(job, Scattering.scatter, len(codes), GRAIN, threads)
 
 
-def copy_within(vertex_t[::1] vertex_of, const vertex_t[::1] slots, const int64_t[::1] ids,
+def copy_within(vertex_t[::1] vertex_of, const vertex_t[::1] codes, const int64_t[::1] ids,
                 int64_t shift, int threads):
-    """vertex_of[slots] = vertex_of[ids + shift], where no place is on both sides."""
+    """vertex_of[codes] = vertex_of[ids + shift], where no place is on both sides."""
     cdef Scattering job = Scattering()
-    job.vertex_of, job.slots, job.ids, job.shift = vertex_of, slots, ids, shift
-    parallel_for(job, Scattering.copy_within, len(slots), GRAIN, threads)
+    job.vertex_of, job.codes, job.ids, job.shift = vertex_of, codes, ids, shift
+    parallel_for(job, Scattering.copy_within, len(codes), GRAIN, threads)
 
 
 @cython.final
 cdef class Scattering:
     cdef uint64_t[::1] bits
     cdef vertex_t[::1] vertex_of
-    cdef const vertex_t[::1] slots, vertices
+    cdef const vertex_t[::1] codes, vertices
     cdef const int64_t[::1] ids
     cdef int64_t shift
 
@@ -53,9 +53,9 @@ cdef class Scattering:
     cdef void scatter(self, int64_t start, int64_t stop, int _worker) noexcept nogil:
         cdef int64_t i
         for i in range(start, stop):
-            self.vertex_of[self.slots[i]] = self.vertices[i]
+            self.vertex_of[self.codes[i]] = self.vertices[i]
 
     cdef void copy_within(self, int64_t start, int64_t stop, int _worker) noexcept nogil:
         cdef int64_t i
         for i in range(start, stop):
-            self.vertex_of[self.slots[i]] = self.vertex_of[self.ids[i] + self.shift]
+            self.vertex_of[self.codes[i]] = self.vertex_of[self.ids[i] + self.shift]

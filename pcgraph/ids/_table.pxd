@@ -20,14 +20,14 @@ cdef enum:
 # An id on its way into the table.
 cdef struct Key:
     uint64_t word     # The magnitude, or the text's address.
-    vertex_t* target  # Receives the slot.
+    vertex_t* target  # Receives the code.
     int32_t size      # Of the text.
     uint32_t tag      # The kind; the table adds the hash above it.
 
 
 cdef struct Entry:
     uint64_t word  # The magnitude, or the address of a Record.
-    int32_t slot   # In the hash table: 0 if empty, -1 while being filled, else the slot + 1.
+    int32_t code   # In the hash table: 0 if empty, -1 while being filled, else the code + 1.
     uint32_t tag
 
 
@@ -35,7 +35,7 @@ cdef struct Record:  # Its text follows it.
     int32_t size
 
 
-# Ids first..first+size-1 need no hashing: they take slots from `base` on.
+# Ids first..first+size-1 need no hashing: they take codes from `base` on.
 cdef struct DirectRange:
     uint64_t first, size
     int64_t base
@@ -43,21 +43,21 @@ cdef struct DirectRange:
 
 
 @cython.final
-cdef class SlotTable:
+cdef class IdTable:
     cdef DirectRange direct
     cdef object seen
     # Each worker's own marks, if there is room for them. Sharing would bounce the cache lines.
     cdef uint64_t[:, ::1] own_marks
     cdef bint has_avx2
     cdef readonly list retired
-    cdef readonly int64_t num_slots
+    cdef readonly int64_t num_codes
     cdef int64_t direct_floor, direct_allowed, wanted
     cdef Entry* buckets
     cdef Entry* entries      # In order of arrival.
     cdef Entry* old_entries  # While the table grows.
     cdef int64_t capacity, hashed_base
     cdef int32_t is_full, out_of_memory
-    cdef public bint is_frozen  # No id that has been met will get another slot.
+    cdef public bint is_frozen  # No id that has been met will get another code.
     cdef uint64_t salt
     cdef Arena* arenas  # Each worker's copies of the text ids that it met first.
     cdef int threads
@@ -65,7 +65,7 @@ cdef class SlotTable:
     cdef readonly int64_t num_hashed
     cdef int64_t claimed
 
-    cdef void mark_all(self, const vertex_t* slots, int count, int worker) noexcept nogil
+    cdef void mark_all(self, const vertex_t* codes, int count, int worker) noexcept nogil
     cdef object all_seen(self)
     cdef bint resolve(self, Key* keys, int64_t count, int worker) noexcept nogil
     cdef vertex_t find_or_add(self, const Key* key, Arena* arena, int64_t* added) noexcept nogil

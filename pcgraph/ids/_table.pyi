@@ -1,7 +1,7 @@
 from pcgraph.core._types import Array, Vertices
 
-class SlotTable:
-    num_slots: int
+class IdTable:
+    num_codes: int
     num_hashed: int
     is_frozen: bool
     retired: list[tuple[range, int, Array]]

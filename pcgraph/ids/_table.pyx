@@ -1,12 +1,12 @@
-"""Give each id a slot, from many threads at once. A slot, once given, never changes.
+"""Give each id a code, from many threads at once. A code, once given, never changes.
 
-Integers that are dense enough are their own slots, with a bit to say that they appeared. Other
+Integers that are dense enough are their own codes, with a bit to say that they appeared. Other
 integers and text go through an open-addressing hash table that compares whole keys. A plain
 decimal is always held as an integer, so text on the last line costs no second pass.
 
 Nothing grows while threads run: `resolve` declines, its caller pauses, and `grow` makes room.
 When hashed integers prove dense after all, a new direct range takes them over. Such an id then has
-two slots, which the numbering merges.
+two codes, which the numbering merges.
 """
 
 import os
@@ -42,12 +42,12 @@ from pcgraph.core._types import MAX_VERTICES
 
 ctypedef fused Task:
     Listing
-    SlotTable
+    IdTable
 include "pcgraph/core/_parallel.pxi"
 
 
 cdef enum:
-    SLOTS_PER_ID = 16  # The sparsest that a direct range above the floor may be.
+    CODES_PER_ID = 16  # The sparsest that a direct range above the floor may be.
     FIRST_CAPACITY = 1 << 15
     GRAIN = 1 << 15
     LOOK_AHEAD = 16
@@ -55,9 +55,9 @@ cdef enum:
     BYTES_PER_VERTEX = 16  # The least that any job needs.
 
 
-cdef class SlotTable:
+cdef class IdTable:
     def __init__(self, int threads, int64_t direct_floor):
-        """Integers below `direct_floor` get direct slots, however few of them there are."""
+        """Integers below `direct_floor` get direct codes, however few of them there are."""
         self.arenas = <Arena*>calloc(threads, sizeof(Arena))
         if self.arenas == NULL:
             raise MemoryError
@@ -80,22 +80,22 @@ cdef class SlotTable:
 
     @property
     def direct_range(self):
-        """(ids, first slot, bitmap of the ids seen), like each item of `retired`."""
+        """(ids, first code, bitmap of the ids seen), like each item of `retired`."""
         ids = range(self.direct.first, self.direct.first + self.direct.size)
         return ids, self.direct.base, self.all_seen()
 
     def hashed_entries(self, int64_t start=0):
-        """Return the (words, slots, kinds) of the hashed ids, from the `start`-th to arrive."""
+        """Return the (words, codes, kinds) of the hashed ids, from the `start`-th to arrive."""
         cdef int64_t count = self.num_hashed - start
         columns = np.empty(count, np.uint64), np.empty(count, np.int32), np.empty(count, np.uint8)
         cdef Listing listing = Listing()
         listing.entries = self.entries + start if count else NULL
-        listing.words, listing.slots, listing.kinds = columns
+        listing.words, listing.codes, listing.kinds = columns
         parallel_for(listing, Listing.copy, count, GRAIN, self.threads)
         return columns
 
     def declare(self, int64_t first, int64_t count):
-        """Make first..first+count-1 vertices, and return what to add to one to get its slot."""
+        """Make first..first+count-1 vertices, and return what to add to one to get its code."""
         cdef int64_t start, stop
         if count:
             self.cover(first, first + count)
@@ -113,8 +113,8 @@ cdef class SlotTable:
         if self.wanted < 0 and not self.is_full:
             return
         cdef int64_t distinct = self.num_hashed + int(np.bitwise_count(self.all_seen()).sum())
-        self.direct_allowed = min(max(self.direct_floor, SLOTS_PER_ID * distinct),
-                                  (MAX_VERTICES - self.num_slots) * 2 // 3)
+        self.direct_allowed = min(max(self.direct_floor, CODES_PER_ID * distinct),
+                                  (MAX_VERTICES - self.num_codes) * 2 // 3)
         if 0 <= self.wanted < self.direct_allowed and not self.is_frozen:
             size = 1 << int(self.wanted).bit_length()
             self.cover(0, max(1024, min(size, self.wanted * 3 // 2)))
@@ -122,14 +122,14 @@ cdef class SlotTable:
             self.grow_hash_table()
         self.wanted, self.is_full = -1, False
 
-    cdef void mark_all(self, const vertex_t* slots, int count, int worker) noexcept nogil:
-        """Note that the ids of these direct slots have appeared."""
+    cdef void mark_all(self, const vertex_t* codes, int count, int worker) noexcept nogil:
+        """Note that the ids of these direct codes have appeared."""
         cdef int i
         if self.own_marks.shape[1]:
-            insert_all(self.has_avx2, &self.own_marks[worker, 0], slots, count, self.direct.base)
+            insert_all(self.has_avx2, &self.own_marks[worker, 0], codes, count, self.direct.base)
         else:
             for i in range(count):
-                mark_seen(self.direct.seen, slots[i] - self.direct.base)
+                mark_seen(self.direct.seen, codes[i] - self.direct.base)
 
     cdef object all_seen(self):
         if self.own_marks.shape[1]:
@@ -137,17 +137,17 @@ cdef class SlotTable:
         return self.seen
 
     cpdef int cover(self, uint64_t first, uint64_t stop) except -1:
-        """Give direct slots to first..stop-1."""
+        """Give direct codes to first..stop-1."""
         cdef DirectRange* direct = &self.direct
         if direct.size:
             first, stop = min(first, direct.first), max(stop, direct.first + direct.size)
             if stop - first == direct.size:
                 return 0
-        # A range can grow where it is unless a hashed id has taken the slot after it.
-        cdef int64_t next_slot = self.hashed_base + self.num_hashed
-        cdef bint in_place = first == direct.first and next_slot == direct.base + <int>direct.size
-        # A new one starts at a whole word of the bitmaps of slots.
-        cdef int64_t base = direct.base if in_place else (next_slot + 63) & -64
+        # A range can grow where it is unless a hashed id has taken the code after it.
+        cdef int64_t next_code = self.hashed_base + self.num_hashed
+        cdef bint in_place = first == direct.first and next_code == direct.base + <int>direct.size
+        # A new one starts at a whole word of the bitmaps of codes.
+        cdef int64_t base = direct.base if in_place else (next_code + 63) & -64
         cdef int64_t hash_room = self.capacity // 2 - self.num_hashed
         check_room(base + <int64_t>(stop - first) + hash_room, stop - first)
         seen = np.zeros((stop - first + 63) // 64, np.uint64)
@@ -160,7 +160,7 @@ cdef class SlotTable:
         self.own_marks = np.zeros((self.threads, len(seen) * has_room), np.uint64)
         direct[0] = DirectRange(first, stop - first, base, <uint64_t*><size_t>seen.ctypes.data)
         self.hashed_base = base + direct.size - self.num_hashed
-        self.num_slots = base + direct.size + hash_room
+        self.num_codes = base + direct.size + hash_room
         return 0
 
     cdef int grow_hash_table(self) except -1:
@@ -179,9 +179,9 @@ cdef class SlotTable:
         cdef int64_t old_bytes = self.capacity // 2 * sizeof(Entry)
         self.old_entries = self.entries
         self.buckets, self.entries, self.capacity = buckets, entries, capacity
-        self.num_slots = self.hashed_base + capacity // 2
+        self.num_codes = self.hashed_base + capacity // 2
         try:
-            return parallel_for(self, SlotTable.rehash, self.num_hashed, GRAIN, self.threads)
+            return parallel_for(self, IdTable.rehash, self.num_hashed, GRAIN, self.threads)
         finally:
             unmap_pages(self.old_entries, old_bytes)
 
@@ -192,13 +192,13 @@ cdef class SlotTable:
             if i + LOOK_AHEAD < stop:
                 prefetch(&self.buckets[home(self.entries[i + LOOK_AHEAD].tag, self.capacity)])
             place = home(self.entries[i].tag, self.capacity)
-            while not swap_if32(&self.buckets[place].slot, 0, self.entries[i].slot + 1):
+            while not swap_if32(&self.buckets[place].code, 0, self.entries[i].code + 1):
                 place = place + 1 if place + 1 < self.capacity else 0
             self.buckets[place].word = self.entries[i].word
             self.buckets[place].tag = self.entries[i].tag
 
     cdef bint resolve(self, Key* keys, int64_t count, int worker) noexcept nogil:
-        """Store each key's slot at its target. False: call `grow`, and offer the ids afresh."""
+        """Store each key's code at its target. False: call `grow`, and offer the ids afresh."""
         cdef int64_t i, largest = -1, added = 0, capacity = self.capacity
         cdef const Entry* buckets = self.buckets
         cdef const Entry* bucket
@@ -239,25 +239,25 @@ cdef class SlotTable:
         cdef int spins = 0
         while True:
             bucket = &self.buckets[place]
-            state = acquire32(&bucket.slot)
+            state = acquire32(&bucket.code)
             if state > 0:
                 if bucket.tag == key.tag and is_same(bucket.word, key):
                     return state - 1
                 place = place + 1 if place + 1 < self.capacity else 0
-            elif state == 0 and swap_if32(&bucket.slot, 0, -1):
+            elif state == 0 and swap_if32(&bucket.code, 0, -1):
                 break
             else:
                 back_off(&spins)
         bucket.word = <uint64_t>keep_text(arena, key) if key.tag & TEXT else key.word
         if key.tag & TEXT and not bucket.word:
             store32(&self.out_of_memory, True)
-            release32(&bucket.slot, 0)
+            release32(&bucket.code, 0)
             return 0
         bucket.tag = key.tag
         arrival = fetch_add64(&self.num_hashed, 1)
         added[0] += 1
         self.entries[arrival] = Entry(bucket.word, self.hashed_base + arrival, key.tag)
-        release32(&bucket.slot, self.hashed_base + arrival + 1)
+        release32(&bucket.code, self.hashed_base + arrival + 1)
         return self.hashed_base + arrival
 
 
@@ -265,20 +265,20 @@ cdef class SlotTable:
 cdef class Listing:
     cdef const Entry* entries
     cdef uint64_t[::1] words
-    cdef vertex_t[::1] slots
+    cdef vertex_t[::1] codes
     cdef uint8_t[::1] kinds
 
     cdef void copy(self, int64_t start, int64_t stop, int _worker) noexcept nogil:
         cdef int64_t i
         for i in range(start, stop):
-            self.words[i], self.slots[i] = self.entries[i].word, self.entries[i].slot
+            self.words[i], self.codes[i] = self.entries[i].word, self.entries[i].code
             self.kinds[i] = self.entries[i].tag & KIND_BITS
 
 
-cdef int check_room(int64_t slots, int64_t new_slots) except -1:
-    if slots > MAX_VERTICES:
+cdef int check_room(int64_t codes, int64_t new_codes) except -1:
+    if codes > MAX_VERTICES:
         raise InputError(f"the graph has too many vertices: the limit is {MAX_VERTICES:,}")
-    require_memory(BYTES_PER_VERTEX * new_slots, f"room for {slots:,} vertices")
+    require_memory(BYTES_PER_VERTEX * new_codes, f"room for {codes:,} vertices")
     return 0
 
 

@@ -1,4 +1,4 @@
-"""Decode the text ids that a SlotTable holds. `records` are their addresses there."""
+"""Decode the text ids that an IdTable holds. `records` are their addresses there."""
 
 import numpy as np
 

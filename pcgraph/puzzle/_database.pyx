@@ -63,7 +63,7 @@ cdef class Builder:
         self.table, self.tiles = table, len(tiles)
         self.blanks = np.zeros(len(table), np.uint32)
         self.board = sum([1 << cell for cell in range(16) if is_on_board(cell, side)])
-        self.goal = sum([tile << 4 * slot for slot, tile in enumerate(tiles)])
+        self.goal = sum([tile << 4 * code for code, tile in enumerate(tiles)])
         self.enqueue(self.goal, 0)
 
     cdef void expand_range(self, int64_t start, int64_t stop, int worker) noexcept nogil:
@@ -85,16 +85,16 @@ cdef class Builder:
 
     cdef inline void expand(self, int64_t placement) noexcept nogil:
         cdef uint32_t word = self.blanks[placement], free = self.board, targets
-        cdef int slot, cell
-        for slot in range(self.tiles):
-            free &= ~(1U << (placement >> 4 * slot & 15))
+        cdef int code, cell
+        for code in range(self.tiles):
+            free &= ~(1U << (placement >> 4 * code & 15))
         cdef uint32_t region = flood(word >> QUEUED, free)
         self.blanks[placement] = word & REACHED_MASK | region
-        for slot in range(self.tiles):
-            cell = placement >> 4 * slot & 15
+        for code in range(self.tiles):
+            cell = placement >> 4 * code & 15
             targets = beside(1U << cell) & region
             while targets:
-                self.enqueue(placement ^ (cell ^ trailing_zeros(targets)) << 4 * slot, cell)
+                self.enqueue(placement ^ (cell ^ trailing_zeros(targets)) << 4 * code, cell)
                 targets &= targets - 1
 
     cdef inline void enqueue(self, int64_t placement, int blank) noexcept nogil:

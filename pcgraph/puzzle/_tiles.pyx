@@ -122,11 +122,11 @@ cdef class PatternTiles(Tiles):
         self.lookup.moves = self.moves
         cell_of = {tile: cell for cell, tile in tile_at.items()}
         cdef const uint8_t[::1] table
-        cdef int group, slot, shift
+        cdef int group, code, shift
         for group, (tiles, table) in enumerate(groups):
             self.lookup.tables[group] = &table[0]
-            for slot, tile in enumerate(tiles):
-                shift, twin = GROUP_BITS * group + 4 * slot, transposed(tile)
+            for code, tile in enumerate(tiles):
+                shift, twin = GROUP_BITS * group + 4 * code, transposed(tile)
                 self.lookup.shifts[tile] = self.lookup.mirrored_shifts[twin] = shift
                 self.places |= <uint64_t>cell_of[tile] << shift
                 self.mirrored_places |= <uint64_t>transposed(cell_of[twin]) << shift

@@ -11,7 +11,7 @@ from pcgraph.core._errors import GraphFormatError
 from pcgraph.core._report import Phase
 from pcgraph.core._store import ArcStore
 from pcgraph.core._types import Array, Floats
-from pcgraph.ids._table import SlotTable
+from pcgraph.ids._table import IdTable
 from pcgraph.reader._findings import Context, Findings
 from pcgraph.reader._share import BadCut, Share, narrow_to_share, renumber_lines
 from pcgraph.reader.parser._parser import Parser
@@ -59,10 +59,10 @@ class Feed:
 
     def declare_labels(self, ids: range, labels: Sequence[bytes]) -> None:
         """Take the body's ids as stand-ins for these labels."""
-        from pcgraph.reader.parser._arrays import slots_of
+        from pcgraph.reader.parser._arrays import codes_of
 
         self._findings.has_text |= not all(re.fullmatch(rb"0|-?[1-9]\d{0,17}", x) for x in labels)
-        self.sink.rename(slots_of(self.sink, TextIds.pack(labels)))
+        self.sink.rename(codes_of(self.sink, TextIds.pack(labels)))
         self._declared = ((ids, -ids.start),) * 2
 
     def rows(self, section: Rows, direction: Direction, until: bytes | None = None) -> Steps[Tally]:
@@ -125,7 +125,7 @@ class Feed:
     def collected_rows(self, section: Rows, ids: range) -> Steps[tuple[Array, Array, Array | None]]:
         """Return the rows as (src, dst, weights), for a format that must see them all first."""
         store, threads = ArcStore(self.sink.threads), self.sink.threads
-        sink = Sink(SlotTable(threads, 0), store, threads, False, None)
+        sink = Sink(IdTable(threads, 0), store, threads, False, None)
         apart = Feed(self._text, sink, self._settings, self._findings, self._phase)
         apart._declared = ((ids, 0), (ids, 0))
         yield from apart.rows(section, Direction.ONE_WAY)

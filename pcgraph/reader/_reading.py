@@ -7,12 +7,12 @@ from pcgraph.core._types import Ids, Vertices
 
 
 class Reading(NamedTuple):
-    """The order of the ids is known only at the end, so batches name vertices by slot.
+    """The order of the ids is known only at the end, so batches name vertices by code.
 
-    `vertex_of[slot]` is the slot's position in `ids`, or -1 if no id took the slot. It is as long
-    as the last count given to `Relax.reserve`, and None if slots are vertex numbers already.
-    If `has_aliases`, several slots are one vertex, as those of `3` and `3.0` are.
-    If `is_common`, every reader of a share has these ids in these slots, which are in their order.
+    `vertex_of[code]` is the code's position in `ids`, or -1 if no id took the code. It is as long
+    as the last count given to `Relax.reserve`, and None if codes are vertex numbers already.
+    If `has_aliases`, several codes are one vertex, as those of `3` and `3.0` are.
+    If `is_common`, every reader of a share has these ids in these codes, which are in their order.
     """
 
     num_vertices: int

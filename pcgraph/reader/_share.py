@@ -13,7 +13,7 @@ import numpy as np
 
 from pcgraph.core._errors import GraphFormatError
 from pcgraph.core._types import Array
-from pcgraph.ids._table import SlotTable
+from pcgraph.ids._table import IdTable
 from pcgraph.reader.sources._text import MappedText
 
 LOOK_AHEAD = 1 << 16
@@ -36,10 +36,10 @@ class BadCut(Exception):
     """A piece ended inside quotes. Read again, with that file uncut."""
 
 
-def unite_marks(table: SlotTable, share: Share) -> bool:
-    """If every reader's ids are their own slots, give each table the ids of all, and say so."""
+def unite_marks(table: IdTable, share: Share) -> bool:
+    """If every reader's ids are their own codes, give each table the ids of all, and say so."""
     ids, base, seen = table.direct_range
-    is_direct = base == 0 and table.num_slots == len(ids)
+    is_direct = base == 0 and table.num_codes == len(ids)
     words = len(np.trim_zeros(seen, "b"))
     is_full = int(np.bitwise_count(seen).sum()) == len(ids)
     are_direct, ranges, used, are_full = zip(

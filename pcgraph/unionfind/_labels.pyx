@@ -1,7 +1,7 @@
 """Number the trees of a forest from 0, in order of each one's smallest vertex, and size them.
 
 Every step is a parallel sweep. The forest's own array is the scratch space, so the only new memory
-is the result. The forest's nodes are slots, which `vertex_of` maps to vertices in any order.
+is the result. The forest's nodes are codes, which `vertex_of` maps to vertices in any order.
 """
 
 import numpy as np
@@ -28,7 +28,7 @@ def label_trees(vertex_t[::1] parents, int64_t num_vertices, const vertex_t[::1]
                 bint roots_are_smallest, int threads):
     """Return (labels, sizes, each tree's smallest vertex). `parents` is overwritten.
 
-    `vertex_of` is None if slots are vertices; else every vertex has a slot, and unused ones are -1.
+    `vertex_of` is None if codes are vertices; else every vertex has a code, and unused ones are -1.
     """
     require_memory(4 * num_vertices, f"labelling {num_vertices:,} vertices")
     if num_vertices == 0:
@@ -36,14 +36,14 @@ def label_trees(vertex_t[::1] parents, int64_t num_vertices, const vertex_t[::1]
     cdef Labelling job = Labelling()
     cdef vertex_t[::1] labels = np.empty(num_vertices, np.int32)
     cdef int64_t[::1] trees_before = np.zeros(num_vertices // PER_TASK + 2, np.int64)
-    cdef int64_t slots = num_vertices if vertex_of is None else vertex_of.shape[0]
+    cdef int64_t codes = num_vertices if vertex_of is None else vertex_of.shape[0]
     job.table, job.labels, job.trees_before = &parents[0], &labels[0], &trees_before[0]
     if vertex_of is not None:
         job.vertex_of = &vertex_of[0]
 
-    parallel_for(job, Labelling.find_roots, slots, PER_TASK, threads)
+    parallel_for(job, Labelling.find_roots, codes, PER_TASK, threads)
     if vertex_of is not None or not roots_are_smallest:
-        parallel_for(job, Labelling.clear_table, slots, PER_TASK, threads)
+        parallel_for(job, Labelling.clear_table, codes, PER_TASK, threads)
         parallel_for(job, Labelling.find_smallest, num_vertices, PER_TASK, threads)
         parallel_for(job, Labelling.look_up, num_vertices, PER_TASK, threads)
     parallel_for(job, Labelling.count_trees, num_vertices, PER_TASK, threads)
@@ -74,16 +74,16 @@ cdef class Labelling:
         cdef vertex_t* labels = self.labels
         cdef const vertex_t* vertex_of = self.vertex_of
         cdef vertex_t root, vertex, unused
-        cdef int64_t slot
-        for slot in range(start, stop):
-            root = flatten(parent, <vertex_t>slot)
-            vertex = <vertex_t>slot if vertex_of == NULL else vertex_of[slot]
+        cdef int64_t code
+        for code in range(start, stop):
+            root = flatten(parent, <vertex_t>code)
+            vertex = <vertex_t>code if vertex_of == NULL else vertex_of[code]
             (labels + vertex if vertex >= 0 else &unused)[0] = root
 
     cdef void clear_table(self, int64_t start, int64_t stop, int worker) noexcept nogil:
-        cdef int64_t slot
-        for slot in range(start, stop):
-            self.table[slot] = INT32_MAX
+        cdef int64_t code
+        for code in range(start, stop):
+            self.table[code] = INT32_MAX
 
     cdef void find_smallest(self, int64_t start, int64_t stop, int worker) noexcept nogil:
         # Vertices come in rising order, so a giant's entry is soon final and then only read.

@@ -4,7 +4,7 @@ from unionfind.oracle import scipy_labels
 
 import pcgraph
 from pcgraph.cc._sieve import SievedUnionFind
-from pcgraph.ids._table import SlotTable
+from pcgraph.ids._table import IdTable
 from pcgraph.reader.parser._arrays import feed_arrays
 from pcgraph.reader.parser._sink import Direction, Sink
 from pcgraph.reader.sources._text import MappedText
@@ -16,7 +16,7 @@ from support import random_edges
 def feed(stages, threads, **variant):
     """Stream (size, src, dst) stages as the reader would, check the sets, and count the dropped."""
     sets = SievedUnionFind(choose_policy(**variant))
-    sink = Sink(SlotTable(threads, 0), sets, threads, False, None)
+    sink = Sink(IdTable(threads, 0), sets, threads, False, None)
     for size, src, dst in stages:
         sink.table.declare(0, size)
         sink.make_room()

@@ -1,4 +1,4 @@
-"""Graphs large enough for the store to be taken in several waves."""
+"""Graphs large enough for the store to be taken in several stages."""
 
 import numpy as np
 import pytest
@@ -28,7 +28,7 @@ def stored(src, dst, weights, vertex_of=None):
 
 
 @pytest.mark.parametrize("shape", ["even", "grouped", "hub", "wide ids"])
-def test_arcs_keep_their_order_across_waves(shape):
+def test_arcs_keep_their_order_across_stages(shape):
     size = 17_000_000 if shape == "wide ids" else 60_000
     keys, values = random_edges(1, size, ARCS)
     if shape == "grouped":
@@ -40,34 +40,34 @@ def test_arcs_keep_their_order_across_waves(shape):
     assert_grouped(arrays, size, keys, values, weights)
 
 
-def test_coo_is_whole_across_waves():
+def test_coo_is_whole_across_stages():
     given = *random_edges(2, 1000, ARCS), np.arange(ARCS, dtype=float)
     assert all(map(np.array_equal, stored(*given).to_coo(3), given))
 
 
 @pytest.mark.parametrize("numbering", ["gaps", "shuffled", "words swapped", "aliases"])
-def test_slots_become_vertices_however_they_are_numbered(numbering, kernel):
+def test_codes_become_vertices_however_they_are_numbered(numbering, kernel):
     random = np.random.default_rng(3)
-    slots = np.flatnonzero(random.random(9000) < 0.6) if numbering == "gaps" else np.arange(9000)
+    codes = np.flatnonzero(random.random(9000) < 0.6) if numbering == "gaps" else np.arange(9000)
     vertices = {
-        "gaps": np.arange(len(slots)),
+        "gaps": np.arange(len(codes)),
         "shuffled": random.permutation(9000),
         "words swapped": np.r_[32:64, 0:32, 64:9000],
         "aliases": np.arange(9000) // 2,
     }[numbering]
     vertex_of = np.full(9500, -1, np.int32)
-    vertex_of[slots] = vertices
-    src, dst = slots[random_edges(4, len(slots), 40_000)]
+    vertex_of[codes] = vertices
+    src, dst = codes[random_edges(4, len(codes), 40_000)]
     weights, size = np.arange(40_000.0), vertices.max() + 1
     arrays = compress(stored(src, dst, weights, vertex_of), size, True, 3)
     assert_grouped(arrays, size, vertex_of[dst], vertex_of[src], weights)
 
 
-def test_slots_in_order_may_follow_a_few_aliases(kernel):
+def test_codes_in_order_may_follow_a_few_aliases(kernel):
     aliases = np.random.default_rng(5).permutation(9000)[:1000]
     vertex_of = np.r_[aliases, np.arange(9000)].astype(np.int32)
     src, dst = 1024 + random_edges(6, 8976, 40_000)
-    # Some segments have a single slot from before the order starts, and most have none.
+    # Some segments have a single code from before the order starts, and most have none.
     src[100], dst[10_000], src[20_000], dst[30_000] = 0, 999, 1000, 1023
     weights = np.arange(40_000.0)
     arrays = compress(stored(src, dst, weights, vertex_of), 9000, False, 3)

@@ -134,11 +134,11 @@ def test_ids_that_are_hashed_and_then_prove_dense_are_one_vertex(
     assert np.array_equal(parts.labels, scipy_labels(len(ids), *vertices))
 
 
-def test_rising_ids_after_a_far_one_take_about_a_slot_each(monkeypatch):
+def test_rising_ids_after_a_far_one_take_about_a_code_each(monkeypatch):
     monkeypatch.setattr(_driver, "DIRECT_FLOOR", 1024)
     size = 2_000_000  # Enough for the direct range to grow twice after it is made.
     text = io.BytesIO(lines_of([(size, 0), *((v, v + 1) for v in range(size))]))
     reader = _driver.EdgeReader(text, {}, 1, weighted=False)
     reading = reader.run(ArcStore(1))
     assert reading.num_vertices == size + 1
-    assert reader.table.num_slots < 2 * size
+    assert reader.table.num_codes < 2 * size

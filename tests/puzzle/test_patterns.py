@@ -22,7 +22,7 @@ def plain_table(tiles, side):
         if (places, blank) in seen:
             continue
         seen.add((places, blank))
-        table.setdefault(sum(cell << 4 * slot for slot, cell in enumerate(places)), cost)
+        table.setdefault(sum(cell << 4 * code for code, cell in enumerate(places)), cost)
         for cell in cells:
             if abs(cell // 4 - blank // 4) + abs(cell % 4 - blank % 4) != 1:
                 continue

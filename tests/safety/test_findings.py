@@ -10,8 +10,8 @@ from pcgraph.core._store import ArcStore
 from pcgraph.core.relax import Relax
 from pcgraph.formats import _adjlist
 from pcgraph.graph._compress import compress
-from pcgraph.ids._table import SlotTable
-from pcgraph.reader.parser._arrays import feed_arrays, slots_of
+from pcgraph.ids._table import IdTable
+from pcgraph.reader.parser._arrays import codes_of, feed_arrays
 from pcgraph.reader.parser._sections import TextIds
 from pcgraph.reader.parser._sink import Direction, Sink
 from pcgraph.reader.sources._text import StreamedText
@@ -23,7 +23,7 @@ def read(data, **options):
 
 
 def sink_for(relax):
-    return Sink(SlotTable(1, 1024), relax, 1, False, None)
+    return Sink(IdTable(1, 1024), relax, 1, False, None)
 
 
 def test_a_line_inside_quotes_adds_no_vertex(kernel):
@@ -99,9 +99,9 @@ def test_a_store_with_no_weights_cannot_be_built_as_weighted(build):
 
 def test_text_ids_from_arrays_keep_to_the_limit_on_length():
     with pytest.raises(ValueError, match="64 KiB"):
-        slots_of(sink_for(Relax()), TextIds.pack([b"x" * 300_000]))
+        codes_of(sink_for(Relax()), TextIds.pack([b"x" * 300_000]))
 
 
-def test_an_empty_text_id_has_one_slot_whatever_follows_it():
-    slots = slots_of(sink_for(Relax()), TextIds.pack([b"", b"a", b"", b"b"]))
-    assert slots[0] == slots[2]
+def test_an_empty_text_id_has_one_code_whatever_follows_it():
+    codes = codes_of(sink_for(Relax()), TextIds.pack([b"", b"a", b"", b"b"]))
+    assert codes[0] == codes[2]

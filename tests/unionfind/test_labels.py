@@ -4,16 +4,16 @@ from unionfind.oracle import scipy_labels
 from pcgraph.unionfind._labels import label_trees
 
 
-def test_slots_in_any_order_with_gaps_are_labelled_by_vertex(threads):
+def test_codes_in_any_order_with_gaps_are_labelled_by_vertex(threads):
     rng = np.random.default_rng(5)
-    slots, n = 150_000, 100_000
-    slot_of = rng.permutation(slots)[:n]
-    vertex_of = np.full(slots, -1, np.int32)
-    vertex_of[slot_of] = np.arange(n)
-    used = np.sort(slot_of)
-    # Each used slot hangs under an earlier one, or is a root.
+    codes, n = 150_000, 100_000
+    code_of = rng.permutation(codes)[:n]
+    vertex_of = np.full(codes, -1, np.int32)
+    vertex_of[code_of] = np.arange(n)
+    used = np.sort(code_of)
+    # Each used code hangs under an earlier one, or is a root.
     above = np.where(rng.random(n) < 0.1, used, used[(rng.random(n) * np.arange(n)).astype(int)])
-    parents = np.arange(slots, dtype=np.int32)
+    parents = np.arange(codes, dtype=np.int32)
     parents[used] = above
 
     labels, sizes, smallest = label_trees(parents, n, vertex_of, True, threads)

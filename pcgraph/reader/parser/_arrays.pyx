@@ -21,7 +21,7 @@ include "pcgraph/core/_parallel.pxi"
 
 
 def feed_arrays(Sink sink not None, src, dst, weights, Direction direction, shift=None):
-    """Deliver edges of integer arrays or `TextIds`. With `shift`, id + shift is the slot."""
+    """Deliver edges of integer arrays or `TextIds`. With `shift`, id + shift is the code."""
     cdef Feeder feeder = Feeder(sink, src, dst, weights, direction)
     if shift is not None:
         feeder.src.is_declared = feeder.dst.is_declared = True
@@ -29,12 +29,12 @@ def feed_arrays(Sink sink not None, src, dst, weights, Direction direction, shif
     feeder.run()
 
 
-def slots_of(Sink sink not None, ids):
-    """Make vertices of these ids, and return their slots."""
+def codes_of(Sink sink not None, ids):
+    """Make vertices of these ids, and return their codes."""
     cdef Feeder feeder = Feeder(sink, ids, None, None, Direction.ONE_WAY)
-    feeder.slots = np.empty(feeder.src.size, np.int32)
+    feeder.codes = np.empty(feeder.src.size, np.int32)
     feeder.run()
-    return feeder.slots.base
+    return feeder.codes.base
 
 
 cdef int check_texts(offsets, int64_t num_bytes) except -1:
@@ -64,25 +64,25 @@ cdef class IdColumn:
             check_texts(self.words.base, len(self.text))
 
     cdef void offer(self, Sink sink, Workspace* space, int64_t start, int count,
-                    vertex_t* slots) noexcept nogil:
+                    vertex_t* codes) noexcept nogil:
         cdef const uint64_t* words = &self.words[start]
         cdef Integer number
         cdef Span span
         cdef int i
         if self.is_declared:
             for i in range(count):
-                slots[i] = words[i] + self.shift
+                codes[i] = words[i] + self.shift
             return
         for i in range(count):
             if self.is_text:
                 span = Span(<const char*>&self.text[words[i]], words[i + 1] - words[i])
                 if not parse_plain(span.text, span.size, &number):
-                    offer_text(space, span, &slots[i])
+                    offer_text(space, span, &codes[i])
                     continue
             else:
                 number.negative = self.is_signed and <int64_t>words[i] < 0
                 number.magnitude = -words[i] if number.negative else words[i]
-            offer_integer(sink, space, number, &slots[i])
+            offer_integer(sink, space, number, &codes[i])
 
 
 @cython.final
@@ -92,7 +92,7 @@ cdef class Feeder:
     cdef const double[::1] weights
     cdef bint weighted
     cdef Direction direction
-    cdef vertex_t[::1] slots
+    cdef vertex_t[::1] codes
     cdef uint8_t[::1] delivered
     cdef bint out_of_memory
 
@@ -131,7 +131,7 @@ cdef class Feeder:
         cdef Progress ignored
         space.num_keys = 0
         if self.dst is None:
-            self.src.offer(self.sink, space, start, count, &self.slots[start])
+            self.src.offer(self.sink, space, start, count, &self.codes[start])
             return self.sink.resolve_keys(space)
         self.src.offer(self.sink, space, start, count, space.src)
         self.dst.offer(self.sink, space, start, count, space.dst)

@@ -188,16 +188,16 @@ cdef bint has_right_shape(const Table* table, Chunk* chunk, const Row* row,
 cdef bint take_row(Parser parser, const Table* table, Chunk* chunk, Workspace* space,
                    const Row* row, Span line, int index) noexcept nogil:
     cdef int end, problem
-    cdef vertex_t* slot
+    cdef vertex_t* code
     cdef Span span
     for end in range(2):
-        span, slot = row.fields[end].span, ends_in(space, end) + index
+        span, code = row.fields[end].span, ends_in(space, end) + index
         if row.fields[end].has_doubled_quotes and not (parser.declared[end].present
                                                        or parser.integers_only):
-            if not take_escaped_id(parser, chunk, space, span, slot):
+            if not take_escaped_id(parser, chunk, space, span, code):
                 return False
             continue
-        problem = take_id(parser, chunk, space, end, span, slot)
+        problem = take_id(parser, chunk, space, end, span, code)
         if problem != FINE:
             return fail(chunk, <Finding>problem, span, end)
     if wants_weights(parser, chunk):
@@ -224,7 +224,7 @@ cdef void note_late_weight(Chunk* chunk, Span span) noexcept nogil:
 
 
 cdef bint take_escaped_id(Parser parser, Chunk* chunk, Workspace* space, Span span,
-                          vertex_t* slot) noexcept nogil:
+                          vertex_t* code) noexcept nogil:
     """Undo the doubled quotes in a scratch copy, and look it up before that is used again."""
     space.unescaped.size = 0
     cdef char* text = <char*>append(&space.unescaped, span.size + 8)
@@ -238,5 +238,5 @@ cdef bint take_escaped_id(Parser parser, Chunk* chunk, Workspace* space, Span sp
     if size > LONGEST_ID:
         return fail(chunk, LONG_ID, span, 0)
     remark(chunk, TEXT_ID, span)
-    offer_text(space, Span(text, size), slot)
+    offer_text(space, Span(text, size), code)
     return parser.sink.resolve_keys(space)

@@ -82,13 +82,13 @@ cdef struct Workspace:
     Tokens tokens
     int worker
     int num_keys
-    bint is_unmarked  # The piece's ids have direct slots, and are yet to be marked as seen.
+    bint is_unmarked  # The piece's ids have direct codes, and are yet to be marked as seen.
     Key keys[2 * MAX_ARCS]
     vertex_t src[MAX_ARCS + 16]  # Lists fill these in whole groups.
     vertex_t dst[MAX_ARCS + 16]
     double weights[MAX_ARCS]
     uint8_t both_ways[MAX_ARCS]
-    vertex_t slots[MAX_ARCS]  # Of a list's tokens.
+    vertex_t codes[MAX_ARCS]  # Of a list's tokens.
     vertex_t mirrored_src[2 * MAX_ARCS]
     vertex_t mirrored_dst[2 * MAX_ARCS]
     double mirrored_weights[2 * MAX_ARCS]

@@ -1,6 +1,6 @@
 """The grammar of adjacency lists: a vertex and its neighbours on each line.
 
-Each piece is read in two steps: its ids become slots, and then its lines become pairs. A line may
+Each piece is read in two steps: its ids become codes, and then its lines become pairs. A line may
 span pieces and windows, so its length is no limit.
 """
 
@@ -34,7 +34,7 @@ include "pcgraph/core/_parallel.pxi"
 
 
 cdef enum:
-    COMMENT = -1  # In place of a slot: a comment starts at this token.
+    COMMENT = -1  # In place of a code: a comment starts at this token.
 
 
 @cython.final
@@ -87,9 +87,9 @@ cdef class ListParser(Parser):
         # Most pieces hold small ids and nothing else.
         cdef bint is_plain = self.step == 1 and self.first_neighbour == self.has_heads and (
             not chunk.done.in_comment
-            and self.copy_small_ids(1, tokens.values, 1, tokens.count, space.slots))
+            and self.copy_small_ids(1, tokens.values, 1, tokens.count, space.codes))
         if is_plain:
-            self.mark_small_ids(1, space.slots, tokens.count, space.worker)
+            self.mark_small_ids(1, space.codes, tokens.count, space.worker)
         elif not self.take_tokens(chunk, space, text, size):
             return False
         if not self.sink.resolve_keys(space):
@@ -133,7 +133,7 @@ cdef class ListParser(Parser):
 
     cdef bint take_tokens(self, Chunk* chunk, Workspace* space, const char* text,
                           int size) noexcept nogil:
-        """Check each token, and put the slots of the ids beside them."""
+        """Check each token, and put the codes of the ids beside them."""
         cdef Tokens* tokens = &space.tokens
         cdef bint has_nul = memchr(text, 0, size) != NULL
         cdef int64_t column = chunk.done.column, row = chunk.first_row + chunk.done.rows
@@ -145,7 +145,7 @@ cdef class ListParser(Parser):
             for token in range(tokens.line_stops[line - 1] if line else 0, tokens.line_stops[line]):
                 span = token_at(text, tokens, token)
                 in_comment |= self.starts_comment(span, column)
-                space.slots[token] = COMMENT if in_comment else 0
+                space.codes[token] = COMMENT if in_comment else 0
                 if in_comment:
                     break
                 if column == 0 and not self.may_own(row):
@@ -155,7 +155,7 @@ cdef class ListParser(Parser):
                 if column and self.follows_blank_in_id(chunk, span):
                     return fail(chunk, BLANK_IN_ID, span, 0)
                 if self.holds_id(column):
-                    problem = take_id(self, chunk, space, 1, span, &space.slots[token])
+                    problem = take_id(self, chunk, space, 1, span, &space.codes[token])
                 elif column < self.first_neighbour or not self.reads_weights:
                     problem = read_number(span, tokens.values[token], &unused)
                 else:
@@ -184,19 +184,19 @@ cdef class ListParser(Parser):
         for line in range(tokens.lines + 1):
             stop, before = tokens.line_stops[line], arcs
             if not is_plain:
-                stop = comment_start(space.slots, start, stop, done)
+                stop = comment_start(space.codes, start, stop, done)
             if start < stop and done.column == 0:
                 row = chunk.first_row + done.rows
                 if not self.may_own(row):
                     fail(chunk, EXTRA_LINE, token_at(text, tokens, start), 0)
                     return -1
                 if self.has_heads:
-                    done.owner = space.slots[start]
+                    done.owner = space.codes[start]
                 else:
                     done.owner = row + self.declared[0].first + self.declared[0].shift
             if is_plain:
                 i = start + <int>(start < stop and done.column < self.first_neighbour)
-                memcpy(neighbours + arcs, space.slots + i, (stop - i) * sizeof(vertex_t))
+                memcpy(neighbours + arcs, space.codes + i, (stop - i) * sizeof(vertex_t))
                 arcs += stop - i
                 done.column += stop - start
             else:
@@ -218,7 +218,7 @@ cdef class ListParser(Parser):
         for token in range(start, stop):
             if done.column >= self.first_neighbour:
                 if self.holds_id(done.column):
-                    done.neighbour = space.slots[token]
+                    done.neighbour = space.codes[token]
                 if self.holds_id(done.column + 1):
                     neighbours[arcs] = done.neighbour
                     arcs += 1
@@ -226,10 +226,10 @@ cdef class ListParser(Parser):
         return arcs
 
 
-cdef int comment_start(const vertex_t* slots, int start, int stop, Progress* done) noexcept nogil:
+cdef int comment_start(const vertex_t* codes, int start, int stop, Progress* done) noexcept nogil:
     cdef int token
     for token in range(start, stop):
-        if slots[token] == COMMENT:
+        if codes[token] == COMMENT:
             done.in_comment = True
             return token
     return stop

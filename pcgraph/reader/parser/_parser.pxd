@@ -25,7 +25,7 @@ from pcgraph.reader.tokenizer._decimals cimport (
 from pcgraph.reader.tokenizer._tokens cimport NOT_SMALL, Separators, Tokenizer
 
 
-# What a header says of the ids at one end of the edges: id + shift is the slot.
+# What a header says of the ids at one end of the edges: id + shift is the code.
 cdef struct Declared:
     bint present
     uint64_t first, count
@@ -64,11 +64,11 @@ cdef class Parser:
     cdef int cut_chunks(self, int64_t chunk_bytes) except -1
     cdef void parse_chunk(self, int64_t index, int64_t stop, int worker) noexcept nogil
     cdef bint copy_small_ids(self, int end, const uint32_t* values, int stride, int count,
-                             vertex_t* slots) noexcept nogil
-    cdef void mark_small_ids(self, int end, const vertex_t* slots, int count,
+                             vertex_t* codes) noexcept nogil
+    cdef void mark_small_ids(self, int end, const vertex_t* codes, int count,
                              int worker) noexcept nogil
     cdef int take_odd_id(self, Chunk* chunk, Workspace* space, int end, Span span,
-                         vertex_t* slot) noexcept nogil
+                         vertex_t* code) noexcept nogil
     cdef int take_odd_weight(self, Chunk* chunk, Span span, int marks, double weight) noexcept nogil
 
 
@@ -77,17 +77,17 @@ cdef enum:
 
 
 cdef inline int take_id(Parser parser, Chunk* chunk, Workspace* space, int end, Span span,
-                        vertex_t* slot) noexcept nogil:
-    """Turn the id at an edge's source (`end` 0) or destination (1) into a slot."""
+                        vertex_t* code) noexcept nogil:
+    """Turn the id at an edge's source (`end` 0) or destination (1) into a code."""
     cdef Integer number
     if not parser.declared[end].present:
         if parse_plain(span.text, span.size, &number):
-            offer_integer(parser.sink, space, number, slot)
+            offer_integer(parser.sink, space, number, code)
             return FINE
         if 0 < span.size <= LONGEST_ID and parser.has_text and not parser.integers_only:
-            offer_text(space, span, slot)
+            offer_text(space, span, code)
             return FINE
-    return parser.take_odd_id(chunk, space, end, span, slot)
+    return parser.take_odd_id(chunk, space, end, span, code)
 
 
 cdef inline int take_weight(Parser parser, Chunk* chunk, Span span, uint32_t small,

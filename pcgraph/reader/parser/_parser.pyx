@@ -6,7 +6,7 @@ edges, and the sink hands them on while they are still in the cache. A piece tak
 not at all, so a thread that finds the id table full can stop, and start again once it has grown.
 
 A mapped file can change between two looks at one byte. The reader then refuses it, but until that
-check no size, index or slot may rest on the two looks agreeing.
+check no size, index or code may rest on the two looks agreeing.
 """
 
 from libc.string cimport memchr, memset
@@ -161,23 +161,23 @@ cdef class Parser:
         return 0
 
     cdef bint copy_small_ids(self, int end, const uint32_t* values, int stride, int count,
-                             vertex_t* slots) noexcept nogil:
-        """The fast path: a column whose ids all have direct slots. False if one has not."""
+                             vertex_t* codes) noexcept nogil:
+        """The fast path: a column whose ids all have direct codes. False if one has not."""
         cdef Declared ids = self.declared[end]
         if not ids.present:
             ids.first, ids.count = self.sink.table.direct.first, self.sink.table.direct.size
             ids.shift = self.sink.table.direct.base - <int64_t>ids.first
         return self.tokenizer.copy_column(values, stride, count, ids.first, ids.shift,
-                                          slots) < ids.count
+                                          codes) < ids.count
 
-    cdef void mark_small_ids(self, int end, const vertex_t* slots, int count,
+    cdef void mark_small_ids(self, int end, const vertex_t* codes, int count,
                              int worker) noexcept nogil:
         """Make vertices of the ids that were copied."""
         if not self.declared[end].present:
-            self.sink.table.mark_all(slots, count, worker)
+            self.sink.table.mark_all(codes, count, worker)
 
     cdef int take_odd_id(self, Chunk* chunk, Workspace* space, int end, Span span,
-                         vertex_t* slot) noexcept nogil:
+                         vertex_t* code) noexcept nogil:
         cdef Declared* ids = &self.declared[end]
         cdef Integer number
         cdef Spelling spelling
@@ -188,11 +188,11 @@ cdef class Parser:
             if spelling != WHOLE:
                 return BAD_ID
             if not ids.present:
-                offer_integer(self.sink, space, number, slot)
+                offer_integer(self.sink, space, number, code)
             elif number.negative or number.magnitude - ids.first >= ids.count:
                 return OUT_OF_RANGE
             else:
-                slot[0] = number.magnitude + ids.shift
+                code[0] = number.magnitude + ids.shift
             return FINE
         # Whether 3.0 is the integer 3 depends on the rest of the file, so it is kept as text.
         if not self.has_text and chunk.found[<int>TEXT_ID].text == NULL or (
@@ -200,7 +200,7 @@ cdef class Parser:
             spelling = parse_spelled(span.text, span.size, False, &number)
             if spelling != WHOLE:
                 remark(chunk, TEXT_ID if spelling == NOT_WHOLE else LOSSY_ID, span)
-        offer_text(space, span, slot)
+        offer_text(space, span, code)
         return FINE
 
     cdef int take_odd_weight(self, Chunk* chunk, Span span, int marks,

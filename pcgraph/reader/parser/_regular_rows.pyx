@@ -141,18 +141,18 @@ cdef bint take_ids(Parser parser, const Table* table, Chunk* chunk, Workspace* s
 cdef bint take_id_column(Parser parser, const Table* table, Chunk* chunk, Workspace* space,
                          const char* text, int end, int width) noexcept nogil:
     cdef Tokens* tokens = &space.tokens
-    cdef vertex_t* slots = ends_in(space, end)
+    cdef vertex_t* codes = ends_in(space, end)
     cdef int column = table.columns[end], other_column = table.columns[1 - end], row
     cdef Span span, name = table.header_ids[end]
-    if parser.copy_small_ids(end, tokens.values + column, width, tokens.lines, slots):
-        parser.mark_small_ids(end, slots, tokens.lines, space.worker)
+    if parser.copy_small_ids(end, tokens.values + column, width, tokens.lines, codes):
+        parser.mark_small_ids(end, codes, tokens.lines, space.worker)
         return True
     for row in range(tokens.lines):
         span = field_at(text, tokens, row * width + column)
         if end == table.worded_end and is_equal(span, name) and is_equal(
                 field_at(text, tokens, row * width + other_column), table.header_ids[1 - end]):
             return False
-        if take_id(parser, chunk, space, end, span, &slots[row]) != FINE:
+        if take_id(parser, chunk, space, end, span, &codes[row]) != FINE:
             return False
     return True
 

@@ -63,7 +63,7 @@ class Settings(NamedTuple):
     """What the job, the options and the header ask of any grammar."""
 
     direction: Direction = Direction.ONE_WAY
-    # For the source and the target: the ids allowed, and what to add to one to get its slot.
+    # For the source and the target: the ids allowed, and what to add to one to get its code.
     declared: Sequence[tuple[range, int]] = ()
     integers_only: bool = False
     wants_weights: bool = False  # The job would use them, if the file had any.

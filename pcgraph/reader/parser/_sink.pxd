@@ -3,7 +3,7 @@ from libc.stdint cimport int64_t, uint64_t
 
 from pcgraph.core._types cimport vertex_t
 from pcgraph.core.relax cimport Relax
-from pcgraph.ids._table cimport NATURAL, NEGATIVE, TEXT, Key, SlotTable, mark_seen
+from pcgraph.ids._table cimport NATURAL, NEGATIVE, TEXT, Key, IdTable, mark_seen
 from pcgraph.reader.parser._chunks cimport Progress, Span, Workspace
 from pcgraph.reader.tokenizer._decimals cimport Integer
 
@@ -18,7 +18,7 @@ cpdef enum Direction:
 
 @cython.final
 cdef class Sink:
-    cdef readonly SlotTable table
+    cdef readonly IdTable table
     cdef readonly Relax relax
     cdef readonly int threads
     cdef readonly bint both_directions
@@ -35,7 +35,7 @@ cdef class Sink:
                       Progress* done, int64_t offset) noexcept nogil
 
 
-# Each of these stores the id's slot at `target`, now or in `resolve_keys`.
+# Each of these stores the id's code at `target`, now or in `resolve_keys`.
 
 cdef inline void offer_integer(Sink sink, Workspace* space, Integer number,
                                vertex_t* target) noexcept nogil:

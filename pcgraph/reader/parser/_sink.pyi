@@ -2,7 +2,7 @@ from enum import IntEnum
 
 from pcgraph.core._types import Vertices
 from pcgraph.core.relax import Relax
-from pcgraph.ids._table import SlotTable
+from pcgraph.ids._table import IdTable
 
 class Direction(IntEnum):
     ONE_WAY = ...
@@ -12,7 +12,7 @@ class Direction(IntEnum):
     LISTED_TWICE = ...
 
 class Sink:
-    table: SlotTable
+    table: IdTable
     relax: Relax
     threads: int
     both_directions: bool
@@ -20,11 +20,11 @@ class Sink:
     position: int
     def __init__(
         self,
-        table: SlotTable,
+        table: IdTable,
         relax: Relax,
         threads: int,
         both_directions: bool,
         min_weight: float | None,
     ) -> None: ...
     def make_room(self) -> None: ...
-    def rename(self, slots: Vertices | None) -> None: ...
+    def rename(self, codes: Vertices | None) -> None: ...

@@ -1,4 +1,4 @@
-"""Take parsed edges the rest of the way: ids to slots, reverses added, light ones dropped."""
+"""Take parsed edges the rest of the way: ids to codes, reverses added, light ones dropped."""
 
 from libc.stdlib cimport calloc, free
 from libc.string cimport memcpy
@@ -9,7 +9,7 @@ from pcgraph.core.relax cimport Batch
 
 
 cdef class Sink:
-    def __init__(self, SlotTable table not None, Relax relax not None, int threads,
+    def __init__(self, IdTable table not None, Relax relax not None, int threads,
                  bint both_directions, min_weight):
         """Without `both_directions`, an undirected edge is handed over once."""
         self.workspaces = <Workspace**>calloc(threads, sizeof(Workspace*))
@@ -31,11 +31,11 @@ cdef class Sink:
     def make_room(self):
         """Grow the table and the relax function's state. No thread may be running."""
         self.table.grow()
-        self.relax.reserve(self.table.num_slots, self.threads)
+        self.relax.reserve(self.table.num_codes, self.threads)
 
-    def rename(self, const vertex_t[::1] slots):
-        """From now on, take each end as an index into `slots`; None ends that."""
-        self.renaming, self.renames = slots, slots is not None
+    def rename(self, const vertex_t[::1] codes):
+        """From now on, take each end as an index into `codes`; None ends that."""
+        self.renaming, self.renames = codes, codes is not None
 
     cdef Workspace* workspace(self, int worker) noexcept nogil:
         """NULL if memory ran out. Made on first use, since many workers may never get a chunk."""
