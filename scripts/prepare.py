@@ -52,9 +52,7 @@ def prepare(extras: list[str]) -> None:
         message = f"installing the {extra or 'core'} requirements"
         step(f"install-{extra}", project, message, install, PCGRAPH_BUILD_ONLY="nothing")
     package = ROOT / "pcgraph"
-    sources = sorted(
-        path for kind in ("pyx", "pxd", "pxi", "h") for path in package.rglob(f"*.{kind}")
-    )
+    sources = sorted(path for kind in ("pyx", "px[di]", "h") for path in package.rglob(f"*.{kind}"))
     if not any((package / "core").glob("_scheduler.*.so")):
         (VENV / "build.stamp").unlink(missing_ok=True)
     build = [PYTHON, "setup.py", "build_ext", "--inplace"]

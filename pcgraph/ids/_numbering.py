@@ -52,7 +52,7 @@ def labels_of(words: Array, kinds: Array, as_text: bool) -> Array:
     negative, is_text = kinds == _NEGATIVE, kinds == _TEXT
     if not is_text.any():
         return join_labels([_as_integers(words, negative)], as_text)
-    from pcgraph.ids._texts import decode_texts, spelled_integers
+    from pcgraph.ids._decoding import decode_texts, spelled_integers
 
     if not as_text and (spelled := spelled_integers(words[is_text])):
         words[is_text], negative[is_text] = spelled

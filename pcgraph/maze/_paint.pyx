@@ -25,7 +25,7 @@ def paint_passages(uint8_t[:, ::1] grid, const vertex_t[:, ::1] pairs, uint8_t c
         parallel_for(&job, paint_range, len(pairs), 1 << 16, threads)
 
 
-cdef void paint_range(const Painting* job, int64_t start, int64_t stop, int _worker) noexcept nogil:
+cdef void paint_range(Painting* job, int64_t start, int64_t stop, int _worker) noexcept nogil:
     cdef int64_t stride = 2 * <int64_t>job.width + 1, i, x, y
     cdef bint is_south
     for i in range(start, stop):

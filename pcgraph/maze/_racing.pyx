@@ -72,7 +72,7 @@ def race(Space space, uint64_t seed, policy, int threads):
     return pairs
 
 
-cdef void shuffle_walls(const Shuffle* job, int64_t start, int64_t stop,
+cdef void shuffle_walls(Shuffle* job, int64_t start, int64_t stop,
                         int _worker) noexcept nogil:
     cdef Shuffle shuffle = job[0]
     cdef Walls walls = job.walls[0]

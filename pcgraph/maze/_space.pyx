@@ -77,7 +77,7 @@ cdef struct Lookup:
     Pair* pairs
 
 
-cdef void look_up(const Lookup* job, int64_t start, int64_t stop, int _worker) noexcept nogil:
+cdef void look_up(Lookup* job, int64_t start, int64_t stop, int _worker) noexcept nogil:
     cdef int64_t i
     for i in range(start, stop):
         job.pairs[i] = cells_beside(job.walls, job.numbers[i])
@@ -92,9 +92,11 @@ cdef struct Gathering:
     const vertex_t* second
 
 
+ctypedef Lookup* LookupPointer
+ctypedef Gathering* GatheringPointer
 ctypedef fused Task:
-    Lookup*
-    Gathering*
+    LookupPointer
+    GatheringPointer
 include "pcgraph/core/_parallel.pxi"
 
 

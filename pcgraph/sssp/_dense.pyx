@@ -161,9 +161,10 @@ cdef struct Survey:
     vertex_t bad_row
 
 
+ctypedef Survey* SurveyPointer
 ctypedef fused Task:
     DenseSearch
-    Survey*
+    SurveyPointer
 include "pcgraph/core/_parallel.pxi"
 
 

@@ -139,7 +139,7 @@ def unite_arrays(UnionFind sets not None, const vertex_t[::1] src, const vertex_
     return joined.base.view(np.bool_)
 
 
-cdef void unite_range(const Pairs* job, int64_t start, int64_t stop, int worker) noexcept nogil:
+cdef void unite_range(Pairs* job, int64_t start, int64_t stop, int worker) noexcept nogil:
     (<UnionFind>job.sets).unite_all(job.src + start, job.dst + start, stop - start,
                                     job.joined + start)
 
@@ -151,9 +151,11 @@ cdef struct Planting:
     int64_t first
 
 
+ctypedef Pairs* PairsPointer
+ctypedef Planting* PlantingPointer
 ctypedef fused Task:
-    Pairs*
-    Planting*
+    PairsPointer
+    PlantingPointer
 include "pcgraph/core/_parallel.pxi"
 
 
@@ -168,7 +170,7 @@ cpdef int plant(vertex_t[::1] parent, const vertex_t[::1] old, int64_t first,
     return parallel_for(&job, plant_range, parent.shape[0] - first, NODES_PER_TASK, threads)
 
 
-cdef void plant_range(const Planting* job, int64_t start, int64_t stop, int worker) noexcept nogil:
+cdef void plant_range(Planting* job, int64_t start, int64_t stop, int worker) noexcept nogil:
     cdef int64_t node
     start, stop = job.first + start, job.first + stop
     for node in range(start, min(stop, job.old_size)):

@@ -7,7 +7,7 @@ from pcgraph.core._text import quote
 from pcgraph.formats.table._cells import cells_in, is_number, is_numeric
 from pcgraph.formats.table._names import Role, fitness_as_ends, role_of
 from pcgraph.formats.table._sample import SampleRow
-from pcgraph.ids._texts import decode_windows_1252
+from pcgraph.ids._decoding import decode_windows_1252
 from pcgraph.reader.sources._text import Text
 
 _KINDS = {b"directed", b"undirected"}
