@@ -5,7 +5,7 @@ import sys
 from types import ModuleType
 from typing import TYPE_CHECKING
 
-from pcgraph import _checkout, _startup
+from pcgraph import _checkout, _jobs, _startup
 
 __version__ = "0.1.0"
 __path__ = [_checkout.find_built_package(__path__[0])]
@@ -14,8 +14,6 @@ if _startup.is_being_run():  # `-m pcgraph.cc` imports the job, and so NumPy, be
 
 # Names load on first use, so a command pays only for the job that it runs.
 _HOMES = {
-    "Components": "cc",
-    "connected_components": "cc",
     "GraphFormatError": "core._errors",
     "GraphWarning": "core._errors",
     "EdgeBatch": "graph._callbacks",
@@ -23,16 +21,10 @@ _HOMES = {
     "read_edges": "graph._callbacks",
     "Graph": "graph._graph",
     "read_graph": "graph._inputs",
-    "write_graph": "convert",
-    "PageRank": "pagerank",
-    "pagerank": "pagerank",
-    "ShortestPaths": "sssp",
-    "shortest_paths": "sssp",
     "DisjointSet": "unionfind",
-    "Clique": "clique",
-    "max_clique": "clique",
+    **{name: package for package, job in _jobs.JOBS.items() for name in job.names.split()},
 }
-_PACKAGES = ("generate", "life", "maze", "puzzle")
+_PACKAGES = [package for package, job in _jobs.JOBS.items() if not job.names]
 __all__ = [*_HOMES, *_PACKAGES]
 
 if TYPE_CHECKING:

@@ -11,7 +11,8 @@ from pcgraph.core._errors import check_whole
 from pcgraph.core._report import Phase
 from pcgraph.core._text import count_of
 from pcgraph.core._types import Ids, Offsets, Vertices
-from pcgraph.graph._per_vertex import PerVertex
+from pcgraph.graph._per_vertex import PerVertex, deferred
+from pcgraph.ids._column import IdColumn
 from pcgraph.unionfind._labels import label_trees
 
 if TYPE_CHECKING:
@@ -27,7 +28,6 @@ class Components(PerVertex[int]):
     under `min_weight`. `parts[id]` is the label of one id.
     """
 
-    ids: Ids
     labels: Vertices
     sizes: Offsets
     first_vertices: Vertices
@@ -72,7 +72,7 @@ class Components(PerVertex[int]):
 
 def components_of_forest(
     parents: Vertices,
-    ids: Ids,
+    ids: IdColumn,
     num_edges: int,
     threads: int,
     *,
@@ -82,4 +82,4 @@ def components_of_forest(
     """Make each tree a component. The forest is used up."""
     with Phase("labelling"):
         arrays = label_trees(parents, len(ids), vertex_of, roots_are_smallest, threads)
-    return Components(ids, *arrays, num_edges)
+    return Components(deferred(ids), *arrays, num_edges)

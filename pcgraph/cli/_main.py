@@ -1,7 +1,7 @@
 """Run a command: parse its options, call it, show its result, and turn errors into one line.
 
 A command NAME is the module `pcgraph.cli._commands.NAME`, which has `EXAMPLES`, `OUTPUT_HELP`,
-`add_arguments(parser)`, `run(args) -> Outcome` and perhaps `USAGE`, and a line in `COMMANDS`.
+`add_arguments(parser)`, `run(args) -> Outcome` and perhaps `USAGE`, and a line in `JOBS`.
 """
 
 import argparse
@@ -16,6 +16,7 @@ from contextlib import AbstractContextManager, nullcontext
 from typing import NoReturn
 
 import pcgraph
+from pcgraph._jobs import JOBS
 from pcgraph._startup import claim_process
 from pcgraph.cli._outcome import output_paths, show
 from pcgraph.cli._parser import build_parser, launched_as
@@ -23,17 +24,6 @@ from pcgraph.core._errors import GraphWarning, InputError, MissingExtraError, Us
 from pcgraph.core._report import Verbosity, note, print_line, reporting
 from pcgraph.core._text import count_of, quote
 
-COMMANDS = {
-    "cc": "find the connected components of a graph",
-    "pagerank": "rank the vertices of a graph",
-    "sssp": "find shortest paths from one or more sources",
-    "clique": "find a maximum clique",
-    "convert": "write a graph in another format",
-    "generate": "make a random graph",
-    "maze": "make a maze: a random spanning tree",
-    "life": "run the Game of Life, on a torus or a graph",
-    "puzzle": "solve the 8-puzzle or the 15-puzzle in the fewest moves",
-}
 BAD_INPUT, BAD_USAGE, INTERRUPTED, CLOSED_PIPE = 1, 2, 130, 141
 
 
@@ -83,17 +73,17 @@ def _dispatch(words: Sequence[str]) -> int:
         print(_overview())
     elif name == "--version":
         print(_version())
-    elif name in COMMANDS:
+    elif name in JOBS:
         return _run_command(name, words[1:])
     else:
-        advice = suggest(name, COMMANDS) or " Run pcgraph alone to list them."
+        advice = suggest(name, JOBS) or " Run pcgraph alone to list them."
         raise UsageError(f"there is no command {quote(name)}.{advice}")
     return 0
 
 
 def _run_command(name: str, words: Sequence[str]) -> int:
     command = importlib.import_module(f"pcgraph.cli._commands.{name}")
-    args = build_parser(name, COMMANDS[name], command).parse_command_line(words)
+    args = build_parser(name, JOBS[name].summary, command).parse_command_line(words)
     args.has_outputs = bool(output_paths(args))  # Over MPI only rank 0 keeps their names.
     level = Verbosity.DETAILS if args.verbose else Verbosity.NOTES
     with (
@@ -131,7 +121,7 @@ def _prepared(args: argparse.Namespace) -> AbstractContextManager[None]:
 
 
 def _overview() -> str:
-    commands = "\n".join(f"  {name:<10}{summary}" for name, summary in COMMANDS.items())
+    commands = "\n".join(f"  {name:<13}{job.summary}" for name, job in JOBS.items())
     return (
         f"usage: pcgraph COMMAND [options]\n\n{pcgraph.__doc__}\n\ncommands:\n{commands}\n\n"
         "`pcgraph COMMAND --help` has a command's options and examples."

@@ -8,13 +8,13 @@ import numpy as np
 
 from pcgraph.convert._probe import needs_header
 from pcgraph.core._errors import InputError, warn
-from pcgraph.core._ids import is_text
 from pcgraph.core._report import note
 from pcgraph.core._text import count_of, quote
 from pcgraph.core._types import Array, Floats, Ids
 from pcgraph.graph._arrays import as_undirected
 from pcgraph.graph._graph import Graph
 from pcgraph.graph._simplify import simplified
+from pcgraph.ids._column import is_text
 from pcgraph.writer._quoting import find_formulas
 from pcgraph.writer.formats._format import Block, Edges, Format, Lists
 

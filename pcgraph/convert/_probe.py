@@ -7,9 +7,9 @@ import warnings
 import numpy as np
 
 from pcgraph.core._errors import GraphWarning, InputError, warn
-from pcgraph.core._ids import is_text
 from pcgraph.graph._graph import Graph
 from pcgraph.graph._inputs import load_graph
+from pcgraph.ids._column import is_text
 from pcgraph.writer._graphs import write_body
 from pcgraph.writer.formats._format import Edges, Format
 from pcgraph.writer.formats._tables import EDGE_LIST, WEIGHTED_EDGE_LIST

@@ -134,7 +134,7 @@ cdef class ArcStore(Relax):
             self.release_before(count * (i + 1) // stages)
 
     def require_room(self, int64_t arc_bytes, int64_t other_bytes, purpose):
-        """Raise MemoryError unless the arcs can be traded, stage by stage, for ones of this size."""
+        """Raise MemoryError unless the arcs can be traded, in stages, for ones of this size."""
         cdef int64_t held_bytes = 14 if self.weighted else 6
         growth = max(0, arc_bytes - held_bytes) + max(arc_bytes, held_bytes) / <double>MOST_STAGES
         require_memory(other_bytes + int(growth * self.num_arcs), purpose)

@@ -20,6 +20,7 @@ from pcgraph.distributed._ranks import Ranks
 from pcgraph.formats._driver import EdgeReader
 from pcgraph.graph._edgemap import EdgeMap
 from pcgraph.graph._inputs import graph_in_memory, load_graph
+from pcgraph.ids._column import to_numpy
 from pcgraph.reader._options import ReadOptions
 from pcgraph.reader._reading import Reading
 from pcgraph.reader._share import BadCut, Share
@@ -72,7 +73,7 @@ def read_share(
             reading = _read_on_rank_0(ranks, given, relax)
     if not reading.is_common:
         with Phase("uniting the ids"):
-            ids, places = unite_ids(ranks, reading.ids, given.threads)
+            ids, places = unite_ids(ranks, to_numpy(reading.ids), given.threads)
             reading = reading._replace(ids=ids, num_vertices=len(ids))
             if places is not None:
                 reading = reading._replace(vertex_of=_compose(reading.vertex_of, places))

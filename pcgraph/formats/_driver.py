@@ -10,12 +10,13 @@ from pcgraph.core._errors import GraphFormatError, UsageError, locate, warn
 from pcgraph.core._memory import format_bytes
 from pcgraph.core._report import Phase, note
 from pcgraph.core._text import count_of
-from pcgraph.core._types import Floats, Ids
+from pcgraph.core._types import Floats
 from pcgraph.core.relax import Relax
 from pcgraph.formats._detect import open_format
 from pcgraph.formats._format import Format, Request
 from pcgraph.formats._matrix import Matrix
 from pcgraph.formats.frames._open import open_frame
+from pcgraph.ids._column import IdColumn
 from pcgraph.ids._numbering import number_vertices
 from pcgraph.ids._table import IdTable
 from pcgraph.reader._feed import Feed, Steps
@@ -275,7 +276,7 @@ class EdgeReader:
         return f"{name}: {', '.join(facts)}"
 
 
-def _kind_of(ids: Ids) -> str:
+def _kind_of(ids: IdColumn) -> str:
     if ids.dtype == object:
         return "text ids"
     return f"integer ids {ids[0]} to {ids[-1]}" if len(ids) else "no ids"

@@ -21,7 +21,8 @@ from pcgraph.graph._adapters import LowLevelRelax, Renumbering
 from pcgraph.graph._edgemap import EdgeMap
 from pcgraph.graph._graph import Graph
 from pcgraph.graph._inputs import GraphLike, graph_in_memory, load_graph
-from pcgraph.ids._lookup import IdLookup
+from pcgraph.ids._code_lookup import IdLookup
+from pcgraph.ids._column import to_numpy
 from pcgraph.reader._options import ReadOptions
 
 if TYPE_CHECKING:
@@ -133,8 +134,7 @@ def _file_batches(reader: EdgeReader, progress: bool) -> _Batches:
             with reporting(progress):
                 next(steps)
         except StopIteration as finished:
-            ids: Ids = finished.value.ids
-            return ids
+            return to_numpy(finished.value.ids)
         fault = reader.findings.unusable_weights
         if fault and has_weights:  # Too late to say that there are none.
             raise fault
@@ -220,7 +220,7 @@ def _number_then_relax(
         second.run(renumbering)
     if renumbering.met_a_stranger:
         raise InputError("the file was changed while it was being read")
-    return reading.ids
+    return to_numpy(reading.ids)
 
 
 def _can_read_twice(file: object) -> bool:

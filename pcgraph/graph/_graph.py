@@ -16,6 +16,7 @@ from pcgraph.core._threads import resolve_threads
 from pcgraph.core._types import Array, Floats, Id, Ids, Layout, Offsets, Vertices
 from pcgraph.graph._compress import compress
 from pcgraph.graph._edgemap import EdgeMap
+from pcgraph.ids._column import IdColumn, to_numpy
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -38,7 +39,7 @@ class Graph:
     _layout: Layout
     _num_vertices: int
     _num_edges: int
-    _ids: Ids | None  # None stands for 0..n-1.
+    _ids: IdColumn | None  # None stands for 0..n-1.
     _directed: bool
     _offsets: Offsets  # CSR and CSC only.
     _sources: Vertices  # COO only.
@@ -171,9 +172,7 @@ class Graph:
     @property
     def ids(self) -> Ids:
         """The label of each vertex, ascending: integers, or `str` objects."""
-        if self._ids is None:
-            self._ids = np.arange(self._num_vertices, dtype=np.int64)
-        return read_only(self._ids)
+        return read_only(to_numpy(id_column_of(self)))
 
     @property
     def directed(self) -> bool:
@@ -194,7 +193,7 @@ class Graph:
 
     @classmethod
     def _edgeless(
-        cls, num_vertices: int, num_edges: int, ids: Ids | None = None, directed: bool = True
+        cls, num_vertices: int, num_edges: int, ids: IdColumn | None = None, directed: bool = True
     ) -> Graph:
         """Start a graph, whose arcs `_replace` or `_with_arcs` then supplies unchecked."""
         graph = cls.__new__(cls)
@@ -222,6 +221,13 @@ class Graph:
                 arrays = compress(store, self._num_vertices, layout == "csc", threads)
                 graph._offsets, graph._neighbours, graph._weights = arrays
         return graph
+
+
+def id_column_of(graph: Graph) -> IdColumn:
+    """Return the ids as the graph holds them. Jobs pass these on, and leave `ids` to users."""
+    if graph._ids is None:
+        graph._ids = np.arange(graph._num_vertices, dtype=np.int64)
+    return graph._ids
 
 
 def read_only(array: Array) -> Array:

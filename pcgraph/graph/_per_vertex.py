@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar, cast
 
 from pcgraph.core._extras import import_extra
-from pcgraph.core._ids import UnknownIdError, is_text, vertex_of
 from pcgraph.core._types import Array, Id, Ids, PathLike
+from pcgraph.ids._column import IdColumn, is_text, to_numpy
+from pcgraph.ids._lookup import UnknownIdError, vertex_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -15,6 +17,12 @@ if TYPE_CHECKING:
 Value = TypeVar("Value", int, float)
 
 
+def deferred(ids: IdColumn) -> Ids:
+    """Pass a column as a result's `ids`, which makes an array of it on first use."""
+    return cast("Ids", ids)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
 class PerVertex(ABC, Generic[Value]):
     ids: Ids
     _column: ClassVar[str]  # The name of the values in a frame.
@@ -26,8 +34,13 @@ class PerVertex(ABC, Generic[Value]):
     @abstractmethod
     def _draw(self, figure: Figure) -> None: ...
 
+    @property
+    def _id_column(self) -> IdColumn:
+        ids: IdColumn = vars(self)["ids"]
+        return ids
+
     def _vertex_of(self, wanted: Id) -> int:
-        return vertex_of(self.ids, wanted)
+        return vertex_of(self._id_column, wanted)
 
     def __getitem__(self, wanted: Id) -> Value:
         """Return the value of one id. Raises `KeyError` if the graph lacks it."""
@@ -36,7 +49,7 @@ class PerVertex(ABC, Generic[Value]):
 
     def __contains__(self, wanted: Id) -> bool:
         try:
-            vertex_of(self.ids, wanted)
+            vertex_of(self._id_column, wanted)
         except (UnknownIdError, TypeError):
             return False
         return True
@@ -67,3 +80,11 @@ class PerVertex(ABC, Generic[Value]):
         from pcgraph.plots._figures import make_figure
 
         return make_figure(self._draw, path)
+
+
+def _keep_ids(result: PerVertex[Any], ids: IdColumn) -> None:
+    vars(result)["ids"] = ids
+
+
+# Inside the class, the property would count as the field's default.
+PerVertex.ids = cast("Ids", property(lambda result: to_numpy(result._id_column), _keep_ids))

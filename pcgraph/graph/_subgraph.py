@@ -5,10 +5,11 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from pcgraph.core._ids import is_text, vertex_of
 from pcgraph.core._memory import require_memory
 from pcgraph.core._types import Array, Id, Ids
 from pcgraph.graph._graph import Graph
+from pcgraph.ids._column import is_text
+from pcgraph.ids._lookup import vertex_of
 
 
 def subgraph(graph: Graph, wanted: Iterable[Id]) -> Graph:

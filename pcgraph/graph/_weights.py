@@ -3,9 +3,9 @@
 import numpy as np
 
 from pcgraph.core._errors import GraphFormatError, InputError
-from pcgraph.core._ids import id_at
 from pcgraph.core._types import Floats
 from pcgraph.graph._graph import Graph
+from pcgraph.ids._column import id_at
 
 
 def nonnegative_weights(graph: Graph, advice: str) -> Floats | None:

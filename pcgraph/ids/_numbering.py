@@ -6,7 +6,8 @@ import numpy as np
 
 from pcgraph.core._errors import warn
 from pcgraph.core._text import quote
-from pcgraph.core._types import Array, Flags, Ids, Vertices
+from pcgraph.core._types import Array, Flags, Vertices
+from pcgraph.ids._column import IdColumn, as_column
 from pcgraph.ids._ranks import rank_bits
 from pcgraph.ids._scatter import copy_within, scatter, set_bits
 from pcgraph.ids._table import IdTable
@@ -16,7 +17,7 @@ _AT_ONCE = 1 << 18  # Ctrl-C waits for NumPy, so long work goes to it in pieces.
 
 
 class Numbering(NamedTuple):
-    ids: Ids
+    ids: IdColumn
     vertex_of: Vertices | None
     has_aliases: bool
 
@@ -44,7 +45,7 @@ def number_vertices(table: IdTable, as_text: bool, threads: int) -> Numbering:
     for part in codes:
         scatter(vertex_of, part, places[: len(part)], threads)
         places = places[len(part) :]
-    return Numbering(ids, vertex_of, len(ids) < len(merged))
+    return Numbering(as_column(ids), vertex_of, len(ids) < len(merged))
 
 
 def labels_of(words: Array, kinds: Array, as_text: bool) -> Array:

@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, Unpack
 import numpy as np
 
 from pcgraph.core._errors import UsageError, check_whole
-from pcgraph.core._ids import vertex_of
 from pcgraph.core._report import Phase, reporting
 from pcgraph.core._seeds import resolve_seed
 from pcgraph.core._text import count_of
 from pcgraph.core._threads import resolve_threads
 from pcgraph.core._types import Flags, Id, Ids
+from pcgraph.ids._lookup import vertex_of
 from pcgraph.life._board import DEFAULT_DENSITY, Board, check_density
 from pcgraph.life._rules import Rule, parse_rule
 

@@ -6,8 +6,8 @@ from typing import TypeAlias
 import numpy as np
 
 from pcgraph.core._errors import UsageError
-from pcgraph.core._ids import vertex_of
 from pcgraph.core._types import Floats, Id, Ids
+from pcgraph.ids._lookup import vertex_of
 
 Distribution: TypeAlias = Id | Iterable[Id] | Mapping[Id, float] | Floats
 

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pcgraph.core._errors import check_whole
-from pcgraph.core._ids import id_at
 from pcgraph.core._text import count_of
-from pcgraph.core._types import Floats, Id, Ids
+from pcgraph.core._types import Floats, Id
 from pcgraph.graph._per_vertex import PerVertex
+from pcgraph.ids._column import id_at
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -27,7 +27,6 @@ class PageRank(PerVertex[float]):
     the tolerance.
     """
 
-    ids: Ids
     scores: Floats
     residuals: Floats
     converged: bool

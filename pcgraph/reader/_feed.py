@@ -12,10 +12,11 @@ from pcgraph.core._report import Phase
 from pcgraph.core._store import ArcStore
 from pcgraph.core._types import Array, Floats
 from pcgraph.ids._table import IdTable
+from pcgraph.ids._texts import TextIds
 from pcgraph.reader._findings import Context, Findings
 from pcgraph.reader._share import BadCut, Share, narrow_to_share, renumber_lines
 from pcgraph.reader.parser._parser import Parser
-from pcgraph.reader.parser._sections import Lists, Rows, Settings, Tally, TextIds
+from pcgraph.reader.parser._sections import Lists, Rows, Settings, Tally
 from pcgraph.reader.parser._sink import Direction, Sink
 from pcgraph.reader.sources._text import MappedText, Text
 

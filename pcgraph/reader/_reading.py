@@ -3,7 +3,8 @@
 from typing import NamedTuple
 
 from pcgraph.core._errors import GraphFormatError
-from pcgraph.core._types import Ids, Vertices
+from pcgraph.core._types import Vertices
+from pcgraph.ids._column import IdColumn
 
 
 class Reading(NamedTuple):
@@ -17,7 +18,7 @@ class Reading(NamedTuple):
 
     num_vertices: int
     num_edges: int
-    ids: Ids
+    ids: IdColumn
     vertex_of: Vertices | None
     has_aliases: bool
     directed: bool

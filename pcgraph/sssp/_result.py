@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pcgraph.core._errors import InputError, UsageError
-from pcgraph.core._ids import vertex_of
 from pcgraph.core._text import count_of
 from pcgraph.core._threads import resolve_threads
 from pcgraph.core._types import Floats, Id, Ids, Vertices
 from pcgraph.graph._graph import Graph
 from pcgraph.graph._per_vertex import PerVertex
+from pcgraph.ids._lookup import vertex_of
 from pcgraph.sssp._levels import trace_tree
 from pcgraph.sssp._matrix import Matrix
 
@@ -62,7 +62,6 @@ class ShortestPaths(PerVertex[float]):
     After a search with a `target`, every vertex farther than the target has `inf` too.
     """
 
-    ids: Ids
     distances: Floats
     _tree: PathTree
     _stopped_early: bool

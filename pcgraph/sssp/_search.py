@@ -10,7 +10,6 @@ from typing import Literal, Protocol, TypeAlias, TypeGuard, Unpack, get_args
 import numpy as np
 
 from pcgraph.core._errors import UsageError, check_choice
-from pcgraph.core._ids import vertex_of
 from pcgraph.core._memory import require_memory
 from pcgraph.core._report import Phase, detail, reporting
 from pcgraph.core._threads import resolve_threads, usable_cores
@@ -18,6 +17,7 @@ from pcgraph.core._types import Array, Floats, Id, Ids, Vertices
 from pcgraph.graph._graph import Graph, read_only
 from pcgraph.graph._inputs import GraphLike, graph_in_memory, load_graph
 from pcgraph.graph._weights import nonnegative_weights
+from pcgraph.ids._lookup import vertex_of
 from pcgraph.reader._options import ReadOptions
 from pcgraph.sssp._delta import DeltaStepping
 from pcgraph.sssp._dense import dense_dijkstra

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from typing import IO, Any
 
 from pcgraph.core._extras import import_extra
-from pcgraph.core._ids import is_text
 from pcgraph.core._types import Array
+from pcgraph.ids._column import is_text
 
 ROWS_PER_GROUP = 1 << 20
 

@@ -5,9 +5,9 @@ import re
 import numpy as np
 
 from pcgraph.core._errors import warn
-from pcgraph.core._ids import is_text
 from pcgraph.core._text import printable, quote
 from pcgraph.core._types import Ids
+from pcgraph.ids._column import is_text
 
 # Blanks, quotes, any separator that a reader might guess, and marks that would start a comment.
 _NEEDS_QUOTES = re.compile(r'[\s",;|\ufeff]|^(?:#|%|//|\{|$)')

@@ -2,7 +2,8 @@
 
 from pcgraph.core._paths import extension_of
 from pcgraph.core._report import Phase
-from pcgraph.core._types import Array, Ids, PathLike, Vertices
+from pcgraph.core._types import Array, PathLike, Vertices
+from pcgraph.ids._column import IdColumn, to_numpy
 from pcgraph.writer._files import open_output
 from pcgraph.writer._quoting import quoted_ids, without_formulas
 from pcgraph.writer._rows import Column, write_rows
@@ -12,7 +13,7 @@ SEPARATORS = {".csv": b",", ".tsv": b"\t"}
 
 def write_result(
     path: PathLike,
-    ids: Ids,
+    ids: IdColumn,
     name: str,
     threads: int,
     *,
@@ -21,6 +22,7 @@ def write_result(
     key: str = "id",
 ) -> None:
     """Write `ids` as the column `key`. The column `name` has `values`, or the ids of `vertices`."""
+    ids = to_numpy(ids)
     extension = extension_of(path)
     separator = SEPARATORS.get(extension, b" ")
     with Phase("writing"), open_output(path) as stream:

@@ -8,17 +8,17 @@ import sys
 import pytest
 
 import pcgraph
-from pcgraph.cli._main import COMMANDS
+from pcgraph._jobs import JOBS
 from support import ROOT, SAMPLES, child_environment, run_python
 
 SOCIAL = SAMPLES / "social.el"
 
 
 def test_the_program_alone_lists_its_commands(cli):
-    assert all(f"\n  {name} " in cli().out for name in COMMANDS)
+    assert all(f"\n  {name} " in cli().out for name in JOBS)
 
 
-@pytest.mark.parametrize("name", COMMANDS)
+@pytest.mark.parametrize("name", JOBS)
 def test_help_fits_two_screens_and_ends_with_examples(name, cli, monkeypatch):
     monkeypatch.setenv("COLUMNS", "100")
     lines = cli(name, "--help").out.splitlines()

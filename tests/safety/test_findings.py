@@ -11,8 +11,8 @@ from pcgraph.core.relax import Relax
 from pcgraph.formats import _adjlist
 from pcgraph.graph._compress import compress
 from pcgraph.ids._table import IdTable
+from pcgraph.ids._texts import TextIds
 from pcgraph.reader.parser._arrays import codes_of, feed_arrays
-from pcgraph.reader.parser._sections import TextIds
 from pcgraph.reader.parser._sink import Direction, Sink
 from pcgraph.reader.sources._text import StreamedText
 from support import edges_of, run_python

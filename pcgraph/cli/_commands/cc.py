@@ -9,9 +9,9 @@ from pcgraph.cc._result import Components
 from pcgraph.cli._options import add_graph_files, add_mpi_option, graph_files, read_options
 from pcgraph.cli._outcome import Outcome, describe_size, format_table
 from pcgraph.cli._plots import add_plot_option, check_result_files, save_plot
-from pcgraph.core._ids import id_at
 from pcgraph.core._text import count_of
 from pcgraph.core._types import Offsets
+from pcgraph.ids._column import id_at
 from pcgraph.unionfind._policy import add_policy_options, policy_options
 
 EXAMPLES = """

@@ -7,9 +7,10 @@ from pcgraph.cli._options import add_graph_files, add_mpi_option, graph_files, r
 from pcgraph.cli._outcome import Outcome, describe_size
 from pcgraph.cli._plots import add_plot_option, check_result_files, save_plot
 from pcgraph.core._errors import UsageError
-from pcgraph.core._ids import id_at, vertex_of
 from pcgraph.core._text import count_of, printable
 from pcgraph.core._types import Id
+from pcgraph.ids._column import id_at
+from pcgraph.ids._lookup import vertex_of
 from pcgraph.sssp._search import ALGORITHMS, Search, open_search
 from pcgraph.writer._results import write_result
 

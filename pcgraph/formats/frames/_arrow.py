@@ -8,8 +8,8 @@ import numpy as np
 from pcgraph.core._extras import import_extra
 from pcgraph.core._types import Floats
 from pcgraph.formats.frames._numpy import array_ids
-from pcgraph.formats.frames._table import CellError, IdColumn, Kind, Table, decoded, wrong_type
-from pcgraph.reader.parser._sections import TextIds
+from pcgraph.formats.frames._table import CellError, EndColumn, Kind, Table, decoded, wrong_type
+from pcgraph.ids._texts import TextIds
 from pcgraph.reader.tokenizer._tokens import PADDING
 
 arrow = import_extra("pyarrow", "parquet", "Reading Parquet or Arrow")
@@ -26,7 +26,7 @@ class ArrowColumns(Table):
         self.names = [field.name for field in fields]
         self.kinds = [kind_of(field.type) for field in fields]
 
-    def ids(self, column: Any) -> IdColumn:
+    def ids(self, column: Any) -> EndColumn:
         return arrow_ids(column)
 
     def weights(self, column: Any) -> Floats:
@@ -62,7 +62,7 @@ def kind_of(type_: Any) -> Kind:
     return "number" if any(test(type_) for test in numbers) else "other"
 
 
-def arrow_ids(column: Any) -> IdColumn:
+def arrow_ids(column: Any) -> EndColumn:
     types = arrow.types
     if isinstance(column, arrow.ChunkedArray):
         column = column.chunk(0) if column.num_chunks == 1 else column.combine_chunks()
@@ -79,7 +79,7 @@ def arrow_ids(column: Any) -> IdColumn:
     raise wrong_type(column.type)
 
 
-def _dictionary_ids(column: Any) -> IdColumn:
+def _dictionary_ids(column: Any) -> EndColumn:
     codes = column.indices.to_numpy()
     try:
         return decoded(codes, arrow_ids(column.dictionary))

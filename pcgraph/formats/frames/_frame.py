@@ -10,12 +10,12 @@ from pcgraph.core._text import count_of, quote
 from pcgraph.core._types import Array, Floats
 from pcgraph.formats._format import Format, Head, Request
 from pcgraph.formats.frames._strings import LONGEST_ID_BYTES, pick_texts
-from pcgraph.formats.frames._table import CellError, Coded, IdColumn, Table
+from pcgraph.formats.frames._table import CellError, Coded, EndColumn, Table
 from pcgraph.formats.table._columns import Columns, choose_columns
 from pcgraph.formats.table._sample import SampleRow
+from pcgraph.ids._texts import TextIds
 from pcgraph.reader._feed import Feed, Steps
 from pcgraph.reader._options import columns_option
-from pcgraph.reader.parser._sections import TextIds
 from pcgraph.reader.parser._sink import Direction
 from pcgraph.reader.sources._text import StreamedText
 
@@ -89,7 +89,7 @@ class Frame(Format):
         self.text.offset = table.num_bytes or 0
         return count
 
-    def _ids(self, column: Any, place: int, start: int) -> IdColumn:
+    def _ids(self, column: Any, place: int, start: int) -> EndColumn:
         try:
             ids = self.table.ids(column)
             if not isinstance(ids, np.ndarray):
@@ -126,7 +126,7 @@ def _check_lengths(ids: TextIds | Coded) -> None:
         raise CellError(row, f"the id is {fault}")
 
 
-def _deliver(feed: Feed, src: IdColumn, dst: IdColumn, weights: Floats | None) -> None:
+def _deliver(feed: Feed, src: EndColumn, dst: EndColumn, weights: Floats | None) -> None:
     if not (isinstance(src, Coded) and isinstance(dst, Coded)):
         feed.arrays(_spelled_out(src), _spelled_out(dst), weights, Direction.ONE_WAY)
         return
@@ -138,7 +138,7 @@ def _deliver(feed: Feed, src: IdColumn, dst: IdColumn, weights: Floats | None) -
     feed.arrays(*ends, weights, Direction.ONE_WAY)
 
 
-def _spelled_out(ids: IdColumn) -> Array | TextIds:
+def _spelled_out(ids: EndColumn) -> Array | TextIds:
     return TextIds.pack(pick_texts(ids.categories, ids.codes)) if isinstance(ids, Coded) else ids
 
 

@@ -8,7 +8,7 @@ from pcgraph.core._errors import InputError
 from pcgraph.core._types import Array, Floats
 from pcgraph.formats.frames._strings import pack_strings
 from pcgraph.formats.frames._table import CellError, SlicedTable, wrong_type
-from pcgraph.reader.parser._sections import TextIds
+from pcgraph.ids._texts import TextIds
 
 
 class ArrayTable(SlicedTable):

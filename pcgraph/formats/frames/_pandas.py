@@ -7,7 +7,7 @@ import numpy as np
 
 from pcgraph.core._types import Floats
 from pcgraph.formats.frames._numpy import array_ids
-from pcgraph.formats.frames._table import CellError, IdColumn, Kind, SlicedTable, decoded
+from pcgraph.formats.frames._table import CellError, EndColumn, Kind, SlicedTable, decoded
 
 
 class PandasTable(SlicedTable):
@@ -22,7 +22,7 @@ class PandasTable(SlicedTable):
     def column(self, place: int) -> Any:
         return self._frame.iloc[:, place].array
 
-    def ids(self, column: Any) -> IdColumn:
+    def ids(self, column: Any) -> EndColumn:
         arrays = sys.modules["pandas"].arrays
         if isinstance(column, arrays.ArrowExtensionArray):
             from pcgraph.formats.frames._arrow import arrow_ids

@@ -7,8 +7,8 @@ import numpy as np
 
 from pcgraph.core._types import Floats
 from pcgraph.formats.frames._numpy import array_ids
-from pcgraph.formats.frames._table import CellError, Coded, IdColumn, Kind, SlicedTable, wrong_type
-from pcgraph.reader.parser._sections import TextIds
+from pcgraph.formats.frames._table import CellError, Coded, EndColumn, Kind, SlicedTable, wrong_type
+from pcgraph.ids._texts import TextIds
 from pcgraph.reader.tokenizer._tokens import PADDING
 
 polars: Any = sys.modules["polars"]
@@ -26,7 +26,7 @@ class PolarsTable(SlicedTable):
     def column(self, place: int) -> Any:
         return self._frame.to_series(place)
 
-    def ids(self, column: Any) -> IdColumn:
+    def ids(self, column: Any) -> EndColumn:
         if column.null_count():
             raise CellError(column.is_null().arg_max())
         if column.dtype == polars.String:

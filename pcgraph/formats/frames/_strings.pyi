@@ -1,5 +1,5 @@
 from pcgraph.core._types import Array
-from pcgraph.reader.parser._sections import TextIds
+from pcgraph.ids._texts import TextIds
 
 LONGEST_ID_BYTES: int
 

@@ -10,7 +10,7 @@ from libc.string cimport memcpy
 from pcgraph.core._bits cimport prefetch
 from pcgraph.ids._table cimport LONGEST_ID
 
-from pcgraph.reader.parser._sections import TextIds
+from pcgraph.ids._texts import TextIds
 from pcgraph.reader.tokenizer._tokens import PADDING
 
 LONGEST_ID_BYTES = LONGEST_ID

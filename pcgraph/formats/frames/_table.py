@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 from pcgraph.core._types import Array, Floats
-from pcgraph.reader.parser._sections import TextIds
+from pcgraph.ids._texts import TextIds
 
 Kind: TypeAlias = Literal["number", "category", "other"]
 
@@ -17,7 +17,7 @@ class Coded(NamedTuple):
     categories: TextIds
 
 
-IdColumn: TypeAlias = Array | TextIds | Coded
+EndColumn: TypeAlias = Array | TextIds | Coded
 
 
 class CellError(Exception):
@@ -42,7 +42,7 @@ class Table(ABC):
         """Yield the number of a batch's first row, and these columns of about `size` rows."""
 
     @abstractmethod
-    def ids(self, column: Any) -> IdColumn:
+    def ids(self, column: Any) -> EndColumn:
         """Raises `CellError`."""
 
     @abstractmethod
@@ -68,7 +68,7 @@ def wrong_type(name: object, row: int = 0) -> CellError:
     return CellError(row, f"an id must be an integer or text, not {name}")
 
 
-def decoded(codes: Array, categories: IdColumn) -> IdColumn:
+def decoded(codes: Array, categories: EndColumn) -> EndColumn:
     """Look integers up at once. Text keeps its codes, which spare hashing it for every row."""
     assert not isinstance(categories, Coded)
     return Coded(codes, categories) if isinstance(categories, TextIds) else categories[codes]

@@ -1,5 +1,5 @@
 from pcgraph.core._types import Array, Vertices
-from pcgraph.reader.parser._sections import TextIds
+from pcgraph.ids._texts import TextIds
 from pcgraph.reader.parser._sink import Direction, Sink
 
 def feed_arrays(

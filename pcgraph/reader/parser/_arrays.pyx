@@ -13,7 +13,7 @@ from pcgraph.reader.parser._sink cimport Direction, Sink, offer_integer, offer_t
 from pcgraph.reader.tokenizer._decimals cimport Integer, parse_plain
 
 from pcgraph.core._errors import InputError
-from pcgraph.reader.parser._sections import TextIds
+from pcgraph.ids._texts import TextIds
 from pcgraph.reader.tokenizer._tokens import PADDING
 
 ctypedef Feeder Task
@@ -47,7 +47,7 @@ cdef int check_texts(offsets, int64_t num_bytes) except -1:
 
 
 @cython.final
-cdef class IdColumn:
+cdef class Ends:
     cdef const uint64_t[::1] words  # The integers, or where each text starts and the last ends.
     cdef const unsigned char[::1] text
     cdef bint is_text, is_signed, is_declared
@@ -88,7 +88,7 @@ cdef class IdColumn:
 @cython.final
 cdef class Feeder:
     cdef Sink sink
-    cdef IdColumn src, dst
+    cdef Ends src, dst
     cdef const double[::1] weights
     cdef bint weighted
     cdef Direction direction
@@ -98,7 +98,7 @@ cdef class Feeder:
 
     def __init__(self, Sink sink, src, dst, weights, Direction direction):
         self.sink, self.direction, self.weighted = sink, direction, weights is not None
-        self.src, self.dst = IdColumn(src), None if dst is None else IdColumn(dst)
+        self.src, self.dst = Ends(src), None if dst is None else Ends(dst)
         if self.weighted:
             self.weights = np.require(weights, np.float64, ["C", "A"])
         if dst is not None and self.dst.size != self.src.size or (

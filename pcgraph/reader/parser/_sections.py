@@ -3,11 +3,7 @@
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
-import numpy as np
-
-from pcgraph.core._types import Array
 from pcgraph.reader.parser._sink import Direction
-from pcgraph.reader.tokenizer._tokens import PADDING
 
 ANY_FIELDS = range(2**31)
 
@@ -45,18 +41,6 @@ class Lists(NamedTuple):
     has_weights: bool = False  # One after each neighbour.
     delimiter: bytes | None = None  # Besides the space.
     marks_are_data: bool = False
-
-
-class TextIds(NamedTuple):
-    """UTF-8 ids end to end: id i is `padded_bytes[offsets[i]:offsets[i + 1]]`."""
-
-    offsets: Array
-    padded_bytes: Array
-
-    @staticmethod
-    def pack(ids: Sequence[bytes]) -> "TextIds":
-        offsets = np.cumsum([0, *map(len, ids)], dtype=np.int64)
-        return TextIds(offsets, np.frombuffer(b"".join([*ids, bytes(PADDING)]), np.uint8))
 
 
 class Settings(NamedTuple):

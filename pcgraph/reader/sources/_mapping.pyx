@@ -26,7 +26,6 @@ ctypedef Mapping Task
 include "pcgraph/core/_parallel.pxi"
 
 
-
 cdef extern from "pcgraph/reader/sources/_guard.h":
     ctypedef struct pcg_guard:
         int tripped

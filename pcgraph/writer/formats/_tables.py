@@ -7,8 +7,8 @@ from typing import IO
 
 import numpy as np
 
-from pcgraph.core._ids import is_text
 from pcgraph.core._types import Array, Ids
+from pcgraph.ids._column import is_text
 from pcgraph.writer._quoting import quoted_ids
 from pcgraph.writer._rows import Column, write_rows
 from pcgraph.writer.formats._format import Edges, Format

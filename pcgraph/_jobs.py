@@ -1,0 +1,24 @@
+"""Every job, from which the library's names, the commands and the help all come.
+
+A job NAME is the package `pcgraph.NAME`, and its command is `pcgraph.cli._commands.NAME`.
+"""
+
+from typing import NamedTuple
+
+
+class Job(NamedTuple):
+    summary: str
+    names: str = ""  # What it adds to `pcgraph`. With none, its package is the name.
+
+
+JOBS = {
+    "cc": Job("find the connected components of a graph", "Components connected_components"),
+    "pagerank": Job("rank the vertices of a graph", "PageRank pagerank"),
+    "sssp": Job("find shortest paths from one or more sources", "ShortestPaths shortest_paths"),
+    "clique": Job("find a maximum clique", "Clique max_clique"),
+    "convert": Job("write a graph in another format", "write_graph"),
+    "generate": Job("make a random graph"),
+    "maze": Job("make a maze: a random spanning tree"),
+    "life": Job("run the Game of Life, on a torus or a graph"),
+    "puzzle": Job("solve the 8-puzzle or the 15-puzzle in the fewest moves"),
+}
