@@ -21,6 +21,7 @@ from pcgraph._startup import claim_process
 from pcgraph.cli._outcome import output_paths, show
 from pcgraph.cli._parser import build_parser, launched_as
 from pcgraph.core._errors import GraphWarning, InputError, MissingExtraError, UsageError, suggest
+from pcgraph.core._flags import naming_flags
 from pcgraph.core._report import Verbosity, note, print_line, reporting
 from pcgraph.core._text import count_of, quote
 
@@ -46,7 +47,8 @@ def run(words: Sequence[str]) -> int:
 
 def _run(words: Sequence[str]) -> int:
     try:
-        status = _dispatch(words)
+        with naming_flags():
+            status = _dispatch(words)
         sys.stdout.flush()
         return status
     except KeyboardInterrupt:
