@@ -7,13 +7,29 @@ from pcgraph.reader.parser._sink import Direction
 
 ANY_FIELDS = range(2**31)
 
-Commas = Literal["decimal", "grouping"] | None
+# What a comma in a weight is. With "decimal_and_points", 1.200 is twelve hundred too.
+Commas = Literal["decimal", "grouping", "decimal_and_points"] | None
+# In Markdown a row's outer bars are dropped, rules and fences are no rows, and `\|` is a bar.
+Quoting = Literal["csv", "backslash", "none", "markdown"]
+
+
+class IdRules(NamedTuple):
+    """How cells become ids, in every table and frame of one graph."""
+
+    sides: tuple[str, str] | None = None  # The names of a bipartite graph's two id spaces.
+    missing: tuple[bytes, ...] = ()  # Spellings of "no vertex".
+    fold: bool = False
+
+    @property
+    def renames(self) -> bool:
+        """Whether ids are shown otherwise than the id table holds them."""
+        return self.fold or self.sides is not None
 
 
 class Rows(NamedTuple):
     """One edge a row."""
 
-    delimiter: bytes | None = None  # None for runs of blanks.
+    delimiter: bytes | None = None  # One byte, `::`, or None for runs of blanks.
     source: int = 0
     target: int = 1
     weight: int | None = None
@@ -30,6 +46,11 @@ class Rows(NamedTuple):
     weight_in_braces: bool = False
     commas: Commas = None
     has_edges: bool = True  # False for a list of vertices.
+    side: int = 0  # Of a bipartite graph's listed vertices, unless an id names its own.
+    source_rest: tuple[int, ...] = ()  # The further columns of an id that is made of several.
+    target_rest: tuple[int, ...] = ()
+    reverse_weight: int | None = None  # pgRouting's: each way has an arc unless it is negative.
+    quoting: Quoting = "csv"
 
 
 class Lists(NamedTuple):
