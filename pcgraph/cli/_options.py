@@ -10,7 +10,7 @@ from typing import cast
 from pcgraph.cli._outcome import output_paths
 from pcgraph.core._errors import UsageError
 from pcgraph.core._text import quote
-from pcgraph.reader._options import Files, ReadOptions
+from pcgraph.reader._options import QUOTINGS, Files, ReadOptions
 from pcgraph.writer._files import check_writable
 
 # Two triangles with a bridge, a tail, and a pair on its own.
@@ -40,13 +40,20 @@ def add_read_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("reading the graph").add_argument
     add("--input-format", metavar="NAME", help="default: known by the content")
     add("--undirected", action="store_true", help="take each edge both ways")
-    add("--vertices", metavar="FILE", help="more vertices, one id a line")
+    add("--vertices", metavar="FILE", help="more vertices: one id a line, or a table")
     add("--num-vertices", type=int, metavar="N", help="0 to N-1 are all vertices")
     add("--ids", choices=("auto", "int", "text"), default="auto", help="what the ids are")
     add("--header", action=argparse.BooleanOptionalAction, help="whether row 1 names the columns")
     add("--delimiter", metavar="CHAR", help="a character, or tab or space")
-    add("--columns", metavar="SRC,DST[,WEIGHT]", help="names, or positions from 1")
+    add("--columns", metavar="SRC,DST[,WEIGHT]", help="names, or positions from 1; A+B joins")
+    add("--weight-column", metavar="NAME", help="the weight alone; the ends are still found")
+    add("--bipartite", action=argparse.BooleanOptionalAction, help="the ends are two kinds of id")
+    add("--missing", action="append", metavar="WORD", help="means no vertex; may be repeated")
+    add("--fold-ids", action="store_true", help="ignore case and Unicode composition in ids")
+    add("--quoting", choices=QUOTINGS, help="how fields are quoted; default: found from the file")
     add("--encoding", metavar="NAME", help="default: UTF-8, UTF-16 or Windows-1252")
+    add("--member", metavar="NAME", help="a file in an archive, or a sheet in a workbook")
+    add("--memory-limit", metavar="SIZE", help="keep to this much, such as 4G")
 
 
 def add_mpi_option(parser: argparse.ArgumentParser) -> None:

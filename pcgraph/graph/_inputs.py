@@ -11,7 +11,7 @@ from pcgraph.core._threads import resolve_threads
 from pcgraph.core._types import Array, Layout
 from pcgraph.graph._arrays import as_undirected, from_scipy, is_sparse
 from pcgraph.graph._graph import LAYOUTS, Graph
-from pcgraph.reader._options import Files, ReadOptions, check_options
+from pcgraph.reader._options import Files, ReadOptions, check_options, is_default
 
 if TYPE_CHECKING:
     from scipy.sparse import sparray, spmatrix
@@ -86,7 +86,7 @@ def graph_in_memory(source: object, threads: int, options: ReadOptions) -> Graph
     else:
         return None
     for name, value in options.items():
-        if name != "undirected" and value not in (None, "auto"):
+        if name not in ("undirected", "memory_limit") and not is_default(name, value):
             raise UsageError(f"{name} says how to read a file, and this graph is in memory")
     return as_undirected(graph, threads) if options.get("undirected") else graph
 

@@ -1,14 +1,19 @@
 """The keywords that say how to read a graph's files."""
 
 from collections.abc import Iterable, Sequence
-from typing import IO, Literal, TypeAlias, TypedDict
+from numbers import Integral
+from typing import IO, Any, Literal, TypeAlias, TypedDict
 
 from pcgraph.core._errors import UsageError, check_choice, check_whole, suggest
 from pcgraph.core._types import MAX_VERTICES, PathLike
 
 File: TypeAlias = PathLike | IO[bytes]
 Files: TypeAlias = File | Sequence[File]
+Quoting: TypeAlias = Literal["csv", "backslash", "none"]
 
+QUOTINGS = ("csv", "backslash", "none")
+# These mean something only for a table, whether text or a frame.
+TABLE_OPTIONS = ("header", "delimiter", "columns", "quoting")
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 
 
@@ -17,13 +22,20 @@ class ReadOptions(TypedDict, total=False):
 
     input_format: str | None
     undirected: bool
-    vertices: File | None
+    vertices: File | Iterable[Any] | None
     num_vertices: int | None
     ids: Literal["auto", "int", "text"]
     header: bool | None
     delimiter: str | None
     columns: str | Sequence[str | int] | None
+    weight_column: str | int | None
+    bipartite: bool | None
+    missing: str | int | Sequence[str | int] | None
+    fold_ids: bool
+    quoting: Quoting | None
     encoding: str | None
+    member: str | None
+    memory_limit: int | str | None
 
 
 def check_options(options: ReadOptions) -> None:
@@ -33,15 +45,27 @@ def check_options(options: ReadOptions) -> None:
             raise TypeError(f"unexpected keyword argument {name!r}.{suggest(name, known)}")
 
 
+def is_default(name: str, value: object) -> bool:
+    """Whether an option was left as it is. A value may be an array, which `==` cannot judge."""
+    if value is False:
+        return name in ("undirected", "fold_ids")
+    return value is None or (name == "ids" and value == "auto")
+
+
 def check_values(options: ReadOptions) -> None:
     check_options(options)
     check_choice("ids", options.get("ids", "auto"), ("auto", "int", "text"))
     if (count := options.get("num_vertices")) is not None:
         check_whole("num_vertices", count, 0, MAX_VERTICES)
-    if options.get("header") not in (None, True, False):
-        raise UsageError(f"header must be True, False or None, not {options['header']!r}")
+    for name in ("header", "bipartite", "fold_ids"):
+        if (value := options.get(name)) not in (None, True, False):
+            raise UsageError(f"{name} must be True, False or None, not {value!r}")
+    if (quoting := options.get("quoting")) is not None:
+        check_choice("quoting", quoting, QUOTINGS)
     delimiter_option(options)
-    columns_option(options)
+    missing_option(options)
+    if len(columns_option(options)) == 3 and weight_option(options) is not None:
+        raise UsageError("the weight is chosen twice: as the third of the columns, and by itself")
 
 
 def delimiter_option(options: ReadOptions) -> bytes | None:
@@ -56,7 +80,10 @@ def delimiter_option(options: ReadOptions) -> bytes | None:
 
 
 def columns_option(options: ReadOptions) -> list[str]:
-    """Return the two or three columns asked for, or none."""
+    """Return the two or three columns asked for, or none.
+
+    An end may be `A+B`. Only the table can tell that from a name with a plus in it.
+    """
     if (given := options.get("columns")) is None:
         return []
     listed = given.split(",") if isinstance(given, str) else given
@@ -64,3 +91,22 @@ def columns_option(options: ReadOptions) -> list[str]:
     if len(columns) not in (2, 3) or len(set(columns)) < len(columns) or not all(columns):
         raise UsageError(f"columns must be SRC,DST or SRC,DST,WEIGHT, all different; not {given!r}")
     return columns
+
+
+def weight_option(options: ReadOptions) -> str | None:
+    """Return the name or the position of the weight's column, if one was asked for."""
+    if (given := options.get("weight_column")) is None:
+        return None
+    if not isinstance(given, str | int) or not str(given).strip():
+        raise UsageError(f"the weight column must be a name or a position, not {given!r}")
+    return str(given).strip()
+
+
+def missing_option(options: ReadOptions) -> tuple[bytes, ...]:
+    """Return the spellings that mean no vertex, each once. An empty one also means null."""
+    if (given := options.get("missing")) is None:
+        return ()
+    words = list(given) if isinstance(given, list | tuple | set | frozenset) else [given]
+    if not all(isinstance(word, str | Integral) and not isinstance(word, bool) for word in words):
+        raise UsageError(f"missing must be a word or a list of words ('' for null), not {given!r}")
+    return tuple(dict.fromkeys(str(word).encode(errors="surrogateescape") for word in words))
