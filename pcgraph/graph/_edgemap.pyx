@@ -7,6 +7,7 @@ one thread by one range. They depend on the graph alone, never on the thread cou
 cimport cython
 
 from pcgraph.core.relax cimport Batch
+from pcgraph.graph._adjacency cimport data_of
 
 ctypedef Sweep Task
 include "pcgraph/core/_parallel.pxi"
@@ -19,27 +20,18 @@ cdef enum:
 
 
 cdef class EdgeMap:
-    def __init__(self, graph, bint weighted=True):
-        cdef const vertex_t[::1] neighbours = graph._neighbours
-        cdef const vertex_t[::1] sources
-        cdef const edge_t[::1] offsets
-        cdef const double[::1] weights
-        self.graph = graph
-        self.num_arcs = neighbours.shape[0]
-        self.whole.size = graph.num_vertices
-        self.whole.incoming = graph.layout == "csc"
-        if graph.layout != "coo":
-            offsets = graph._offsets
-            self.whole.offsets = &offsets[0]
-        if self.num_arcs == 0:
-            return
-        self.whole.neighbours = &neighbours[0]
-        if graph.layout == "coo":
-            sources = graph._sources
-            self.coo_sources = &sources[0]
-        if weighted and graph._weights is not None:
-            weights = graph._weights
-            self.whole.weights = &weights[0]
+    def __init__(self, arcs, bint weighted=True):
+        self.graph = arcs = getattr(arcs, "_arcs", arcs)
+        self.num_arcs = arcs.num_arcs
+        self.whole.size = arcs.num_vertices
+        self.whole.incoming = arcs.layout == "csc"
+        self.whole.neighbours = <const vertex_t*>data_of(arcs.neighbours, sizeof(vertex_t))
+        if arcs.layout == "coo":
+            self.coo_sources = <const vertex_t*>data_of(arcs.sources, sizeof(vertex_t))
+        else:
+            self.whole.offsets = <const edge_t*>data_of(arcs.offsets, sizeof(edge_t))
+        if weighted and self.num_arcs:
+            self.whole.weights = <const double*>data_of(arcs.weights, sizeof(double))
 
     def over_all(self, Relax relax not None, int threads):
         self.over_range(relax, 0, self.whole.size, threads)

@@ -1,27 +1,31 @@
-"""The Graph class."""
+"""The Graph class, and the functions through which the rest of pcgraph makes and reads one."""
 
 from __future__ import annotations
 
-import copy
-from collections.abc import Hashable, Iterable
-from typing import TYPE_CHECKING, Any, get_args
+from collections.abc import Callable, Hashable, Iterable
+from dataclasses import fields, replace
+from typing import TYPE_CHECKING, Any, TypeVar, get_args
 
 import numpy as np
 
 from pcgraph.core._errors import GraphFormatError, check_choice
-from pcgraph.core._report import Phase
 from pcgraph.core._store import ArcStore
 from pcgraph.core._text import count_of
 from pcgraph.core._threads import resolve_threads
-from pcgraph.core._types import Array, Floats, Id, Ids, Layout, Offsets, Vertices
-from pcgraph.graph._compress import compress
-from pcgraph.graph._edgemap import EdgeMap
+from pcgraph.core._types import Flags, Floats, Id, Ids, Layout, Offsets, Vertices
+from pcgraph.graph._arcs import Arcs, read_only
+from pcgraph.graph._arrays import arcs_from_edges, arcs_from_scipy, to_scipy
+from pcgraph.graph._layouts import arcs_from_store, in_layout, mirrored
 from pcgraph.ids._column import IdColumn, to_numpy
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
+    from pcgraph.graph._simplify import Merge
+
 LAYOUTS: tuple[Layout, ...] = get_args(Layout)
+
+Kept = TypeVar("Kept")
 
 
 class Graph:
@@ -36,18 +40,11 @@ class Graph:
     (3, 3, 'csr')
     """
 
-    _layout: Layout
-    _num_vertices: int
-    _num_edges: int
+    _arcs: Arcs
     _ids: IdColumn | None  # None stands for 0..n-1.
-    _directed: bool
-    _offsets: Offsets  # CSR and CSC only.
-    _sources: Vertices  # COO only.
-    _neighbours: Vertices  # Sources in CSC, else destinations.
-    _weights: Floats | None
     # Why a job cannot take the file's weights as lengths or strengths; raised only if one tries.
     _weight_fault: GraphFormatError | None
-    _checked_weights: Floats | None = None  # Spares a pass over them in each later search.
+    _cache: dict[Hashable, Any]  # What has been worked out from the arcs. See `remembered`.
 
     def __init__(self) -> None:
         raise TypeError("make a Graph with read_graph, Graph.from_edges or Graph.from_scipy")
@@ -69,9 +66,9 @@ class Graph:
         `ValueError`. The COO layout shares contiguous int32 and float64 arrays with the caller,
         who must not change them afterwards.
         """
-        from pcgraph.graph._arrays import from_edges
-
-        graph = from_edges(src, dst, weights, num_vertices, undirected)
+        threads = resolve_threads(threads)
+        arcs = arcs_from_edges(src, dst, weights, num_vertices)
+        graph = make_graph(mirrored(arcs, threads) if undirected else arcs)
         return graph.to_layout(layout, threads=threads)
 
     @staticmethod
@@ -87,9 +84,9 @@ class Graph:
         The layout defaults to the matrix's own, and then its int32 indices and float64 values are
         shared: do not change the matrix afterwards, or pass `matrix.copy()`.
         """
-        from pcgraph.graph._arrays import from_scipy
-
-        graph = from_scipy(matrix, undirected)
+        threads = resolve_threads(threads)
+        arcs = arcs_from_scipy(matrix)
+        graph = make_graph(mirrored(arcs, threads) if undirected else arcs)
         return graph.to_layout(layout or graph.layout, threads=threads)
 
     @staticmethod
@@ -120,23 +117,15 @@ class Graph:
         Repeated edges stay separate entries, and an edge with no weight is 1. The arrays are shared
         and read-only, unless SciPy would later want to sort or merge the entries in place.
         """
-        from pcgraph.graph._arrays import to_scipy
-
-        return to_scipy(self)
+        return to_scipy(self._arcs)
 
     def to_layout(self, layout: Layout, *, threads: int | None = None) -> Graph:
         """Return this graph in another layout, or itself if it has that one."""
         check_choice("layout", layout, LAYOUTS)
         threads = resolve_threads(threads)
-        if layout == self._layout:
+        if layout == self.layout:
             return self
-        if not self._directed and "coo" not in (layout, self._layout):
-            return self._replace(_layout=layout)
-        store = ArcStore(threads)
-        EdgeMap(self).over_all(store, threads)
-        store.seal()
-        store.weighted = self.weighted
-        return self._with_arcs(store, layout, threads)
+        return with_arcs(self, in_layout(self._arcs, layout, threads))
 
     def subgraph(self, ids: Iterable[Id]) -> Graph:
         """Return the graph of these ids and the edges among them, in the same layout.
@@ -147,27 +136,29 @@ class Graph:
         >>> part.ids.tolist(), part.num_edges
         ([0, 2, 3], 1)
         """
-        from pcgraph.graph._subgraph import subgraph
+        from pcgraph.ids._lookup import vertices_of
 
-        return subgraph(self, ids)
+        is_kept = np.zeros(self.num_vertices, bool)
+        is_kept[vertices_of(id_column_of(self), ids)] = True
+        return subgraph_where(self, is_kept)
 
     @property
     def layout(self) -> Layout:
-        return self._layout
+        return self._arcs.layout
 
     @property
     def num_vertices(self) -> int:
-        return self._num_vertices
+        return self._arcs.num_vertices
 
     @property
     def num_edges(self) -> int:
         """The count that the input's own header would give: data lines, for an edge list."""
-        return self._num_edges
+        return self._arcs.num_edges
 
     @property
     def num_arcs(self) -> int:
         """The arcs held, which counts an undirected edge twice."""
-        return len(self._neighbours)
+        return self._arcs.num_arcs
 
     @property
     def ids(self) -> Ids:
@@ -177,60 +168,196 @@ class Graph:
     @property
     def directed(self) -> bool:
         """False if the input says that each arc has a reverse of the same weight."""
-        return self._directed
+        return self._arcs.directed
 
     @property
     def weighted(self) -> bool:
-        return self._weights is not None
+        return self._arcs.weights is not None
 
     def __repr__(self) -> str:
-        kind = "directed" if self._directed else "undirected"
+        kind = "directed" if self._arcs.directed else "undirected"
         return (
-            f"<Graph: {count_of(self._num_vertices, 'vertex', 'vertices')}, "
-            f"{count_of(self._num_edges, 'edge')}, {kind}, "
-            f"{'weighted' if self.weighted else 'unweighted'}, {self._layout}>"
+            f"<Graph: {count_of(self._arcs.num_vertices, 'vertex', 'vertices')}, "
+            f"{count_of(self._arcs.num_edges, 'edge')}, {kind}, "
+            f"{'weighted' if self.weighted else 'unweighted'}, {self.layout}>"
         )
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Every release pickles these names. The cache is left out."""
+        state = {f"_{field.name}": getattr(self._arcs, field.name) for field in fields(Arcs)}
+        return {**state, "_ids": self._ids, "_weight_fault": self._weight_fault}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        arcs = Arcs(**{field.name: state[f"_{field.name}"] for field in fields(Arcs)})
+        vars(self).update(vars(make_graph(arcs, state["_ids"], state["_weight_fault"])))
+
+    # Going: everything from here to the end of the class.
+    @property
+    def _offsets(self) -> Offsets:
+        return self._arcs.offsets
+
+    @property
+    def _sources(self) -> Vertices:
+        return self._arcs.sources
+
+    @property
+    def _neighbours(self) -> Vertices:
+        return self._arcs.neighbours
+
+    @property
+    def _weights(self) -> Floats | None:
+        return self._arcs.weights
 
     @classmethod
     def _edgeless(
         cls, num_vertices: int, num_edges: int, ids: IdColumn | None = None, directed: bool = True
     ) -> Graph:
-        """Start a graph, whose arcs `_replace` or `_with_arcs` then supplies unchecked."""
-        graph = cls.__new__(cls)
-        graph._num_vertices, graph._num_edges = num_vertices, num_edges
-        graph._ids, graph._directed, graph._layout = ids, directed, "coo"
-        graph._offsets = np.empty(0, np.int64)
-        graph._sources = graph._neighbours = np.empty(0, np.int32)
-        graph._weights = graph._weight_fault = None
-        return graph
+        arcs = Arcs(
+            layout="coo",
+            num_vertices=num_vertices,
+            num_edges=num_edges,
+            directed=directed,
+            neighbours=np.empty(0, np.int32),
+        )
+        return make_graph(arcs, ids)
 
-    def _replace(self, **fields: object) -> Graph:
-        graph = copy.copy(self)
-        vars(graph).update(fields, _checked_weights=None)
+    def _replace(self, **changes: object) -> Graph:
+        graph = Graph.__new__(Graph)
+        graph.__setstate__({**self.__getstate__(), **changes})
         return graph
 
     def _with_arcs(self, store: ArcStore, layout: Layout, threads: int) -> Graph:
-        """Return a graph with these vertices and the arcs of a sealed store, which is used up."""
-        graph = self._replace(
-            _layout=layout, _offsets=np.empty(0, np.int64), _sources=np.empty(0, np.int32)
+        arcs = arcs_from_store(
+            store,
+            layout,
+            threads,
+            num_vertices=self.num_vertices,
+            num_edges=self.num_edges,
+            directed=self.directed,
         )
-        with Phase(f"building {layout.upper()}"):
-            if layout == "coo":
-                graph._sources, graph._neighbours, graph._weights = store.to_coo(threads)
-            else:
-                arrays = compress(store, self._num_vertices, layout == "csc", threads)
-                graph._offsets, graph._neighbours, graph._weights = arrays
-        return graph
+        return with_arcs(self, arcs)
+
+
+def make_graph(
+    arcs: Arcs, ids: IdColumn | None = None, weight_fault: GraphFormatError | None = None
+) -> Graph:
+    """The one constructor. It checks and copies nothing. The ids ascend, and default to 0..n-1."""
+    graph = Graph.__new__(Graph)
+    graph._arcs, graph._ids, graph._weight_fault, graph._cache = arcs, ids, weight_fault, {}
+    return graph
+
+
+def arcs_of(graph: Graph) -> Arcs:
+    """Return the arcs as the graph holds them, in its own layout."""
+    return graph._arcs
 
 
 def id_column_of(graph: Graph) -> IdColumn:
     """Return the ids as the graph holds them. Jobs pass these on, and leave `ids` to users."""
     if graph._ids is None:
-        graph._ids = np.arange(graph._num_vertices, dtype=np.int64)
+        graph._ids = np.arange(graph.num_vertices, dtype=np.int64)
     return graph._ids
 
 
-def read_only(array: Array) -> Array:
-    view = array.view()
-    view.flags.writeable = False
-    return view
+def weight_fault_of(graph: Graph) -> GraphFormatError | None:
+    """Return why the input's weights are missing, or unfit to be lengths, if they are."""
+    return graph._weight_fault
+
+
+def with_arcs(graph: Graph, arcs: Arcs) -> Graph:
+    """Return a graph of the same vertices, with other arcs."""
+    return make_graph(arcs, graph._ids, graph._weight_fault)
+
+
+def with_weights(graph: Graph, weights: Floats | None) -> Graph:
+    """Return the graph with other weights, or none. It shares the forms that have no weights."""
+    other = make_graph(replace(graph._arcs, weights=weights), graph._ids)
+    other._cache[_STRUCTURE] = _structure_cache(graph)
+    return other
+
+
+def as_undirected(graph: Graph, threads: int) -> Graph:
+    """Take each arc of a directed graph as an undirected edge, in the COO layout."""
+    return with_arcs(graph, mirrored(graph._arcs, threads)) if graph.directed else graph
+
+
+def subgraph_where(graph: Graph, is_kept: Flags) -> Graph:
+    """Return the graph of the vertices that a mask keeps."""
+    from pcgraph.graph._subgraph import arcs_among
+
+    # A negative weight may be left behind, so jobs look afresh at those that stay.
+    fault = None if graph.weighted else graph._weight_fault
+    return make_graph(arcs_among(graph._arcs, is_kept), id_column_of(graph)[is_kept], fault)
+
+
+def simplified(graph: Graph, threads: int, *, keep_loops: bool = False) -> Graph:
+    """Return the graph with no loops, and with only the lightest of each set of repeated arcs.
+
+    The result is CSC if the graph is, and otherwise CSR. Each vertex's neighbours ascend.
+    """
+    from pcgraph.graph._simplify import distinct_arcs
+
+    arcs = in_layout(graph._arcs, "csc" if graph.layout == "csc" else "csr", threads)
+    merge: Merge | None = "min" if graph.weighted else None
+    return with_arcs(graph, distinct_arcs(arcs, threads, merge=merge, keep_loops=keep_loops))
+
+
+def out_arcs(graph: Graph, threads: int, *, weighted: bool = False) -> Arcs:
+    """Return the arcs in CSR. If they have to be built, the graph keeps them."""
+    return _lists(graph, "csr", threads, weighted)
+
+
+def in_arcs(graph: Graph, threads: int, *, weighted: bool = False) -> Arcs:
+    """Return the arcs in CSC, the transpose. If they have to be built, the graph keeps them."""
+    return _lists(graph, "csc", threads, weighted)
+
+
+def simple_arcs(
+    graph: Graph, threads: int, *, merge: Merge | None = None, keep_loops: bool = False
+) -> Arcs:
+    """Return the simple undirected form, which the graph keeps: CSR, each list ascending.
+
+    Repeated and opposite edges become one. Its weight is their `merge`, an edge with no weight
+    weighing 1; without `merge` there are no weights. A loop that is kept is one arc.
+    """
+    from pcgraph.graph._simplify import distinct_arcs
+
+    weighted = merge is not None
+
+    def build() -> Arcs:
+        own = graph._arcs if weighted else graph._arcs.unweighted()
+        arcs = own.reversed() if own.layout == "csc" else in_layout(own, "csr", threads)
+        transpose = in_layout(arcs, "csc", threads) if graph.directed else None
+        return distinct_arcs(arcs, threads, merge=merge, keep_loops=keep_loops, transpose=transpose)
+
+    return remembered(graph, ("simple", merge, keep_loops), build, weighted=weighted)
+
+
+def remembered(
+    graph: Graph, key: Hashable, build: Callable[[], Kept], *, weighted: bool = True
+) -> Kept:
+    """Return what `build` works out from the graph's arcs, calling it the first time only.
+
+    What does not depend on the weights is shared with the graphs that `with_weights` makes.
+    """
+    cache = graph._cache if weighted else _structure_cache(graph)
+    if key not in cache:
+        cache[key] = build()
+    kept: Kept = cache[key]
+    return kept
+
+
+_STRUCTURE = "structure"
+
+
+def _structure_cache(graph: Graph) -> dict[Hashable, Any]:
+    cache: dict[Hashable, Any] = graph._cache.setdefault(_STRUCTURE, {})
+    return cache
+
+
+def _lists(graph: Graph, layout: Layout, threads: int, weighted: bool) -> Arcs:
+    weighted = weighted and graph.weighted
+    arcs = graph._arcs if weighted else graph._arcs.unweighted()
+    if not arcs.directed and arcs.layout == "coo" and layout == "csc":
+        arcs = _lists(graph, "csr", threads, weighted)
+    return remembered(graph, layout, lambda: in_layout(arcs, layout, threads), weighted=weighted)

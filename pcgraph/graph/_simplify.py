@@ -1,36 +1,61 @@
-"""Drop a graph's loops and repeated edges."""
+"""Sort each vertex's list, and merge its repeated arcs."""
+
+import sys
+from dataclasses import replace
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
 from pcgraph.core._report import Phase
+from pcgraph.graph._arcs import Arcs
 from pcgraph.graph._distinct import distinct_neighbours
-from pcgraph.graph._graph import Graph
+from pcgraph.graph._layouts import in_layout
 
 LONGEST_SORT = 1 << 22  # One thread sorts a list, and Ctrl-C waits for it.
 
+Merge: TypeAlias = Literal["min", "max", "sum"]
 
-def simplified(graph: Graph, threads: int, *, keep_loops: bool = False) -> Graph:
-    """Return the graph with no loops, and with only the lightest of each set of repeated arcs.
 
-    The result is CSC if the graph is, and otherwise CSR. Each vertex's neighbours ascend.
+def distinct_arcs(
+    arcs: Arcs,
+    threads: int,
+    *,
+    merge: Merge | None = None,
+    keep_loops: bool = False,
+    transpose: Arcs | None = None,
+) -> Arcs:
+    """Return CSR or CSC arcs with ascending lists and no repeats.
+
+    `merge` says what repeated arcs weigh together, an arc with no weight weighing 1. Without it
+    the result has no weights. With the `transpose` of directed arcs, the result is undirected.
     """
-    if graph.layout == "coo":
-        graph = graph.to_layout("csr", threads=threads)
     with Phase("simplifying"):
-        if graph.num_arcs > LONGEST_SORT and np.diff(graph._offsets).max() > LONGEST_SORT:
-            graph = _with_sorted_lists(graph, threads)
+        if (
+            transpose is None
+            and arcs.num_arcs > LONGEST_SORT
+            and np.diff(arcs.offsets).max() > LONGEST_SORT
+        ):
+            arcs = _with_sorted_lists(arcs, threads)
         offsets, neighbours, weights, loops = distinct_neighbours(
-            graph._offsets, graph._neighbours, graph._weights, keep_loops, threads
+            arcs, transpose, merge, keep_loops, threads
         )
-    num_edges = len(neighbours) if graph.directed else (len(neighbours) + loops) // 2
-    return graph._replace(
-        _offsets=offsets, _neighbours=neighbours, _weights=weights, _num_edges=num_edges
+    directed = arcs.directed and transpose is None
+    return replace(
+        arcs,
+        directed=directed,
+        num_edges=len(neighbours) if directed else (len(neighbours) + loops) // 2,
+        offsets=offsets,
+        neighbours=neighbours,
+        weights=weights,
     )
 
 
-def _with_sorted_lists(graph: Graph, threads: int) -> Graph:
+def _with_sorted_lists(arcs: Arcs, threads: int) -> Arcs:
     """The builder is stable and parallel, so turning a graph round twice sorts every list."""
-    other_way = graph._replace(_directed=True).to_layout(
-        "csc" if graph.layout == "csr" else "csr", threads=threads
-    )
-    return other_way.to_layout(graph.layout, threads=threads)._replace(_directed=graph.directed)
+    other_layout = arcs.reversed().layout
+    other_way = in_layout(replace(arcs, directed=True), other_layout, threads)
+    return replace(in_layout(other_way, arcs.layout, threads), directed=arcs.directed)
+
+
+def simplified(graph: Any, threads: int, *, keep_loops: bool = False) -> Any:  # Going: see _graph.
+    return sys.modules["pcgraph.graph._graph"].simplified(graph, threads, keep_loops=keep_loops)

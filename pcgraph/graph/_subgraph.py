@@ -1,55 +1,29 @@
-"""Cut a graph down to some of its vertices."""
+"""Cut a graph's arcs down to those among some of its vertices."""
 
-import contextlib
-from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 
 from pcgraph.core._memory import require_memory
-from pcgraph.core._types import Array, Id, Ids
-from pcgraph.graph._graph import Graph
-from pcgraph.ids._column import is_text
-from pcgraph.ids._lookup import vertex_of
+from pcgraph.core._types import Flags
+from pcgraph.graph._arcs import Arcs
 
 
-def subgraph(graph: Graph, wanted: Iterable[Id]) -> Graph:
-    is_kept = np.zeros(graph.num_vertices, bool)
-    is_kept[_vertices_of(graph.ids, wanted)] = True
-    require_memory(20 * graph.num_arcs, "the subgraph")
+def arcs_among(arcs: Arcs, is_kept: Flags) -> Arcs:
+    """Return the arcs whose ends are both kept, with those vertices numbered afresh, in order."""
+    require_memory(20 * arcs.num_arcs, "the subgraph")
+    size = int(np.count_nonzero(is_kept))
     renumbered = np.cumsum(is_kept, dtype=np.int32) - np.int32(1)
-    owners = graph._sources
-    if graph.layout != "coo":
-        owners = np.arange(graph.num_vertices, dtype=np.int32).repeat(np.diff(graph._offsets))
-    stays = is_kept[owners] & is_kept[graph._neighbours]
-    owners, neighbours = renumbered[owners[stays]], renumbered[graph._neighbours[stays]]
-
-    ids = graph.ids[is_kept]
-    num_edges = len(owners) if graph.directed else int(np.count_nonzero(owners <= neighbours))
-    part = Graph._edgeless(len(ids), num_edges, ids, graph.directed)
-    part._layout, part._neighbours = graph.layout, neighbours
-    if graph.layout == "coo":
-        part._sources = owners
-    else:
-        part._offsets = owners.searchsorted(np.arange(len(ids) + 1, dtype=np.int32))
-    if graph._weights is None:
-        part._weight_fault = graph._weight_fault
-    else:  # A negative weight may have been left behind, so jobs look afresh.
-        part._weights = graph._weights[stays]
-    return part
-
-
-def _vertices_of(ids: Ids, wanted: Iterable[Id]) -> Array:
-    if isinstance(wanted, str):
-        raise TypeError("expected several ids, not one str")
-    keys = np.asarray(wanted) if hasattr(wanted, "__array__") else np.fromiter(wanted, object)
-    if keys.dtype == bool:
-        raise TypeError("expected ids, not a mask: pass graph.ids[mask]")
-    vertices, is_found = np.zeros(len(keys), np.int64), np.zeros(len(keys), bool)
-    kinds = set(map(type, keys)) if keys.dtype == object else {keys.dtype.type}
-    if len(ids) and all(issubclass(k, str if is_text(ids) else int | np.integer) for k in kinds):
-        with contextlib.suppress(OverflowError):
-            vertices = np.minimum(ids.searchsorted(keys.astype(ids.dtype)), len(ids) - 1)
-        is_found = ids[vertices] == keys
-    for place in np.flatnonzero(~is_found):  # Another spelling of an id, or else an error.
-        vertices[place] = vertex_of(ids, keys.item(place))
-    return vertices
+    owners = arcs.owners()
+    stays = is_kept[owners] & is_kept[arcs.neighbours]
+    owners, neighbours = renumbered[owners[stays]], renumbered[arcs.neighbours[stays]]
+    part = replace(
+        arcs,
+        num_vertices=size,
+        num_edges=len(owners) if arcs.directed else int(np.count_nonzero(owners <= neighbours)),
+        neighbours=neighbours,
+        weights=None if arcs.weights is None else arcs.weights[stays],
+    )
+    if arcs.layout == "coo":
+        return replace(part, sources=owners)
+    return replace(part, offsets=owners.searchsorted(np.arange(size + 1, dtype=np.int32)))

@@ -4,29 +4,29 @@ import numpy as np
 
 from pcgraph.core._errors import GraphFormatError, InputError
 from pcgraph.core._types import Floats
-from pcgraph.graph._graph import Graph
+from pcgraph.graph._arcs import Arcs
+from pcgraph.graph._graph import Graph, arcs_of, id_column_of, remembered, weight_fault_of
 from pcgraph.ids._column import id_at
 
 
 def nonnegative_weights(graph: Graph, advice: str) -> Floats | None:
     """Return the weights, or None if the input had none. `advice` says how to do without them."""
-    if (fault := graph._weight_fault) is not None:
+    if (fault := weight_fault_of(graph)) is not None:
         raise GraphFormatError(f"{fault.reason}. {advice}", fault.path, fault.line)
-    weights = graph._weights
-    if weights is None or weights is graph._checked_weights:
-        return weights
-    if not weights.min(initial=0.0) >= 0:
+    arcs = arcs_of(graph)
+    if (weights := arcs.weights) is None:
+        return None
+    if not remembered(graph, "least weight", lambda: weights.min(initial=0.0)) >= 0:
         arc = int(np.argmin(weights >= 0))
         kind = "NaN" if np.isnan(weights[arc]) else f"negative ({weights[arc]:g})"
-        source, target = (id_at(graph.ids, vertex) for vertex in _ends(graph, arc))
+        source, target = (id_at(id_column_of(graph), vertex) for vertex in _ends(arcs, arc))
         raise InputError(f"the weight from {source!r} to {target!r} is {kind}. {advice}")
-    graph._checked_weights = weights
     return weights
 
 
-def _ends(graph: Graph, arc: int) -> tuple[int, int]:
-    neighbour = int(graph._neighbours[arc])
-    if graph.layout == "coo":
-        return int(graph._sources[arc]), neighbour
-    owner = int(np.searchsorted(graph._offsets, arc, side="right")) - 1
-    return (owner, neighbour) if graph.layout == "csr" else (neighbour, owner)
+def _ends(arcs: Arcs, arc: int) -> tuple[int, int]:
+    neighbour = int(arcs.neighbours[arc])
+    if arcs.layout == "coo":
+        return int(arcs.sources[arc]), neighbour
+    owner = int(np.searchsorted(arcs.offsets, arc, side="right")) - 1
+    return (owner, neighbour) if arcs.layout == "csr" else (neighbour, owner)
