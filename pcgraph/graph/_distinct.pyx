@@ -39,7 +39,7 @@ cdef enum Rule:
 RULES = {None: NO_WEIGHTS, "min": LEAST, "max": GREATEST, "sum": SUM}
 
 
-def distinct_neighbours(arcs, transpose, merge, bint keep_loops, int threads):
+def distinct_lists(arcs, transpose, merge, bint keep_loops, int threads):
     """Return the new offsets, neighbours and weights, and the number of loops kept."""
     cdef Merging job = Merging(arcs, transpose, RULES[merge], keep_loops)
     cdef int64_t num_arcs = job.offset_of(arcs.num_vertices)
@@ -245,3 +245,10 @@ cdef uint64_t* radix_sort(uint64_t* words, uint64_t* spare, int64_t size,
         words, spare = spare, words
         shift += 8
     return words
+
+
+def distinct_neighbours(offsets, neighbours, weights, keep_loops, threads):  # Going.
+    from pcgraph.graph._arcs import Arcs
+    arcs = Arcs(layout="csr", num_vertices=len(offsets) - 1, num_edges=0, offsets=offsets,
+                neighbours=neighbours, weights=weights)
+    return distinct_lists(arcs, None, None if weights is None else "min", keep_loops, threads)

@@ -13,7 +13,8 @@ from pcgraph.core._store import ArcStore
 from pcgraph.core._text import count_of
 from pcgraph.core._threads import resolve_threads
 from pcgraph.core._types import Flags, Floats, Id, Ids, Layout, Offsets, Vertices
-from pcgraph.graph._arcs import Arcs, read_only
+from pcgraph.graph._arcs import Arcs
+from pcgraph.graph._arcs import read_only as read_only
 from pcgraph.graph._arrays import arcs_from_edges, arcs_from_scipy, to_scipy
 from pcgraph.graph._layouts import arcs_from_store, in_layout, mirrored
 from pcgraph.ids._column import IdColumn, to_numpy

@@ -8,7 +8,7 @@ import numpy as np
 
 from pcgraph.core._report import Phase
 from pcgraph.graph._arcs import Arcs
-from pcgraph.graph._distinct import distinct_neighbours
+from pcgraph.graph._distinct import distinct_lists
 from pcgraph.graph._layouts import in_layout
 
 LONGEST_SORT = 1 << 22  # One thread sorts a list, and Ctrl-C waits for it.
@@ -36,7 +36,7 @@ def distinct_arcs(
             and np.diff(arcs.offsets).max() > LONGEST_SORT
         ):
             arcs = _with_sorted_lists(arcs, threads)
-        offsets, neighbours, weights, loops = distinct_neighbours(
+        offsets, neighbours, weights, loops = distinct_lists(
             arcs, transpose, merge, keep_loops, threads
         )
     directed = arcs.directed and transpose is None
