@@ -16,36 +16,33 @@ from pcgraph.graph._graph import Graph
 from pcgraph.graph._simplify import simplified
 from pcgraph.ids._column import is_text
 from pcgraph.writer._quoting import find_formulas
-from pcgraph.writer.formats._format import Block, Edges, Format, Lists
+from pcgraph.formats._writer import Block, Edges, Writer, Adjacency
 
 # NumPy does not stop for Ctrl-C, so it gets a block at a time.
 ARCS_PER_BLOCK = 1 << 20
 
 
-def fit(graph: Graph, form: Format, threads: int) -> Edges | Lists:
+def fit(graph: Graph, writer: Writer, threads: int) -> Edges | Adjacency:
     """Return what the format can hold of the graph, in the shape that its writer takes."""
-    check_size(graph.num_vertices, form)
-    if graph._weight_fault is not None and not graph.weighted and form.weights:
+    check_size(graph.num_vertices, writer)
+    if graph._weight_fault is not None and not graph.weighted and writer.weights:
         warn(f"no weights are written. {graph._weight_fault}")
     # An edge with no weight counts as 1, so SciPy's ones are no loss.
-    if form.weights is None and (_all_weigh_one(graph) or not keeps_weights(form)):
+    if writer.weights is None and (_all_weigh_one(graph) or not keeps_weights(writer)):
         graph = graph._replace(_weights=None)
-    if not form.repeats:
-        graph = _without_repeats(graph, form, threads)
-    if graph.directed and form.undirected == "only":
-        graph = _without_direction(graph, form, threads)
-    whole = graph._weights is not None and _check_weights(graph._weights, form)
+    if not writer.repeats:
+        graph = _without_repeats(graph, writer, threads)
+    if graph.directed and writer.undirected == "only":
+        graph = _without_direction(graph, writer, threads)
+    whole = graph._weights is not None and _check_weights(graph._weights, writer)
     once = not graph.directed and marks_undirected(
-        form, simple=form.undirected == "simple" and _is_simple(graph, threads)
+        writer, simple=writer.undirected == "simple" and _is_simple(graph, threads)
     )
-    graph = graph.to_layout(form.layout, threads=threads)
-    if form.write_lists:
-        return Lists(graph._offsets, graph._neighbours, graph._weights)
-    if form.first_id is None:
-        _check_lone_vertices(graph, form)
-    if form.name == "csv" and (formulas := find_formulas(graph.ids)):
-        example = quote(graph.ids[formulas[0]])
-        note(f"ids are kept exact, so a spreadsheet would run those such as {example} as formulas")
+    graph = graph.to_layout(writer.layout, threads=threads)
+    if writer.write_lists:
+        return Adjacency(graph._offsets, graph._neighbours, graph._weights)
+    if not writer.lone_vertices:
+        _check_lone_vertices(graph, writer)
     loops = sum(int(np.count_nonzero(s == d)) for s, d, _ in _blocks(graph)) if once else 0
     return Edges(
         graph.num_vertices,
@@ -54,30 +51,30 @@ def fit(graph: Graph, form: Format, threads: int) -> Edges | Lists:
         directed=not once,
         weights=("whole" if whole else "real") if graph.weighted else None,
         ids=None if counts_from(graph.ids, 0) else graph.ids,
-        needs_header=needs_header(graph, form),
+        needs_header=needs_header(graph, writer),
     )
 
 
-def check_size(num_vertices: int, form: Format) -> None:
-    if form.max_vertices is not None and num_vertices > form.max_vertices:
+def check_size(num_vertices: int, writer: Writer) -> None:
+    if writer.max_vertices is not None and num_vertices > writer.max_vertices:
         raise InputError(
-            f"the {form.name} format is for at most {form.max_vertices:,} vertices, "
+            f"the {writer.name} format is for at most {writer.max_vertices:,} vertices, "
             f"and the graph has {num_vertices:,}; mtx lists only the edges"
         )
 
 
-def keeps_weights(form: Format) -> bool:
+def keeps_weights(writer: Writer) -> bool:
     """Say whether a weighted graph stays so, with a warning if not."""
-    if form.weights is None:
-        warn(f"the {form.name} format cannot hold the weights; .wel, .csv and .mtx can")
-    return form.weights is not None
+    if writer.weights is None:
+        warn(f"the {writer.name} format cannot hold the weights; .wel, .csv and .mtx can")
+    return writer.weights is not None
 
 
-def marks_undirected(form: Format, *, simple: bool) -> bool:
+def marks_undirected(writer: Writer, *, simple: bool) -> bool:
     """Say whether an undirected graph stays so, with a note if not."""
-    if form.undirected in ("any", "only") or (form.undirected == "simple" and simple):
+    if writer.undirected in ("any", "only") or (writer.undirected == "simple" and simple):
         return True
-    note(f"the {form.name} format cannot mark this graph as undirected, so edges go both ways")
+    note(f"the {writer.name} format cannot mark this graph as undirected, so edges go both ways")
     return False
 
 
@@ -88,18 +85,18 @@ def counts_from(ids: Ids, first: int) -> bool:
     return not is_text(ids) and (int(ids[0]), int(ids[-1])) == (first, first + len(ids) - 1)
 
 
-def _without_repeats(graph: Graph, form: Format, threads: int) -> Graph:
-    simple = simplified(graph, threads, keep_loops=form.loops)
+def _without_repeats(graph: Graph, writer: Writer, threads: int) -> Graph:
+    simple = simplified(graph, threads, keep_loops=writer.loops)
     if lost := graph.num_arcs - simple.num_arcs:
-        kinds = "repeated edges" if form.loops else "loops or repeated edges"
+        kinds = "repeated edges" if writer.loops else "loops or repeated edges"
         warn(
-            f"the {form.name} format cannot hold {kinds}, so it leaves out {count_of(lost, 'arc')}"
+            f"the {writer.name} format cannot hold {kinds}, so it leaves out {count_of(lost, 'arc')}"
             + ("; the lightest of each repeat stays" if graph.weighted else "")
         )
     return simple
 
 
-def _without_direction(simple: Graph, form: Format, threads: int) -> Graph:
+def _without_direction(simple: Graph, writer: Writer, threads: int) -> Graph:
     merged = simplified(as_undirected(simple, threads), threads).to_layout(
         simple.layout, threads=threads
     )
@@ -109,7 +106,7 @@ def _without_direction(simple: Graph, form: Format, threads: int) -> Graph:
     )
     if not was_symmetric:
         warn(
-            f"the {form.name} format cannot hold direction, so each arc becomes an undirected edge"
+            f"the {writer.name} format cannot hold direction, so each arc becomes an undirected edge"
             + ("; of two opposite arcs the lighter stays" if simple.weighted else "")
         )
     return merged
@@ -124,25 +121,25 @@ def _all_weigh_one(graph: Graph) -> bool:
     return weights is None or all((weights[part] == 1).all() for part in _parts(len(weights)))
 
 
-def _check_weights(weights: Floats, form: Format) -> bool:
+def _check_weights(weights: Floats, writer: Writer) -> bool:
     """Warn of weights that do not suit the format, and return whether all are whole."""
     blocks = [weights[part] for part in _parts(len(weights))]
-    if not form.zero_weights and (zeros := sum(np.count_nonzero(b == 0) for b in blocks)):
+    if not writer.zero_weights and (zeros := sum(np.count_nonzero(b == 0) for b in blocks)):
         warn(
-            f"the {form.name} format takes 0 for no edge, "
+            f"the {writer.name} format takes 0 for no edge, "
             f"so it leaves out {count_of(int(zeros), 'arc')} of that weight"
         )
     # From 10^15 on, a weight may be written with an exponent.
     whole = all(((np.trunc(block) == block) & (abs(block) < 1e15)).all() for block in blocks)
-    if form.weights == "whole" and not whole:
+    if writer.weights == "whole" and not whole:
         warn(
-            f"the weights are written exactly, but other programs that read {form.name} "
+            f"the weights are written exactly, but other programs that read {writer.name} "
             "expect small whole numbers"
         )
     return whole
 
 
-def _check_lone_vertices(graph: Graph, form: Format) -> None:
+def _check_lone_vertices(graph: Graph, writer: Writer) -> None:
     has_edge = np.zeros(graph.num_vertices, bool)
     for src, dst, _ in _blocks(graph):
         has_edge[src] = has_edge[dst] = True
@@ -150,7 +147,7 @@ def _check_lone_vertices(graph: Graph, form: Format) -> None:
             return
     if lone := graph.num_vertices - int(np.count_nonzero(has_edge)):
         warn(
-            f"the {form.name} format leaves out {count_of(lone, 'vertex', 'vertices')} "
+            f"the {writer.name} format leaves out {count_of(lone, 'vertex', 'vertices')} "
             "with no edge; .mtx keeps every vertex"
         )
 

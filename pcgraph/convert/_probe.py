@@ -10,25 +10,24 @@ from pcgraph.core._errors import GraphWarning, InputError, warn
 from pcgraph.graph._graph import Graph
 from pcgraph.graph._inputs import load_graph
 from pcgraph.ids._column import is_text
-from pcgraph.writer._graphs import write_body
-from pcgraph.writer.formats._format import Edges, Format
-from pcgraph.writer.formats._tables import EDGE_LIST, WEIGHTED_EDGE_LIST
+from pcgraph.formats._saving import write_body
+from pcgraph.formats._writer import Edges, Writer
 
 ROWS = 256  # More than the reader looks at to decide.
 
 
-def needs_header(graph: Graph, form: Format) -> bool:
+def needs_header(graph: Graph, writer: Writer) -> bool:
     """Text ids in the first rows of a COO graph may look like a header, or another format."""
-    if form not in (EDGE_LIST, WEIGHTED_EDGE_LIST) or not is_text(graph.ids):
+    if not writer.is_bare or not is_text(graph.ids):
         return False
     # An empty context keeps the reader's notes from the user.
-    if contextvars.Context().run(_reads_back, graph, form):
+    if contextvars.Context().run(_reads_back, graph, writer):
         return False
     warn("the edge list has a header, because its first rows would be misread without one")
     return True
 
 
-def _reads_back(graph: Graph, form: Format) -> bool:
+def _reads_back(graph: Graph, writer: Writer) -> bool:
     ends = _first_ends(graph)
     ids = np.array(ends, object)
     size = len(ids) // 2
@@ -36,7 +35,7 @@ def _reads_back(graph: Graph, form: Format) -> bool:
     weights = None if graph._weights is None else graph._weights[:size]
     edges = Edges(len(ids), size, [(rows, rows + size, weights)], True, None, ids)
     text = io.BytesIO()
-    write_body(text, form, edges, 1)
+    write_body(text, writer, edges, 1)
     text.seek(0)
     try:
         with warnings.catch_warnings(action="ignore", category=GraphWarning):

@@ -15,9 +15,9 @@ from pcgraph.graph._inputs import GraphLike, load_graph
 from pcgraph.graph._simplify import simplified
 from pcgraph.reader._options import ReadOptions
 from pcgraph.writer._files import check_writable, is_stream
-from pcgraph.writer._graphs import id_map_path, write_graph_file
-from pcgraph.writer.formats._choice import choose_format
-from pcgraph.writer.formats._format import Format
+from pcgraph.formats._saving import id_map_path, write_graph_file
+from pcgraph.formats._saving import choose_writer
+from pcgraph.formats._writer import Writer
 
 
 class Written(NamedTuple):
@@ -68,39 +68,39 @@ def convert(
     threads: int,
     options: ReadOptions,
 ) -> Written:
-    form = choose_format(path, to)
+    writer = choose_writer(path, to)
     inputs = [*(source if isinstance(source, list | tuple) else [source]), options.get("vertices")]
     check_writable(path, inputs)
-    graph = load_for(form, source, simplify, threads, options)
-    form = choose_format(path, to, graph.weighted)
-    body = fit(graph, form, threads)
-    originals = _ids_to_map(graph.ids, form, path)
+    graph = load_for(writer, source, simplify, threads, options)
+    writer = choose_writer(path, to, graph.weighted)
+    body = fit(graph, writer, threads)
+    originals = _ids_to_map(graph.ids, writer, path)
     id_map = None if originals is None else id_map_path(path)
     if id_map is not None:
         check_writable(id_map, inputs)
-    num_edges = write_graph_file(path, form, body, threads, originals)
-    return Written(form.name, graph.num_vertices, num_edges, id_map)
+    num_edges = write_graph_file(path, writer, body, threads, originals)
+    return Written(writer.name, graph.num_vertices, num_edges, id_map)
 
 
 def load_for(
-    form: Format, source: GraphLike, simplify: bool, threads: int, options: ReadOptions
+    writer: Writer, source: GraphLike, simplify: bool, threads: int, options: ReadOptions
 ) -> Graph:
     """Read straight into the layout that the next step needs."""
-    layout = "csr" if simplify and form.layout == "coo" else form.layout
+    layout = "csr" if simplify and writer.layout == "coo" else writer.layout
     graph = load_graph(source, layout, None, threads, options)
     return simplified(graph, threads) if simplify else graph
 
 
-def _ids_to_map(ids: Ids, form: Format, path: PathLike) -> Ids | None:
+def _ids_to_map(ids: Ids, writer: Writer, path: PathLike) -> Ids | None:
     """Return the ids if they need a map and there is a place for one, and tell the user."""
     id_map = id_map_path(path)
-    if form.first_id is None or counts_from(ids, form.first_id):
+    if writer.first_id is None or counts_from(ids, writer.first_id):
         if not is_stream(path) and os.path.exists(id_map):
             warn(f"{id_map} is from an earlier graph; this one keeps its ids")
         return None
     # Counting from 1 in place of 0, or the reverse, surprises nobody.
-    tell = note if counts_from(ids, 1 - form.first_id) else warn
-    renumbered = f"the {form.name} format numbers the vertices from {form.first_id}"
+    tell = note if counts_from(ids, 1 - writer.first_id) else warn
+    renumbered = f"the {writer.name} format numbers the vertices from {writer.first_id}"
     if is_stream(path):
         tell(f"{renumbered}, in order of id; write to a file to get the map back to the ids")
         return None

@@ -5,10 +5,8 @@ import re
 from pcgraph.core._errors import locate, warn
 from pcgraph.core._text import quote
 from pcgraph.formats._format import Format, Head, Request
-from pcgraph.formats._words import separator_in, split_words
-from pcgraph.formats.table._cells import is_id_number
-from pcgraph.formats.table._sample import SAMPLE_BYTES, content_lines
-from pcgraph.reader._feed import Feed, Steps
+from pcgraph.reader._sections import Arrays, Collected, Lines, Numbers, NumberWindow, Sections, UnusableWeights, VertexNames, VertexRange
+from pcgraph.reader._lines import MARKS, SAMPLE_BYTES, WIDEST_TABLE, content_lines, is_id_number, is_number, sample_lines, separator_in, split_words
 from pcgraph.reader._options import delimiter_option
 from pcgraph.reader.parser._sections import Lists
 from pcgraph.reader.parser._sink import Direction
@@ -40,7 +38,7 @@ class AdjacencyList(Format):
         if delimiter and not (delimiter == b":" and _has_headed_words(lines)):
             self._refuse_blanks_in_ids(lines, delimiter)
         if (preamble or self.text.extension == ".adjlist") and not options.get("undirected"):
-            warn(locate(_HINT, self.text.name))
+            self.warn(_HINT)
         self.is_empty = not lines
         first_ids = split_words(lines[0], delimiter)[:1] if lines else []
         self.begins_with_integers = all(map(is_id_number, first_ids))
@@ -56,8 +54,8 @@ class AdjacencyList(Format):
                     "Save the graph as CSV, or if only blanks separate, pass --delimiter space."
                 )
 
-    def read(self, feed: Feed) -> Steps[int]:
-        return (yield from feed.lists(self.lists, Direction.ONE_WAY)).arcs
+    def sections(self) -> Sections[int]:
+        return (yield Lines(self.lists)).arcs
 
 
 def _guess_delimiter(lines: list[bytes], is_from_networkx: bool) -> bytes | None:

@@ -3,7 +3,13 @@
 from pcgraph.core._errors import locate, warn
 from pcgraph.core._text import quote
 from pcgraph.formats._format import Format, Head, Request
-from pcgraph.reader._feed import Feed, Steps
+from pcgraph.reader._sections import Arrays, Collected, Lines, Numbers, NumberWindow, Sections, UnusableWeights, VertexNames, VertexRange
+from pcgraph.reader._lines import MARKS, SAMPLE_BYTES, WIDEST_TABLE, content_lines, is_id_number, is_number, sample_lines, separator_in, split_words
+from pcgraph.formats._writer import Adjacency, Edges, Writer
+from pcgraph.writer._rows import Column, write_lists, write_rows
+from functools import partial
+from typing import IO
+import numpy as np
 from pcgraph.reader.parser._sections import Lists, Rows
 from pcgraph.reader.parser._sink import Direction
 
@@ -32,20 +38,37 @@ class Course(Format):
         [self.num_arcs] = self.counts(self.next_line().split(), range(1, 2), "the edge count")
         self.text.skip_line()
 
-    def read(self, feed: Feed) -> Steps[int]:
+    def sections(self) -> Sections[int]:
         if self.kind == b"COO":
             self.check_lines_fit("edges", self.num_arcs)
-            feed.declare(range(self.num_vertices))
+            yield VertexRange(range(self.num_vertices))
             rows = Rows(fields=range(2, 3), fields_advice=", and a COO row has 2")
-            tally = yield from feed.rows(rows, Direction.ONE_WAY)
+            tally = yield Lines(rows)
         else:
             self.check_lines_fit("vertices", self.num_vertices)
-            feed.declare(range(self.num_vertices))
+            yield VertexRange(range(self.num_vertices))
             direction = Direction.LISTED_TWICE if b"-" in self.kind else Direction.ONE_WAY
-            tally = yield from feed.lists(Lists(is_incoming=self.kind == b"CSC"), direction)
+            tally = yield Lines(Lists(is_incoming=self.kind == b"CSC"), direction)
             self.check_count("vertices", self.num_vertices, tally.rows)
         self.check_count("edges", self.num_arcs, tally.arcs)
         if tally.asymmetry:
             reason = "the body is not symmetric, as CSC-CSR promises, so it was read as CSR"
-            warn(locate(reason, self.text.name))
+            self.warn(reason)
         return self.num_arcs
+
+
+def _write_compressed(stream: IO[bytes], lists: Adjacency, threads: int, banner: str) -> None:
+    stream.write(f"{banner}\n{lists.num_vertices}\n{len(lists.neighbours)}\n".encode())
+    vertices = np.arange(lists.num_vertices, dtype=np.int32)
+    write_lists(stream, [vertices], lists.offsets, [lists.neighbours], threads)
+
+
+def _write_coo(stream: IO[bytes], edges: Edges, threads: int) -> None:
+    stream.write(f"COO\n{edges.num_vertices}\n{edges.num_edges}\n".encode())
+    for src, dst, _ in edges.blocks:
+        write_rows(stream, [src, dst], threads)
+
+
+CSR = Writer("csr", None, partial(_write_compressed, banner="CSR"), "csr", weights=None)
+CSC = Writer("csc", None, partial(_write_compressed, banner="CSC"), "csc", weights=None)
+COO = Writer("coo", _write_coo, weights=None)

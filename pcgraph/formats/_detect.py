@@ -1,41 +1,17 @@
-"""Know a format by its content. To add a format, write its file and list it here."""
+"""Know a file's format by its content."""
+
+import contextlib
+from typing import cast
 
 from pcgraph.core._errors import UsageError, check_choice
-from pcgraph.formats._adjlist import AdjacencyList
-from pcgraph.formats._course import Course
-from pcgraph.formats._dimacs import Dimacs
-from pcgraph.formats._edgelist import EdgeList
 from pcgraph.formats._foreign import foreign_format, is_binary
-from pcgraph.formats._format import MARKS, Format, Head, Request
-from pcgraph.formats._konect import Konect
-from pcgraph.formats._ligra import Ligra
-from pcgraph.formats._matrix import Matrix
-from pcgraph.formats._matrix_market import MatrixMarket
-from pcgraph.formats._metis import Metis
-from pcgraph.formats._npz import Npz
-from pcgraph.formats._pajek import Pajek
-from pcgraph.formats.table._sample import content_lines, is_hashtags
+from pcgraph.formats._format import Format, Head, Request
+from pcgraph.formats._registry import EDGE_LIST, load
+from pcgraph.formats._registry import FORMATS as FORMATS
+from pcgraph.reader._lines import MARKS, content_lines, is_hashtags
+from pcgraph.reader._options import ReadOptions
 from pcgraph.reader.sources._text import Text
 
-# Tried in this order: those with a signature, those known by their shape, then any table.
-FORMATS: dict[str, type[Format]] = {
-    "npz": Npz,
-    "csr": Course,
-    "csc": Course,
-    "coo": Course,
-    "mtx": MatrixMarket,
-    "konect": Konect,
-    "ligra": Ligra,
-    "dimacs": Dimacs,
-    "pajek": Pajek,
-    "adjlist": AdjacencyList,
-    "metis": Metis,
-    "matrix": Matrix,
-    "edgelist": EdgeList,
-    "csv": EdgeList,
-    "tsv": EdgeList,
-    "wel": EdgeList,
-}
 HEAD_BYTES = 1 << 16
 
 
@@ -45,19 +21,34 @@ def open_format(text: Text, request: Request) -> Format:
     table_options = [n for n in ("header", "delimiter", "columns") if options.get(n) is not None]
     if (name := options.get("input_format")) is not None:
         check_choice("the input format", name, FORMATS)
-    if not Npz.matches(head):
-        _refuse_foreign(text, head, is_named=name is not None)
-    if name is None:
-        # A table's options say that a file is a table, unless a signature says otherwise.
-        kinds = [k for k in FORMATS.values() if not table_options or k not in (Metis, Matrix)]
-        kind = next(kind for kind in dict.fromkeys(kinds) if kind.matches(head))
-    else:
-        kind = FORMATS[name]
-    part = kind(text, request)
+    kind = load(FORMATS[name].reader) if name else _detected(head, bool(table_options))
+    if kind is None and (other := foreign_format(head)):
+        how = " from a stream or an archive: give the file's own path" if other == "Parquet" else ""
+        raise text.file_error(f"this is {other}, which pcgraph does not read{how}")
+    kind = kind or load(EDGE_LIST)
+    if not kind.is_binary and is_binary(head):
+        raise text.file_error("this is a binary file, not a graph in a text format")
+    if (inner := kind.unwrap(text, request)) is not None:
+        left = {**options, "input_format": None, "member": None}
+        with contextlib.ExitStack() as on_failure:
+            on_failure.callback(inner.close)
+            wrapped = open_format(inner, request._replace(options=cast("ReadOptions", left)))
+            on_failure.pop_all()
+        return wrapped
+    part: Format = kind(text, request)
     for option in table_options:
         if option not in kind.takes:
             raise UsageError(f"--{option} is for tables, and {text.name} is {part.summary}")
     return part
+
+
+def _detected(head: Head, is_table: bool) -> type[Format] | None:
+    for entry in FORMATS.values():
+        if entry.clue is not None and entry.clue(head):
+            kind: type[Format] = load(entry.reader)
+            if not (is_table and kind.is_known_by_shape) and kind.matches(head):
+                return kind
+    return None
 
 
 def _head_of(text: Text) -> Head:
@@ -76,11 +67,3 @@ def _head_of(text: Text) -> Head:
 def _shows_content(data: bytes) -> bool:
     lines = data[: data.rfind(b"\n") + 1]
     return bool(content_lines(lines, 1)) or is_hashtags(lines)
-
-
-def _refuse_foreign(text: Text, head: Head, is_named: bool) -> None:
-    if not is_named and (name := foreign_format(head)):
-        how = " from a stream or an archive: give the file's own path" if name == "Parquet" else ""
-        raise text.file_error(f"this is {name}, which pcgraph does not read{how}")
-    if is_binary(head):
-        raise text.file_error("this is a binary file, not a graph in a text format")

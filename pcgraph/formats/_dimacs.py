@@ -5,9 +5,14 @@ import re
 import numpy as np
 
 from pcgraph.core._text import quote
-from pcgraph.formats._format import MARKS, Format, Head, Request
-from pcgraph.formats.table._sample import content_lines, sample_lines
-from pcgraph.reader._feed import Feed, Steps
+from pcgraph.formats._format import Format, Head, Request
+from pcgraph.reader._sections import Arrays, Collected, Lines, Numbers, NumberWindow, Sections, UnusableWeights, VertexNames, VertexRange
+from pcgraph.reader._lines import MARKS, SAMPLE_BYTES, WIDEST_TABLE, content_lines, is_id_number, is_number, sample_lines, separator_in, split_words
+from pcgraph.formats._writer import Adjacency, Edges, Writer
+from pcgraph.writer._rows import Column, write_lists, write_rows
+from functools import partial
+from typing import IO
+import numpy as np
 from pcgraph.reader.parser._sections import Rows
 from pcgraph.reader.parser._sink import Direction
 
@@ -37,7 +42,7 @@ class Dimacs(Format):
     def lines_stand_alone(self) -> bool:
         return self.tag == b"a"
 
-    def read(self, feed: Feed) -> Steps[int]:
+    def sections(self) -> Sections[int]:
         self.check_lines_fit("edges", self.num_edges)
         ids = range(1, self.num_vertices + 1)
         rows = Rows(
@@ -50,19 +55,33 @@ class Dimacs(Format):
             tag=self.tag,
             skipped_tags=b"cn",
         )
-        feed.declare(ids)
+        yield VertexRange(ids)
         if self.tag == b"a":
-            found = (yield from feed.rows(rows, Direction.ONE_WAY)).rows
+            found = (yield Lines(rows)).rows
             self.check_count("edges", self.num_edges, found)
             return found
         # An edge may be listed both ways, and is still one edge; m counts either lines or edges.
-        src, dst, weights = yield from feed.collected_rows(rows, ids)
+        src, dst, weights = yield Collected(rows, ids)
         order = np.arange(len(src)) if weights is None else np.argsort(weights, kind="stable")
         pairs = np.minimum(src, dst) << 32 | np.maximum(src, dst)
         kept = np.sort(order[np.unique(pairs[order], return_index=True)[1]])
         if len(kept) != self.num_edges:
             self.check_count("edges", self.num_edges, len(src))
         weights = None if weights is None else weights[kept]
-        feed.arrays(src[kept], dst[kept], weights, Direction.BOTH_WAYS)
-        yield
+        yield Arrays(src[kept], dst[kept], weights, Direction.BOTH_WAYS)
         return self.num_edges
+
+
+def _write(stream: IO[bytes], edges: Edges, threads: int) -> None:
+    problem = "sp" if edges.directed else "edge"
+    stream.write(f"p {problem} {edges.num_vertices} {edges.num_edges}\n".encode())
+    for src, dst, weights in edges.blocks:
+        ends = Column(src, shift=1), Column(dst, shift=1)
+        if edges.directed:
+            lengths = np.ones_like(src) if weights is None else weights
+            write_rows(stream, (*ends, lengths), threads, prefix=b"a ")
+        else:
+            write_rows(stream, ends, threads, prefix=b"e ")
+
+
+DIMACS = Writer("dimacs", _write, first_id=1, weights="whole", undirected="simple")

@@ -4,7 +4,7 @@ import contextlib
 import math
 import os
 from collections.abc import Iterator
-from typing import cast
+from typing import Any, cast
 
 from pcgraph.core._errors import GraphFormatError, UsageError, locate, warn
 from pcgraph.core._memory import format_bytes
@@ -14,7 +14,6 @@ from pcgraph.core._types import Floats
 from pcgraph.core.relax import Relax
 from pcgraph.formats._detect import open_format
 from pcgraph.formats._format import Format, Request
-from pcgraph.formats._matrix import Matrix
 from pcgraph.formats.frames._open import open_frame
 from pcgraph.ids._column import IdColumn
 from pcgraph.ids._numbering import number_vertices
@@ -23,6 +22,7 @@ from pcgraph.reader._feed import Feed, Steps
 from pcgraph.reader._findings import Findings
 from pcgraph.reader._options import File, ReadOptions, check_values
 from pcgraph.reader._reading import Reading
+from pcgraph.reader._sections import Result
 from pcgraph.reader._share import Share, unite_marks
 from pcgraph.reader.parser._sections import Settings
 from pcgraph.reader.parser._sink import Direction, Sink
@@ -31,6 +31,7 @@ from pcgraph.reader.sources._text import MappedText
 
 # Ids below this index arrays directly, which costs a big file little however few ids it has.
 DIRECT_FLOOR = 1 << 22
+_MIXED_WEIGHTS = "some of the graph's files have weights, and others have none"
 
 
 class EdgeReader:
@@ -72,7 +73,7 @@ class EdgeReader:
         self._wants_weights = weighted is None or self._needs_weights
         self._min_weight = min_weight
         self._both_directions = both_directions
-        self._has_weights: bool | None = None  # Until a part with edges is met.
+        self._has_weights: dict[int, bool] = {}  # For each file with edges, by its position.
         self._first = self._open(self.files[0], previous=None)
         self.threads = max(1, threads - self._first.text.busy_threads)
         self.findings.began_with_integers = self._first.begins_with_integers
@@ -82,60 +83,56 @@ class EdgeReader:
     def as_text(self) -> bool:
         return self.findings.has_text or self._options.get("ids") == "text"
 
-    @property
-    def is_matrix(self) -> bool:
-        """Whether `read_matrix` would give the whole graph."""
+    def holds(self, kind: str) -> bool:
+        """Whether `load` would give the whole graph, as this kind of object."""
         extras = ("undirected", "vertices", "num_vertices")
         is_alone = len(self.files) == 1 and not any(self._options.get(name) for name in extras)
-        return is_alone and not self.as_text and isinstance(self._first, Matrix)
+        return is_alone and not self.as_text and self._first.holds == kind
 
-    def read_matrix(self) -> Floats:
-        """Load a matrix file as an n × n array, with no list of edges in between."""
-        assert isinstance(self._first, Matrix)
-        with self._feeding(self._first, self._sink(Relax())) as feed:
-            matrix = self._first.read_whole(feed)
+    @property
+    def can_cut(self) -> bool:
+        """Whether ranks can each `load` a part of the file."""
+        return isinstance(self._first.text, MappedText)
+
+    def load(self) -> Any:
+        """Return what the file `holds`. With a share, that is this rank's part of it."""
+        with self._feeding(self._first, self._sink(Relax()), self._share) as feed:
+            loaded = _finish(feed.run(self._first.load()))
         note(f"{self._first.text.name}: {self._first.summary}")
-        return matrix
+        return loaded
+
+    # The old names, until sssp has moved.
+    @property
+    def is_matrix(self) -> bool:
+        return self.holds("matrix")
 
     @property
     def can_share_matrix(self) -> bool:
-        return self.is_matrix and isinstance(self._first.text, MappedText)
+        return self.is_matrix and self.can_cut
 
-    def read_matrix_share(self) -> Floats:
-        """Load this reader's rows of a matrix file."""
-        assert isinstance(self._first, Matrix)
-        with self._feeding(self._first, self._sink(Relax())) as feed:
-            feed.share = self._share
-            rows = self._first.read_share(feed)
-        note(f"{self._first.text.name}: {self._first.summary}")
-        return rows
+    read_matrix = read_matrix_share = load
 
     def close(self) -> None:
         """Give up a reader that has not been run."""
         self._first.text.close()
 
     def run(self, relax: Relax) -> Reading:
-        steps = self.steps(relax)
-        while True:
-            try:
-                next(steps)
-            except StopIteration as finished:
-                reading: Reading = finished.value
-                return reading
+        return _finish(self.steps(relax))
 
     def steps(self, relax: Relax) -> Steps[Reading]:
         sink = self._sink(relax)
         timer, num_edges, is_symmetric = Phase("reading"), 0, True
         part = self._first
-        for index, file in enumerate(self.files):
-            self.position = index
-            part = self._open(file, previous=part) if index else part
-            with self._feeding(part, sink) as feed:
-                if index == 0 and (count := self._options.get("num_vertices")):
-                    self.table.declare(0, count)
-                    sink.make_room()
-                num_edges += yield from self._read(part, feed)
-            is_symmetric &= feed.is_symmetric
+        if count := self._options.get("num_vertices"):
+            with contextlib.ExitStack() as on_failure:
+                on_failure.callback(self.close)
+                self.table.declare(0, count)
+                sink.make_room()
+                on_failure.pop_all()
+        for self.position, file in enumerate(self.files):
+            part = self._open(file, previous=part) if self.position else part
+            edges, is_part_symmetric = yield from self._read(part, sink)
+            num_edges, is_symmetric = num_edges + edges, is_symmetric and is_part_symmetric
             self._size += part.text.offset - part.text.origin
         self._seconds = timer.seconds
         yield from self._add_listed_vertices(sink)
@@ -158,34 +155,49 @@ class EdgeReader:
             note(f"{whole[0]} and {len(whole) - 1} more cannot be split, so ranks take them whole")
         note(f"read {format_bytes(size)} in {seconds:.3f} s ({format_bytes(size / seconds)}/s)")
 
-    def _read(self, part: Format, feed: Feed) -> Steps[int]:
-        """Read what falls to this reader. A file's edges are counted by one reader alone."""
-        share, counts_edges = self._share, True
-        if share is not None and share.readers > 1:
+    def _read(self, part: Format, sink: Sink) -> Steps[tuple[int, bool]]:
+        """Read what falls to this rank. Return its count of edges, and whether they are symmetric.
+
+        A file's edges are counted by one rank alone.
+        """
+        share, cut = self._share, None
+        if share is not None and share.readers > 1 and not part.is_divided:
             can_cut = part.lines_stand_alone and isinstance(part.text, MappedText)
             if can_cut and self.position not in share.uncut:
-                feed.share, counts_edges = share, share.number == 0
+                cut = share
             else:
                 self._whole_files.append(part.text.name)
                 if (len(self._whole_files) - 1) % share.readers != share.number:
-                    return 0
-        num_edges = yield from part.read(feed)
-        return num_edges if counts_edges else 0
+                    part.text.close()
+                    self._has_weights.pop(self.position, None)
+                    return 0, True
+        with self._feeding(part, sink, cut) as feed:
+            old = getattr(part, "read", None)  # Until the vertex list and frames yield sections.
+            num_edges = yield from (old(feed) if old else feed.run(part.sections()))
+        self._check_weights(part, is_final=True)
+        return 0 if cut and cut.number else num_edges, feed.is_symmetric
 
     def _pool(self, share: Share, num_edges: int, is_symmetric: bool) -> tuple[int, bool]:
         mine = (self.findings, self._size, self._seconds, num_edges, is_symmetric)
         findings, sizes, seconds, edges, symmetries = zip(*share.pool(mine), strict=True)
+        for theirs in share.pool(self._has_weights):
+            self._has_weights |= theirs
         names = [name_of(file) for file in self.files]
 
-        def place(error: GraphFormatError) -> tuple[int, int]:
+        def order(error: GraphFormatError) -> tuple[int, int]:
             return names.index(error.path) if error.path in names else len(names), error.line or 0
 
-        self.findings.merge(findings, place)
+        self.findings.merge(findings, order)
+        if len(set(self._has_weights.values())) > 1 and not self.findings.unusable_weights:
+            (_, first), *later = sorted(self._has_weights.items())
+            odd = next(position for position, has in later if has != first)
+            self.findings.unusable_weights = GraphFormatError(_MIXED_WEIGHTS, names[odd])
         self._size, self._seconds = sum(sizes), max(seconds)
         return sum(edges), all(symmetries)
 
     def _open(self, file: File, previous: Format | None) -> Format:
-        request = Request(self._options, self._wants_weights, previous)
+        rank, ranks = (self._share.number, self._share.readers) if self._share else (0, 1)
+        request = Request(self._options, self._wants_weights, previous, rank, ranks)
         frame = open_frame(file, request)
         text = frame.text if frame else open_text(file, self._options.get("encoding"))
         with contextlib.ExitStack() as on_failure:
@@ -194,23 +206,23 @@ class EdgeReader:
                 part = frame or open_format(text, request)
             finally:
                 text.check_intact()
-            self._check_weights(part)
+            self._check_weights(part, is_final=not part.has_weights)
             on_failure.pop_all()
         return part
 
-    def _check_weights(self, part: Format) -> None:
+    def _check_weights(self, part: Format, is_final: bool) -> None:
         if not self._wants_weights or part.is_empty:
             return
         reason = part.weight_problem
-        if self._has_weights not in (None, part.has_weights):
-            reason = reason or "some of the graph's files have weights, and others have none"
+        self._has_weights[self.position] = part.has_weights
+        if len(set(self._has_weights.values())) > 1 and is_final:
+            reason = reason or _MIXED_WEIGHTS
         if self._needs_weights and not part.has_weights:
             reason = reason or "weights are needed, and the file has none"
         if reason and self._needs_weights:
             raise part.text.file_error(reason)
         if reason and not self.findings.unusable_weights:
             self.findings.unusable_weights = part.text.file_error(reason)
-        self._has_weights = part.has_weights
 
     def _direct_floor(self) -> int:
         size = self._first.text.size if len(self.files) == 1 else None
@@ -222,7 +234,7 @@ class EdgeReader:
         return sink
 
     @contextlib.contextmanager
-    def _feeding(self, part: Format, sink: Sink) -> Iterator[Feed]:
+    def _feeding(self, part: Format, sink: Sink, share: Share | None) -> Iterator[Feed]:
         settings = Settings(
             direction=Direction.BOTH_WAYS if self._options.get("undirected") else Direction.ONE_WAY,
             integers_only=self._options.get("ids") == "int",
@@ -232,8 +244,9 @@ class EdgeReader:
         )
         text = part.text
         with contextlib.closing(text), Phase(f"reading {text.name}", text.size, "B") as phase:
+            text.on_skip = phase.advance
             try:
-                yield Feed(text, sink, settings, self.findings, phase)
+                yield Feed(text, sink, settings, self.findings, share)
             finally:
                 text.check_intact()
                 sink.rename(None)
@@ -248,8 +261,7 @@ class EdgeReader:
             self.position = len(self.files)
             with contextlib.closing(open_text(file, self._options.get("encoding"))) as text:
                 part = VertexList(text, Request(self._options, False, None))
-                with self._feeding(part, sink) as feed:
-                    yield from self._read(part, feed)
+                yield from self._read(part, sink)
 
     def _conclude(self, num_edges: int, is_symmetric: bool) -> Reading:
         self.findings.judge_ids(self._options.get("ids") == "text")
@@ -262,7 +274,8 @@ class EdgeReader:
             num_edges,
             *numbering,
             directed=not is_symmetric,
-            weighted=bool(self._has_weights) and self.findings.unusable_weights is None,
+            weighted=set(self._has_weights.values()) == {True}
+            and self.findings.unusable_weights is None,
             weight_fault=self.findings.weight_fault,
         )
 
@@ -274,6 +287,15 @@ class EdgeReader:
         if reading.weighted:
             facts.append("weighted")
         return f"{name}: {', '.join(facts)}"
+
+
+def _finish(steps: Steps[Result]) -> Result:
+    while True:
+        try:
+            next(steps)
+        except StopIteration as finished:
+            result: Result = finished.value
+            return result
 
 
 def _kind_of(ids: IdColumn) -> str:

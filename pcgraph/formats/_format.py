@@ -5,15 +5,15 @@ from __future__ import annotations
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
+from pcgraph.core._errors import locate, warn
 from pcgraph.core._text import quote
 from pcgraph.core._types import MAX_VERTICES
-from pcgraph.reader._feed import Feed, Steps
+from pcgraph.reader._lines import MARKS as MARKS
+from pcgraph.reader._sections import Sections
 from pcgraph.reader._options import ReadOptions
 from pcgraph.reader.sources._text import Text
-
-MARKS = (b"#", b"%", b"//")
 
 
 class Head(NamedTuple):
@@ -28,43 +28,73 @@ class Head(NamedTuple):
     def first_line(self) -> bytes:
         return next(filter(None, self.lines), b"")
 
+    @property
+    def starts(self) -> tuple[bytes, bytes]:
+        """The first bytes, in lower case, of the file and of its first line that is no comment."""
+        return self.data.lstrip()[:32].lower(), self.first_line[:32].lower()
+
 
 class Request(NamedTuple):
     options: ReadOptions
     wants_weights: bool
     previous: Format | None  # The part before this one.
+    rank: int = 0
+    ranks: int = 1  # How many processes read the graph.
 
 
 class Format(ABC):
     """One file, whose header has been read by the time that it is made."""
 
     summary: str  # For the line that says how the file was read.
-    has_weights = False
+    has_weights = False  # If only the body can tell, say True, and take it back in `sections`.
     weight_problem: str | None = None  # Why the weights that it seems to have cannot be used.
     is_empty = False
     begins_with_integers = False
+    is_divided = False  # It yields and counts only the edges that fall to the request's rank.
     takes: ClassVar[tuple[str, ...]] = ()  # Which of header, delimiter and columns apply to it.
+    is_binary: ClassVar[bool] = False
+    is_known_by_shape: ClassVar[bool] = False  # It has no signature, so a table's options win.
+    holds: ClassVar[str | None] = None  # What `load` returns, such as "matrix".
 
     def __init__(self, text: Text, request: Request) -> None:
-        self.text = text
+        self.text, self.request = text, request
         self.read_header(request)
 
     @staticmethod
     @abstractmethod
     def matches(head: Head) -> bool: ...
 
+    @staticmethod
+    def unwrap(text: Text, request: Request) -> Text | None:
+        """Return a `derived_text`, if the file only wraps one in some other format."""
+        return None
+
     @abstractmethod
     def read_header(self, request: Request) -> None:
         """Move the text to the start of the body, and set the attributes above."""
 
-    @abstractmethod
-    def read(self, feed: Feed) -> Steps[int]:
-        """Have the body parsed, check it against the header, and return the number of edges."""
+    def sections(self) -> Sections[int]:
+        """Describe the body, check it against the header, and return the number of edges."""
+        raise NotImplementedError
+
+    def load(self) -> Sections[Any]:
+        """Return what the format `holds`, with no list of edges in between."""
+        raise NotImplementedError
+
+    @property
+    def reads_weights(self) -> bool:
+        return self.has_weights and self.request.wants_weights
 
     @property
     def lines_stand_alone(self) -> bool:
         """Whether the body is one run of lines that each make sense alone, so ranks may cut it."""
         return False
+
+    def warn(self, reason: str) -> None:
+        warn(locate(reason, self.text.name))
+
+    def warn_of_second_side(self, shift: int) -> None:
+        self.warn(f"the graph is bipartite, so {shift} was added to the ids in the second column")
 
     def next_line(self, comments: tuple[bytes, ...] = MARKS) -> bytes:
         """Move to the next line with content, and return it; or nothing, at the end."""

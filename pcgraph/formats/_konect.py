@@ -7,8 +7,8 @@ import numpy as np
 from pcgraph.core._errors import locate, warn
 from pcgraph.core._text import quote
 from pcgraph.formats._format import Format, Head, Request
-from pcgraph.formats.table._sample import content_lines, sample_lines
-from pcgraph.reader._feed import Feed, Steps
+from pcgraph.reader._sections import Arrays, Collected, Lines, Numbers, NumberWindow, Sections, UnusableWeights, VertexNames, VertexRange
+from pcgraph.reader._lines import MARKS, SAMPLE_BYTES, WIDEST_TABLE, content_lines, is_id_number, is_number, sample_lines, separator_in, split_words
 from pcgraph.reader.parser._sections import Rows
 from pcgraph.reader.parser._sink import Direction
 
@@ -42,33 +42,27 @@ class Konect(Format):
     def lines_stand_alone(self) -> bool:
         return self.kind != "bip" or self.sizes is not None
 
-    def read(self, feed: Feed) -> Steps[int]:
+    def sections(self) -> Sections[int]:
         rows = Rows(weight=2 if self.has_weights else None, spare=2)
         direction = Direction.ONE_WAY if self.kind == "asym" else Direction.BOTH_WAYS
         if self.sizes is None and self.kind != "bip":
-            return (yield from feed.rows(rows, direction)).rows
+            return (yield Lines(rows, direction)).rows
         if self.sizes is None:
-            return (yield from self._read_unsized_bipartite(feed, rows))
+            return (yield from self._read_unsized_bipartite(rows))
         num_edges, left, right = self.sizes
         self.check_lines_fit("edges", num_edges)
         if self.kind == "bip":
-            warn_of_second_side(self.text.name, left)
-            feed.declare(range(1, left + 1), range(1, right + 1))
+            self.warn_of_second_side(left)
+            yield VertexRange(range(1, left + 1), range(1, right + 1))
         else:
-            feed.declare(range(1, max(left, right) + 1))
-        self.check_count("edges", num_edges, (yield from feed.rows(rows, direction)).rows)
+            yield VertexRange(range(1, max(left, right) + 1))
+        self.check_count("edges", num_edges, (yield Lines(rows, direction)).rows)
         return num_edges
 
-    def _read_unsized_bipartite(self, feed: Feed, rows: Rows) -> Steps[int]:
+    def _read_unsized_bipartite(self, rows: Rows) -> Sections[int]:
         """The second side's ids depend on the largest of the first, so the edges must wait."""
-        src, dst, weights = yield from feed.collected_rows(rows, range(1, 2**31))
+        src, dst, weights = yield Collected(rows, range(1, 2**31))
         left = int(np.max(src, initial=0))
-        warn_of_second_side(self.text.name, left)
-        feed.arrays(src, dst + left, weights, Direction.BOTH_WAYS)
-        yield
+        self.warn_of_second_side(left)
+        yield Arrays(src, dst + left, weights, Direction.BOTH_WAYS)
         return len(src)
-
-
-def warn_of_second_side(name: str, shift: int) -> None:
-    reason = f"the graph is bipartite, so {shift} was added to the ids in the second column"
-    warn(locate(reason, name))

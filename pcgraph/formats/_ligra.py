@@ -7,9 +7,14 @@ import numpy as np
 
 from pcgraph.core._text import quote
 from pcgraph.core._types import Array, Floats
-from pcgraph.formats._cells import note_negative
 from pcgraph.formats._format import Format, Head, Request
-from pcgraph.reader._feed import Feed, Steps
+from pcgraph.reader._sections import Arrays, Collected, Lines, Numbers, NumberWindow, Sections, UnusableWeights, VertexNames, VertexRange
+from pcgraph.reader._lines import MARKS, SAMPLE_BYTES, WIDEST_TABLE, content_lines, is_id_number, is_number, sample_lines, separator_in, split_words
+from pcgraph.formats._writer import Adjacency, Edges, Writer
+from pcgraph.writer._rows import Column, write_lists, write_rows
+from functools import partial
+from typing import IO
+import numpy as np
 from pcgraph.reader.parser._sink import Direction
 
 _NAME = re.compile(rb"\s*((Weighted)?(AdjacencyGraph|EdgeArray))\s")
@@ -35,53 +40,52 @@ class Ligra(Format):
             self.num_vertices, self.num_arcs = int(counts[1]), int(counts[2])
             self.check_vertex_limit(self.num_vertices)
 
-    def read(self, feed: Feed) -> Steps[int]:
-        return self._read_edges(feed) if self.is_edge_array else self._read_adjacency(feed)
+    def sections(self) -> Sections[int]:
+        return self._read_edges() if self.is_edge_array else self._read_adjacency()
 
-    def _read_edges(self, feed: Feed) -> Steps[int]:
-        width, count = 2 + self.has_weights, 0
-        rest = np.empty(0)
-        for numbers in feed.numbers():
-            is_id = (np.arange(len(numbers)) + len(rest)) % width < 2
-            _whole(feed, np.where(is_id, numbers, 0), 0, _EXACT, "a vertex")
-            note_negative(feed, numbers)
-            numbers = np.concatenate([rest, numbers])
+    def _read_edges(self) -> Sections[int]:
+        width, rest = 2 + self.has_weights, np.empty(0)
+
+        def take(window: NumberWindow) -> Iterator[Arrays]:
+            nonlocal rest
+            is_id = (np.arange(len(window.values)) + len(rest)) % width < 2
+            _whole(window, np.where(is_id, window.values, 0), 0, _EXACT, "a vertex")
+            window.check_weights(window.values, 0)
+            numbers = np.concatenate([rest, window.values])
             whole, rest = np.split(numbers, [len(numbers) // width * width])
             src, dst = whole[0::width].astype(np.int64), whole[1::width].astype(np.int64)
-            feed.arrays(src, dst, whole[2::3] if self.has_weights else None, Direction.ONE_WAY)
-            count += len(src)
-            yield
-        if len(rest):
-            raise self.text.file_error("the last edge is incomplete. It may have been cut off.")
-        return count
+            yield Arrays(src, dst, whole[2::3] if self.has_weights else None)
 
-    def _read_adjacency(self, feed: Feed) -> Steps[int]:
+        found: int = yield Numbers(take)
+        if found % width:
+            raise self.text.file_error("the last edge is incomplete. It may have been cut off.")
+        return found // width
+
+    def _read_adjacency(self) -> Sections[int]:
         """The body is n offsets, m targets, and perhaps m weights, for which the targets wait."""
         n, m = self.num_vertices, self.num_arcs
         total = n + m * (1 + self.has_weights)
         if self.text.size is not None and total > self.text.size:  # Allocate nothing.
-            self._check_total(total, sum(map(len, feed.numbers())))
-        feed.declare(range(n))
-        offsets, targets = np.empty(n, np.int64), np.empty(m if feed.reads_weights else 0, np.int32)
-        found = 0
-        for numbers in feed.numbers():
-            for section, start, index, part in _sections(numbers, found, (n, m, total - n - m)):
+            self._check_total(total, (yield Numbers(lambda window: ())))
+        yield VertexRange(range(n))
+        offsets, targets = np.empty(n, np.int64), np.empty(m if self.reads_weights else 0, np.int32)
+
+        def take(window: NumberWindow) -> Iterator[Arrays]:
+            for run, start, index, part in _runs(window, (n, m, total - n - m)):
                 stop = start + len(part)
-                if section == 0:
-                    offsets[start:stop] = _whole(feed, part, index, m + 1, "an offset")
-                    _check_ascending(feed, offsets, start, stop, index)
-                elif section == 1 and len(targets):
-                    targets[start:stop] = _whole(feed, part, index, n, "a vertex")
-                elif section == 1:
-                    dst = _whole(feed, part, index, n, "a vertex")
-                    feed.arrays(_owners(offsets, start, stop), dst, None, Direction.ONE_WAY)
+                if run == 0:
+                    offsets[start:stop] = _whole(window, part, index, m + 1, "an offset")
+                    _check_ascending(window, offsets, start, stop, index)
+                elif run == 1 and len(targets):
+                    targets[start:stop] = _whole(window, part, index, n, "a vertex")
+                elif run == 1:
+                    dst = _whole(window, part, index, n, "a vertex")
+                    yield Arrays(_owners(offsets, start, stop), dst)
                 elif len(targets):
-                    note_negative(feed, part, index)
-                    src = _owners(offsets, start, stop)
-                    feed.arrays(src, targets[start:stop], part, Direction.ONE_WAY)
-            found += len(numbers)
-            yield
-        self._check_total(total, found)
+                    window.check_weights(part, index)
+                    yield Arrays(_owners(offsets, start, stop), targets[start:stop], part)
+
+        self._check_total(total, (yield Numbers(take)))
         return m
 
     def _check_total(self, total: int, found: int) -> None:
@@ -89,33 +93,31 @@ class Ligra(Format):
         self.check_count(what, total, found)
 
 
-def _sections(
-    numbers: Floats, before: int, sizes: tuple[int, ...]
-) -> Iterator[tuple[int, int, int, Floats]]:
-    """Split a window: yield (section, place in the section, place in the window, numbers)."""
-    first = 0
-    for section, size in enumerate(sizes):
-        start, stop = max(first, before), min(first + size, before + len(numbers))
+def _runs(window: NumberWindow, sizes: tuple[int, ...]) -> Iterator[tuple[int, int, int, Floats]]:
+    """Split a window among runs of these sizes: yield (run, index in it, in the window, values)."""
+    first, before = 0, window.start
+    for run, size in enumerate(sizes):
+        start, stop = max(first, before), min(first + size, before + len(window.values))
         if start < stop:
-            yield section, start - first, start - before, numbers[start - before : stop - before]
+            yield run, start - first, start - before, window.values[start - before : stop - before]
         first += size
 
 
-def _whole(feed: Feed, numbers: Floats, index: int, limit: int, what: str) -> Array:
+def _whole(window: NumberWindow, numbers: Floats, index: int, limit: int, what: str) -> Array:
     is_valid = (numbers >= 0) & (numbers < limit) & (numbers == np.floor(numbers))
     if not is_valid.all():
-        raise feed.number_error(
+        raise window.error(
             index + int(np.argmin(is_valid)),
             lambda token: f"expected {what} from 0 to {limit - 1}, found {quote(token)}",
         )
     return numbers.astype(np.int64)
 
 
-def _check_ascending(feed: Feed, offsets: Array, start: int, stop: int, index: int) -> None:
+def _check_ascending(window: NumberWindow, offsets: Array, start: int, stop: int, index: int) -> None:
     falls = np.diff(offsets[start:stop], prepend=offsets[start - 1] if start else 0) < 0
     falls[0] |= start == 0 and offsets[0] != 0
     if falls.any():
-        raise feed.number_error(
+        raise window.error(
             index + int(np.argmax(falls)),
             lambda token: f"offsets must ascend from 0, and {quote(token)} does not",
         )
@@ -126,3 +128,14 @@ def _owners(offsets: Array, start: int, stop: int) -> Array:
     first, last = np.searchsorted(offsets, [start, stop - 1], side="right") - 1
     bounds = np.concatenate([[start], offsets[first + 1 : last + 1], [stop]])
     return np.repeat(np.arange(first, last + 1), np.diff(bounds))
+
+
+def _write(stream: IO[bytes], lists: Adjacency, threads: int) -> None:
+    banner = "AdjacencyGraph" if lists.weights is None else "WeightedAdjacencyGraph"
+    stream.write(f"{banner}\n{lists.num_vertices}\n{len(lists.neighbours)}\n".encode())
+    for numbers in (lists.offsets[:-1], lists.neighbours, lists.weights):
+        if numbers is not None:
+            write_rows(stream, [numbers], threads)
+
+
+LIGRA = Writer("ligra", write_lists=_write, layout="csr", weights="whole")

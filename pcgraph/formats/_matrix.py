@@ -1,26 +1,34 @@
 """A dense matrix: n rows of n weights, perhaps after a line with n."""
 
+import array
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
 from pcgraph.core._memory import require_memory
 from pcgraph.core._types import Floats
-from pcgraph.formats._cells import read_cells
+from pcgraph.formats._cells import Cells
 from pcgraph.formats._format import Format, Head, Request
-from pcgraph.formats._words import separator_in, split_words
-from pcgraph.formats.table._doubts import WIDEST_TABLE
-from pcgraph.reader._feed import Feed, Steps
+from pcgraph.reader._sections import Arrays, Collected, Lines, Numbers, NumberWindow, Sections, UnusableWeights, VertexNames, VertexRange
+from pcgraph.reader._lines import MARKS, SAMPLE_BYTES, WIDEST_TABLE, content_lines, is_id_number, is_number, sample_lines, separator_in, split_words
+from pcgraph.formats._writer import Adjacency, Edges, Writer
+from pcgraph.writer._rows import Column, write_lists, write_rows
+from functools import partial
+from typing import IO
+import numpy as np
 from pcgraph.reader._findings import negative_reason
 from pcgraph.reader._options import delimiter_option
 
 _NUMBERS = re.compile(rb"(?i)(?:[\d\s,;.e+-]++|inf|nan)++")
+_CELLS_PER_BAND = 1 << 20
 
 
 class Matrix(Format):
     has_weights = True
     takes = ("delimiter",)
+    is_known_by_shape = True
+    holds = "matrix"
 
     @staticmethod
     def matches(head: Head) -> bool:
@@ -48,58 +56,67 @@ class Matrix(Format):
         self.delimiter = given or separator_in([line])
         self.summary = f"{self.size} by {self.size} matrix"
 
-    def read(self, feed: Feed) -> Steps[int]:
-        windows = self.windows(feed)
-        feed.declare(range(self.size))
-        cells, edges = yield from read_cells(
-            feed, windows, self.size**2, lambda cells: np.divmod(cells, self.size)
-        )
-        self.check_rows(cells)
-        return edges
+    def sections(self) -> Sections[int]:
+        yield from self._check_size()
+        yield VertexRange(range(self.size))
+        cells = Cells(self.size**2, lambda positions: np.divmod(positions, self.size))
+        yield from self._read_cells(cells.take)
+        return cells.num_edges
 
-    def read_whole(self, feed: Feed) -> Floats:
-        windows = self.windows(feed)
-        require_memory(8 * self.size**2, f"a {self.size} by {self.size} matrix")
-        matrix, cells = np.empty(self.size**2), 0
-        for values in windows:
-            _refuse_negative(values, feed)
-            room = matrix[cells : cells + len(values)]
-            room[:] = values[: len(room)]
-            cells += len(values)
-        self.check_rows(cells)
-        return matrix.reshape(self.size, self.size)
+    def load(self) -> Sections[Floats]:
+        """Return the rows that the driver parses, which under MPI are some of them."""
+        yield from self._check_size()
+        require_memory(8 * self.size**2 // self.request.ranks, f"a {self.summary}")
+        cells = array.array("d")  # It grows in place.
 
-    def read_share(self, feed: Feed) -> Floats:
-        """Return the rows that fall to the feed's share."""
-        assert feed.share is not None
-        windows, blocks = self.windows(feed), [np.empty(0)]
-        with feed.sharing():
-            for values in windows:
-                _refuse_negative(values, feed)
-                blocks.append(values)
-        cells = np.concatenate(blocks)
-        self.check_rows(sum(feed.share.pool(len(cells))))
-        return cells.reshape(len(cells) // max(1, self.size), self.size)
+        def take(window: NumberWindow) -> Iterable[Arrays]:
+            if not window.values.min(initial=0) >= 0:
+                raise window.error(int(np.argmin(window.values >= 0)), negative_reason)
+            cells.frombytes(window.values[: self.size**2 - len(cells)].data.cast("B"))
+            return ()
 
-    def windows(self, feed: Feed) -> Iterator[Floats]:
+        yield from self._read_cells(take)
+        return np.frombuffer(cells).reshape(len(cells) // max(1, self.size), self.size)
+
+    def _check_size(self) -> Sections[None]:
+        """Refuse a file that is too short for its size, before anything is allocated."""
+        if self.text.size is not None and self.size**2 > self.text.size:
+            yield from self._read_cells(lambda window: ())
+
+    def _read_cells(self, take: Callable[[NumberWindow], Iterable[Arrays]]) -> Sections[None]:
         advice = f", and the matrix has {self.size} columns"
-        windows = feed.numbers(self.size, self.delimiter, advice)
-        if self.text.size is not None and self.size**2 > self.text.size:  # Allocate nothing.
-            self.check_rows(sum(map(len, windows)))
-        return windows
-
-    def check_rows(self, cells: int) -> None:
-        if cells != self.size**2:
+        found = yield Numbers(take, self.size, self.delimiter, advice)
+        if found != self.size**2:
             raise self.text.file_error(
                 f"a matrix of {self.size} columns needs {self.size} rows, but the file has "
-                f"{cells // max(1, self.size)}. If it is a table, pass --input-format edgelist."
+                f"{found // max(1, self.size)}. If it is a table, pass --input-format edgelist."
             )
-
-
-def _refuse_negative(values: Floats, feed: Feed) -> None:
-    if not values.min(initial=0) >= 0:
-        raise feed.number_error(int(np.argmin(values >= 0)), negative_reason)
 
 
 def _width(row: bytes, delimiter: bytes | None = None) -> int:
     return len(split_words(row, delimiter or separator_in([row])))
+
+
+def _write(stream: IO[bytes], lists: Adjacency, threads: int) -> None:
+    size = lists.num_vertices
+    stream.write(f"{size}\n".encode())
+    rows_per_band = _CELLS_PER_BAND // max(size, 1)
+    for first in range(0, size, rows_per_band):
+        offsets = lists.offsets[first : first + rows_per_band + 1]
+        row_starts = np.arange(len(offsets)) * size
+        arcs = slice(offsets[0], offsets[-1])
+        cells = row_starts[:-1].repeat(np.diff(offsets)) + lists.neighbours[arcs]
+        band = np.zeros(row_starts[-1])
+        band[cells] = 1 if lists.weights is None else lists.weights[arcs]
+        write_lists(stream, [], row_starts, [band], threads)
+
+
+# At the limit the zeros alone take 8.6 GB, so a larger request is surely a mistake.
+MATRIX = Writer(
+    "matrix",
+    write_lists=_write,
+    layout="csr",
+    repeats=False,
+    zero_weights=False,
+    max_vertices=1 << 16,
+)

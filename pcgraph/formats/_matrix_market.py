@@ -6,11 +6,15 @@ import numpy as np
 
 from pcgraph.core._text import quote
 from pcgraph.core._types import Array
-from pcgraph.formats._cells import read_cells
+from pcgraph.formats._cells import Cells
 from pcgraph.formats._format import Format, Head, Request
-from pcgraph.formats._konect import warn_of_second_side
-from pcgraph.formats.table._sample import SAMPLE_BYTES
-from pcgraph.reader._feed import Feed, Steps
+from pcgraph.reader._sections import Arrays, Collected, Lines, Numbers, NumberWindow, Sections, UnusableWeights, VertexNames, VertexRange
+from pcgraph.reader._lines import MARKS, SAMPLE_BYTES, WIDEST_TABLE, content_lines, is_id_number, is_number, sample_lines, separator_in, split_words
+from pcgraph.formats._writer import Adjacency, Edges, Writer
+from pcgraph.writer._rows import Column, write_lists, write_rows
+from functools import partial
+from typing import IO
+import numpy as np
 from pcgraph.reader.parser._sections import Rows
 from pcgraph.reader.parser._sink import Direction
 
@@ -23,6 +27,7 @@ _DIRECTIONS = {
     "hermitian": Direction.BOTH_WAYS,
     "skew-symmetric": Direction.SKEW,
 }
+_FIELDS = {None: "pattern", "whole": "integer", "real": "real"}
 
 
 class MatrixMarket(Format):
@@ -92,20 +97,20 @@ class MatrixMarket(Format):
     def lines_stand_alone(self) -> bool:
         return not self.is_array
 
-    def read(self, feed: Feed) -> Steps[int]:
+    def sections(self) -> Sections[int]:
         self.check_lines_fit("entries", self._num_cells() if self.is_array else self.entries)
         direction = Direction.BOTH_WAYS if self.is_bipartite else self.direction
         second_side = range(1, self.columns + 1) if self.is_bipartite else None
-        feed.declare(range(1, self.rows + 1), second_side)
+        yield VertexRange(range(1, self.rows + 1), second_side)
         if self.is_bipartite:
-            warn_of_second_side(self.text.name, self.rows)
+            self.warn_of_second_side(self.rows)
         if self.is_array:
-            return (yield from self._read_array(feed, direction))
+            return (yield from self._read_array(direction))
         # Pattern files in the wild often have values all the same.
         fields = range(2 + self.values, 3 + max(1, self.values))
         advice = f", and an entry has {2 + self.values}"
         rows = Rows(weight=2 if self.has_weights else None, fields=fields, fields_advice=advice)
-        self.check_count("entries", self.entries, (yield from feed.rows(rows, direction)).rows)
+        self.check_count("entries", self.entries, (yield Lines(rows, direction)).rows)
         return self.entries
 
     def _num_cells(self) -> int:
@@ -113,7 +118,7 @@ class MatrixMarket(Format):
             return self.rows * self.columns
         return self.rows * (self.rows + (-1 if self.direction == Direction.SKEW else 1)) // 2
 
-    def _read_array(self, feed: Feed, direction: Direction) -> Steps[int]:
+    def _read_array(self, direction: Direction) -> Sections[int]:
         """Each column lists its cells from its `top` row down."""
         top = np.zeros(self.columns, np.int64)
         if self.direction != Direction.ONE_WAY:
@@ -125,8 +130,23 @@ class MatrixMarket(Format):
             row = cells - starts[column] + top[column]
             return row + 1, column + 1 + self.rows * self.is_bipartite
 
-        numbers = feed.numbers(self.values, advice=f", and an entry has {self.values}")
-        cells = self._num_cells()
-        found, edges = yield from read_cells(feed, numbers, cells, ends_of, direction, self.values)
-        self.check_count("entries", cells, found)
-        return edges
+        cells = Cells(self._num_cells(), ends_of, direction, self.values)
+        found = yield Numbers(cells.take, self.values, advice=f", and an entry has {self.values}")
+        self.check_count("entries", cells.count, found // self.values)
+        return cells.num_edges
+
+
+def _write(stream: IO[bytes], edges: Edges, threads: int) -> None:
+    symmetry = "general" if edges.directed else "symmetric"
+    stream.write(
+        f"%%MatrixMarket matrix coordinate {_FIELDS[edges.weights]} {symmetry}\n"
+        f"{edges.num_vertices} {edges.num_vertices} {edges.num_edges}\n".encode()
+    )
+    for src, dst, weights in edges.blocks:
+        if not edges.directed:
+            src, dst = np.maximum(src, dst), np.minimum(src, dst)
+        ends = Column(src, shift=1), Column(dst, shift=1)
+        write_rows(stream, ends if weights is None else (*ends, weights), threads)
+
+
+MTX = Writer("mtx", _write, first_id=1, undirected="any")

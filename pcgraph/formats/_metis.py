@@ -5,7 +5,13 @@ from typing import NamedTuple
 
 from pcgraph.core._errors import locate, warn
 from pcgraph.formats._format import Format, Head, Request
-from pcgraph.reader._feed import Feed, Steps
+from pcgraph.reader._sections import Arrays, Collected, Lines, Numbers, NumberWindow, Sections, UnusableWeights, VertexNames, VertexRange
+from pcgraph.reader._lines import MARKS, SAMPLE_BYTES, WIDEST_TABLE, content_lines, is_id_number, is_number, sample_lines, separator_in, split_words
+from pcgraph.formats._writer import Adjacency, Edges, Writer
+from pcgraph.writer._rows import Column, write_lists, write_rows
+from functools import partial
+from typing import IO
+import numpy as np
 from pcgraph.reader.parser._sections import Lists
 from pcgraph.reader.parser._sink import Direction
 
@@ -22,6 +28,8 @@ class _Header(NamedTuple):
 
 
 class Metis(Format):
+    is_known_by_shape = True
+
     @staticmethod
     def matches(head: Head) -> bool:
         """The header looks like an edge, so the body must bear it out."""
@@ -46,11 +54,11 @@ class Metis(Format):
         self.text.skip_line()
         self.header, self.has_weights, self.summary = header, header.lists.has_weights, "METIS"
 
-    def read(self, feed: Feed) -> Steps[int]:
+    def sections(self) -> Sections[int]:
         num_vertices, num_edges, lists = self.header
         self.check_lines_fit("vertices", num_vertices, counts_empty=True)
-        feed.declare(range(1, num_vertices + 1))
-        tally = yield from feed.lists(lists, Direction.LISTED_TWICE)
+        yield VertexRange(range(1, num_vertices + 1))
+        tally = yield Lines(lists, Direction.LISTED_TWICE)
         if tally.rows < num_vertices - 1:  # The last line may be empty and have no newline.
             self.check_count("vertices", num_vertices, tally.rows)
         if 2 * num_edges not in (tally.arcs, tally.arcs + tally.loops):
@@ -62,7 +70,7 @@ class Metis(Format):
             reason = (
                 "an edge is not listed alike at both its ends, so the graph was read as directed"
             )
-            warn(locate(reason, self.text.name))
+            self.warn(reason)
         return num_edges
 
 
@@ -87,3 +95,23 @@ def _count_mutual(header: _Header, rows: list[list[bytes]]) -> int | None:
     is_symmetric = all((v, u) in inner for u, v in inner)
     fits = len(arcs) <= 2 * header.num_edges and not any(rows[header.num_vertices :])
     return len(inner) if is_symmetric and fits else None
+
+
+def _write(stream: IO[bytes], lists: Adjacency, threads: int) -> None:
+    flags = "" if lists.weights is None else " 001"
+    stream.write(f"{lists.num_vertices} {len(lists.neighbours) // 2}{flags}\n".encode())
+    neighbours = Column(lists.neighbours, shift=1)
+    items = (neighbours,) if lists.weights is None else (neighbours, lists.weights)
+    write_lists(stream, [], lists.offsets, items, threads)
+
+
+METIS = Writer(
+    "metis",
+    write_lists=_write,
+    layout="csr",
+    first_id=1,
+    weights="whole",
+    undirected="only",
+    loops=False,
+    repeats=False,
+)

@@ -7,13 +7,20 @@ import numpy as np
 
 from pcgraph.core._types import Array
 from pcgraph.formats._format import Format, Head, Request
-from pcgraph.formats._konect import warn_of_second_side
-from pcgraph.reader._feed import Feed, Steps
+from pcgraph.reader._sections import Arrays, Collected, Lines, Numbers, NumberWindow, Sections, UnusableWeights, VertexNames, VertexRange
+from pcgraph.reader._lines import MARKS, SAMPLE_BYTES, WIDEST_TABLE, content_lines, is_id_number, is_number, sample_lines, separator_in, split_words
+from pcgraph.formats._writer import Adjacency, Edges, Writer
+from pcgraph.writer._rows import Column, write_lists, write_rows
+from functools import partial
+from typing import IO
+import numpy as np
 from pcgraph.reader.parser._sink import Direction
 from pcgraph.reader.sources._compression import is_npz
 
 
 class Npz(Format):
+    is_binary = True
+
     @staticmethod
     def matches(head: Head) -> bool:
         return is_npz(head.data)
@@ -37,18 +44,17 @@ class Npz(Format):
         if self.entries.dtype.kind == "c":
             self.weight_problem = "complex values cannot serve as weights"
 
-    def read(self, feed: Feed) -> Steps[int]:
+    def sections(self) -> Sections[int]:
         src: Array = self.entries.row
         dst: Array = self.entries.col
         direction = Direction.ONE_WAY
         if self.rows == self.columns:
-            feed.declare(range(self.rows))
+            yield VertexRange(range(self.rows))
         else:
-            feed.declare(range(self.rows), range(self.columns))
-            warn_of_second_side(self.text.name, self.rows)
+            yield VertexRange(range(self.rows), range(self.columns))
+            self.warn_of_second_side(self.rows)
             dst, direction = dst.astype(np.int64) + self.rows, Direction.BOTH_WAYS
-        feed.arrays(src, dst, self.entries.data if self.has_weights else None, direction)
-        yield
+        yield Arrays(src, dst, self.entries.data if self.has_weights else None, direction)
         return len(src)
 
 
@@ -61,3 +67,20 @@ def _load(archive: io.BytesIO) -> Any:
     if matrix.ndim != 2:
         raise ValueError(f"it has {matrix.ndim} dimensions")
     return matrix.tocoo()
+
+
+def _write(stream: IO[bytes], lists: Adjacency, threads: int) -> None:
+    num_arcs = len(lists.neighbours)
+    np.savez(
+        stream,
+        format=b"csr",
+        shape=(lists.num_vertices, lists.num_vertices),
+        # SciPy widens the indices if the offsets are wide.
+        indptr=lists.offsets.astype(np.int32 if num_arcs < 2**31 else np.int64),
+        indices=lists.neighbours,
+        data=np.broadcast_to(1.0, num_arcs) if lists.weights is None else lists.weights,
+        _is_array=True,
+    )
+
+
+NPZ = Writer("npz", write_lists=_write, layout="csr", is_binary=True)

@@ -6,11 +6,11 @@ import numpy as np
 
 from pcgraph.core._text import quote
 from pcgraph.core._types import Array
-from pcgraph.formats._cells import read_cells
-from pcgraph.formats._format import MARKS, Format, Head, Request
-from pcgraph.formats.table._cells import is_number
-from pcgraph.formats.table._sample import content_lines, sample_lines
-from pcgraph.reader._feed import Feed, Steps
+from pcgraph.formats._cells import Cells
+from pcgraph.formats._format import Format, Head, Request
+from pcgraph.ids._texts import TextIds
+from pcgraph.reader._sections import Arrays, Collected, Lines, Numbers, NumberWindow, Sections, UnusableWeights, VertexNames, VertexRange
+from pcgraph.reader._lines import MARKS, SAMPLE_BYTES, WIDEST_TABLE, content_lines, is_id_number, is_number, sample_lines, separator_in, split_words
 from pcgraph.reader.parser._sections import Lists, Rows
 from pcgraph.reader.parser._sink import Direction
 
@@ -36,12 +36,11 @@ class Pajek(Format):
         self.first_mode = first_mode[0] if first_mode else 0
         self.check_vertex_limit(self.num_vertices)
         self.text.skip_line()
-        self.labels = self._read_labels()
+        self.names = self._read_names()
         self.summary = "Pajek"
         self.has_weights = self._shows_weights()
-        self.wants_weights = request.wants_weights
 
-    def _read_labels(self) -> list[bytes] | None:
+    def _read_names(self) -> list[bytes] | None:
         """Return the labels, if every vertex has its own."""
         labels = {}
         for line in self.text.lines():
@@ -68,12 +67,12 @@ class Pajek(Format):
                 return True
         return False
 
-    def read(self, feed: Feed) -> Steps[int]:
+    def sections(self) -> Sections[int]:
         ids = range(1, self.num_vertices + 1)
-        if self.labels:
-            feed.declare_labels(ids, self.labels)
+        if self.names:
+            yield VertexNames(ids, TextIds.pack(self.names))
         else:
-            feed.declare(ids)
+            yield VertexRange(ids)
         edges = 0
         while line := self.next_line():
             name = line.split()[0].lower()
@@ -83,23 +82,23 @@ class Pajek(Format):
                 raise self.text.error(f"expected *Arcs, *Edges or the like, found {quote(line)}")
             self.text.skip_line()
             if not self.next_line().startswith(b"*") and self.text.peek(1):
-                edges += yield from self._read_section(feed, name)
+                edges += yield from self._read_section(name)
         return edges
 
-    def _read_section(self, feed: Feed, name: bytes) -> Steps[int]:
+    def _read_section(self, name: bytes) -> Sections[int]:
         direction = Direction.BOTH_WAYS if name.startswith(b"*edges") else Direction.ONE_WAY
-        if self.wants_weights and not self.has_weights and self._shows_weights(name):
-            feed.give_up_weights(self.text.error("this section has weights, but others have none"))
+        if self.request.wants_weights and not self.has_weights and self._shows_weights(name):
+            yield UnusableWeights(self.text.error("this section has weights, but others have none"))
         if name == b"*matrix":
-            return (yield from self._read_matrix(feed))
+            return (yield from self._read_matrix())
         if name.endswith(b"list"):
-            if feed.reads_weights:
-                feed.give_up_weights(self.text.error("this section has no weights, as others do"))
-            return (yield from feed.lists(Lists(), direction, until=_SECTION)).arcs
+            if self.reads_weights:
+                yield UnusableWeights(self.text.error("this section has no weights, as others do"))
+            return (yield Lines(Lists(), direction, until=_SECTION)).arcs
         rows = Rows(weight=2 if self.has_weights else None, spare=2)
-        return (yield from feed.rows(rows, direction, until=_SECTION)).rows
+        return (yield Lines(rows, direction, until=_SECTION)).rows
 
-    def _read_matrix(self, feed: Feed) -> Steps[int]:
+    def _read_matrix(self) -> Sections[int]:
         """A two-mode network's matrix has the first mode as rows and the second as columns."""
         rows, columns = self.first_mode or self.num_vertices, self.num_vertices - self.first_mode
 
@@ -108,7 +107,6 @@ class Pajek(Format):
             return row + 1, column + self.first_mode + 1
 
         direction = Direction.BOTH_WAYS if self.first_mode else Direction.ONE_WAY
-        numbers = feed.numbers(until=_SECTION)
-        found, edges = yield from read_cells(feed, numbers, rows * columns, ends_of, direction)
-        self.check_count("cells", rows * columns, found)
-        return edges
+        cells = Cells(rows * columns, ends_of, direction)
+        self.check_count("cells", cells.count, (yield Numbers(cells.take, until=_SECTION)))
+        return cells.num_edges

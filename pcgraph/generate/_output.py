@@ -13,9 +13,9 @@ from pcgraph.core._types import Layout, PathLike
 from pcgraph.generate._models import Model
 from pcgraph.graph._graph import Graph
 from pcgraph.writer._files import check_writable
-from pcgraph.writer._graphs import write_graph_file
-from pcgraph.writer.formats._choice import choose_format
-from pcgraph.writer.formats._format import Block, Edges, Lists
+from pcgraph.formats._saving import write_graph_file
+from pcgraph.formats._saving import choose_writer
+from pcgraph.formats._writer import Block, Edges, Adjacency
 
 STEPS_PER_BLOCK = 1 << 20
 
@@ -39,24 +39,24 @@ def build_graph(model: Model, layout: Layout, threads: int) -> Graph:
 
 def write_model(model: Model, path: PathLike, to: str | None, threads: int) -> Written:
     """Stream the edges if the format lists edges; one that groups them needs the whole graph."""
-    form = choose_format(path, to, model.max_weight > 0)
+    writer = choose_writer(path, to, model.max_weight > 0)
     check_writable(path)
-    check_size(model.num_vertices, form)
-    body: Edges | Lists
-    if form.write_edges:
-        weighted = model.max_weight > 0 and keeps_weights(form)
+    check_size(model.num_vertices, writer)
+    body: Edges | Adjacency
+    if writer.write_edges:
+        weighted = model.max_weight > 0 and keeps_weights(writer)
         simple = not (weighted or model.may_repeat)
-        once = model.undirected and marks_undirected(form, simple=simple)
+        once = model.undirected and marks_undirected(writer, simple=simple)
         body = stream_edges(model, threads, once=once, weighted=weighted)
     else:
-        body = fit(build_graph(model, form.layout, threads), form, threads)
-    if form.first_id is None and not model.connected:
+        body = fit(build_graph(model, writer.layout, threads), writer, threads)
+    if writer.first_id is None and not model.connected:
         note(
             "a list of edges leaves out any vertex that has none; "
             f"read it with --num-vertices {model.num_vertices} to have them all"
         )
-    num_edges = write_graph_file(path, form, body, threads)
-    return Written(form.name, model.num_vertices, num_edges, None)
+    num_edges = write_graph_file(path, writer, body, threads)
+    return Written(writer.name, model.num_vertices, num_edges, None)
 
 
 def stream_edges(model: Model, threads: int, *, once: bool, weighted: bool) -> Edges:

@@ -1,169 +1,238 @@
-"""What a format calls to have its body parsed: the window loop over one file."""
+"""Run the sections of one file: parse them a window at a time, and feed the edges to a sink."""
 
 import contextlib
+import functools
+import itertools
 import re
 from collections.abc import Callable, Generator, Iterator, Sequence
-from typing import TypeAlias, TypeVar
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from pcgraph.core._errors import GraphFormatError
-from pcgraph.core._report import Phase
 from pcgraph.core._store import ArcStore
+from pcgraph.core._text import quote
 from pcgraph.core._types import Array, Floats
+from pcgraph.ids._column import IdColumn
 from pcgraph.ids._table import IdTable
 from pcgraph.ids._texts import TextIds
-from pcgraph.reader._findings import Context, Findings
+from pcgraph.reader._findings import Context, Findings, negative_reason
+from pcgraph.reader._sections import (
+    Arrays,
+    Collected,
+    Lines,
+    LoneVertices,
+    NegativeWeight,
+    Numbers,
+    NumberWindow,
+    Result,
+    Section,
+    Sections,
+    UnusableWeights,
+    VertexNames,
+    VertexRange,
+)
 from pcgraph.reader._share import BadCut, Share, narrow_to_share, renumber_lines
 from pcgraph.reader.parser._parser import Parser
 from pcgraph.reader.parser._sections import Lists, Rows, Settings, Tally
 from pcgraph.reader.parser._sink import Direction, Sink
 from pcgraph.reader.sources._text import MappedText, Text
 
-Result = TypeVar("Result")
-# Reading yields after each window, so that a caller can take the edges so far.
+# Reading pauses after each window, so that a caller can take the edges so far.
 Steps: TypeAlias = Generator[None, None, Result]
 
 CHUNK_BYTES = 1 << 18
 
 
 class Feed:
-    """Each method that parses reads from the text's current place to its end, or to `until`.
-
-    If it has a `share`, `rows` and `lists` parse only that, and return the tally of all readers.
-    """
+    """With a `share`, only this rank's part of a section is parsed, but replies count all parts."""
 
     def __init__(
-        self, text: Text, sink: Sink, settings: Settings, findings: Findings, phase: Phase
+        self, text: Text, sink: Sink, settings: Settings, findings: Findings, share: Share | None
     ) -> None:
-        self.sink = sink
         self.is_symmetric = True  # So far, every arc has had its reverse.
-        self.share: Share | None = None
+        self._sink = sink
+        self._share = share
         self._text, text.threads = text, sink.threads
         self._settings = settings
         self._findings = findings
-        self._phase = phase
-        self._window = memoryview(b"")
-        self._number_delimiter = b" "
         self._declared: Sequence[tuple[range, int]] = ()
 
+    def run(self, sections: Sections[Result]) -> Steps[Result]:
+        with contextlib.closing(sections):
+            reply = None
+            while True:
+                try:
+                    section = sections.send(reply)
+                except StopIteration as finished:
+                    result: Result = finished.value
+                    return result
+                reply = yield from self._run_section(section)
+
+    def _run_section(self, section: Section) -> Steps[Any]:
+        match section:
+            case Lines():
+                return (yield from self._lines(section))
+            case Collected():
+                return (yield from self._collected(section))
+            case Numbers():
+                return (yield from self._numbers(section))
+            case Arrays():
+                self._arrays(section)
+                yield
+            case LoneVertices(ids, is_text):
+                self._codes_of(ids, is_text)
+            case VertexRange(ids, second_side):
+                self._declare(ids, second_side)
+            case VertexNames(ids, names, is_text):
+                self._sink.rename(self._codes_of(names, is_text))
+                self._declared = ((ids, -ids.start),) * 2
+            case UnusableWeights(error):
+                if self._settings.needs_weights:
+                    raise error
+                self._findings.unusable_weights = self._findings.unusable_weights or error
+            case NegativeWeight(error) if self._reads_weights:
+                self._findings.note_negative(error)
+        return None
+
     @property
-    def reads_weights(self) -> bool:
+    def _reads_weights(self) -> bool:
         return self._settings.reads_weights and self._findings.unusable_weights is None
 
-    def declare(self, ids: range, second_side: range | None = None) -> None:
-        """Make these ids vertices, and refuse others. A bipartite graph's targets follow them."""
-        shift = self.sink.table.declare(ids.start, len(ids) + len(second_side or ()))
+    def _declare(self, ids: range, second_side: range | None) -> None:
+        shift = self._sink.table.declare(ids.start, len(ids) + len(second_side or ()))
         targets = (ids, shift) if second_side is None else (second_side, shift + len(ids))
         self._declared = ((ids, shift), targets)
-        self.sink.make_room()
+        self._sink.make_room()
 
-    def declare_labels(self, ids: range, labels: Sequence[bytes]) -> None:
-        """Take the body's ids as stand-ins for these labels."""
+    def _codes_of(self, ids: IdColumn, is_text: bool) -> Array:
         from pcgraph.reader.parser._arrays import codes_of
 
-        self._findings.has_text |= not all(re.fullmatch(rb"0|-?[1-9]\d{0,17}", x) for x in labels)
-        self.sink.rename(codes_of(self.sink, TextIds.pack(labels)))
-        self._declared = ((ids, -ids.start),) * 2
+        self._note_text(ids, is_text)
+        return codes_of(self._sink, ids)
 
-    def rows(self, section: Rows, direction: Direction, until: bytes | None = None) -> Steps[Tally]:
-        from pcgraph.reader.parser._rows import RowParser
+    def _note_text(self, ids: IdColumn, is_text: bool) -> None:
+        if isinstance(ids, TextIds) and not self._findings.has_text:
+            if not is_text and self._settings.integers_only and (word := _first_word(ids)):
+                raise self._text.file_error(f"expected an integer id, found {quote(word)}")
+            self._findings.has_text = is_text or _first_word(ids) is not None
 
-        settings = self._settings_for(direction)._replace(commas=section.commas)
-        if section.weight is None:
-            settings = settings._replace(reads_weights=False)
-        parser = RowParser(self.sink, settings, section)
-        with self.sharing(section.quotes_span_lines):
-            yield from self._windows(parser, section.fields_advice, until)
-        return self._tally(parser, settings.direction, section.has_edges)
+    def _lines(self, section: Lines) -> Steps[Tally]:
+        grammar, settings = section.grammar, self._settings_for(section.direction)
+        advice, has_edges = "", True
+        parser: Parser
+        if isinstance(grammar, Rows):
+            from pcgraph.reader.parser._rows import RowParser
 
-    def lists(
-        self, section: Lists, direction: Direction, until: bytes | None = None
-    ) -> Steps[Tally]:
-        from pcgraph.reader.parser._lists import ListParser
+            reads_weights = settings.reads_weights and grammar.weight is not None
+            settings = settings._replace(reads_weights=reads_weights, commas=grammar.commas)
+            parser = RowParser(self._sink, settings, grammar)
+            advice, has_edges = grammar.fields_advice, grammar.has_edges
+        elif isinstance(grammar, Lists):
+            from pcgraph.reader.parser._lists import ListParser
 
-        settings = self._settings_for(direction)
-        # A list's weights are part of its grammar, so a bad one cannot wait for a job.
-        reads_weights = settings.reads_weights and section.has_weights
-        settings = settings._replace(reads_weights=reads_weights, needs_weights=True)
-        parser = ListParser(self.sink, settings, section)
-        with self.sharing():
-            yield from self._windows(parser, "", until)
-        return self._tally(parser, settings.direction, has_edges=True)
+            # A list's weights are part of its grammar, so a bad one cannot wait for a job.
+            reads_weights = settings.reads_weights and grammar.has_weights
+            settings = settings._replace(reads_weights=reads_weights, needs_weights=True)
+            parser = ListParser(self._sink, settings, grammar)
+        else:
+            parser = grammar.parser(self._sink, settings)
+        with self._sharing(not isinstance(grammar, Lists) and grammar.quotes_span_lines):
+            for _ in self._windows(parser, advice, section.until):
+                yield
+        return self._tally(parser, settings.direction, has_edges)
 
-    def numbers(
-        self,
-        per_line: int = 0,
-        delimiter: bytes | None = None,
-        advice: str = "",
-        until: bytes | None = None,
-    ) -> Iterator[Floats]:
-        """Yield the numbers of each window. `number_error` can point at one until the next."""
-        from pcgraph.reader.parser._numbers import NumberParser
-
-        parser = NumberParser(self.sink, Settings(), per_line, delimiter)
-        self._number_delimiter = delimiter or b" "
-        for _ in self._windows(parser, advice, until):
-            yield parser.numbers()
-
-    def number_error(self, index: int, reason: Callable[[bytes], str]) -> GraphFormatError:
-        """Make an error about a number of the current window, from its text."""
-        gap = rb"\s" + re.escape(self._number_delimiter)
-        pattern = rb"(?m)^[ \t]*(?:#|%|//).*|([^" + gap + rb"]+)"
-        tokens = (match for match in re.finditer(pattern, self._window) if match[1])
-        token = next(match for place, match in enumerate(tokens) if place == index)
-        return self._text.error(reason(token[1]), self._text.offset + token.start())
-
-    def note_negative(self, make_error: Callable[[], GraphFormatError]) -> None:
-        if self._findings.weight_fault is None:
-            self._findings.note_negative(make_error())
-
-    def give_up_weights(self, error: GraphFormatError) -> None:
-        if self._settings.needs_weights:
-            raise error
-        self._findings.unusable_weights = error
-
-    def collected_rows(self, section: Rows, ids: range) -> Steps[tuple[Array, Array, Array | None]]:
-        """Return the rows as (src, dst, weights), for a format that must see them all first."""
-        store, threads = ArcStore(self.sink.threads), self.sink.threads
+    def _collected(self, section: Collected) -> Steps[tuple[Array, Array, Array | None]]:
+        threads = self._sink.threads
+        store = ArcStore(threads)
         sink = Sink(IdTable(threads, 0), store, threads, False, None)
-        apart = Feed(self._text, sink, self._settings, self._findings, self._phase)
-        apart._declared = ((ids, 0), (ids, 0))
-        yield from apart.rows(section, Direction.ONE_WAY)
+        apart = Feed(self._text, sink, self._settings, self._findings, None)
+        apart._declared = ((section.ids, 0),) * 2
+        yield from apart._lines(Lines(section.rows))
         store.seal()
         src, dst, weights = store.to_coo(threads)
         return src.astype(np.int64), dst.astype(np.int64), weights
 
-    def arrays(
-        self,
-        src: Array | TextIds,
-        dst: Array | TextIds,
-        weights: Array | None,
-        direction: Direction,
+    def _numbers(self, section: Numbers) -> Steps[int]:
+        from pcgraph.reader.parser._numbers import NumberParser
+
+        parser = NumberParser(self._sink, Settings(), section.per_line, section.delimiter)
+        count = 0
+        with self._sharing():
+            for window in self._windows(parser, section.advice, section.until):
+                values = parser.numbers()
+                error = functools.partial(self._number_error, window, section.delimiter)
+                check = functools.partial(self._check_weights, error)
+                for arrays in section.take(NumberWindow(values, count, error, check)):
+                    self._arrays(arrays)
+                count += len(values)
+                yield
+        return sum(self._share.pool(count)) if self._share else count
+
+    def _number_error(
+        self, window: memoryview, mark: bytes | None, index: int, reason: Callable[[bytes], str]
+    ) -> GraphFormatError:
+        pattern = rb"(?m)^[ \t]*(?:#|%|//).*|([^\s" + re.escape(mark or b" ") + rb"]+)"
+        tokens = (match for match in re.finditer(pattern, window) if match[1])
+        token = next(itertools.islice(tokens, index, None))
+        return self._text.error(reason(token[1]), self._text.offset + token.start())
+
+    def _check_weights(
+        self, error: Callable[..., GraphFormatError], weights: Floats, first_index: int
     ) -> None:
-        """Deliver edges. If ids were declared, the caller has checked that these are among them."""
+        is_news = self._reads_weights and self._findings.weight_fault is None
+        if is_news and not weights.min(initial=0) >= 0:
+            index = first_index + int(np.argmin(weights >= 0))
+            self._findings.note_negative(error(index, negative_reason))
+
+    def _arrays(self, section: Arrays) -> None:
         from pcgraph.reader.parser._arrays import feed_arrays
 
+        src, dst, weights, direction, is_text = section
+        if isinstance(direction, np.ndarray):
+            for way, mask in ((Direction.ONE_WAY, ~direction), (Direction.BOTH_WAYS, direction)):
+                if mask.any():
+                    some = None if weights is None else weights[mask]
+                    self._arrays(Arrays(src[mask], dst[mask], some, way, is_text))
+            return
         direction = self._settings_for(direction).direction
-        weights = weights if self.reads_weights else None
-        self._findings.has_text |= isinstance(src, TextIds) or isinstance(dst, TextIds)
-        if weights is not None and self.sink.filters and np.isnan(weights).any():
+        weights = weights if self._reads_weights else None
+        self._note_text(src, is_text)
+        self._note_text(dst, is_text)
+        if weights is not None and self._sink.filters and np.isnan(weights).any():
             raise self._text.file_error("a weight is NaN, which is neither light nor heavy")
         shift = self._declared[0][1] if self._declared else None
-        feed_arrays(self.sink, src, dst, weights, direction, shift)
+        feed_arrays(self._sink, src, dst, weights, direction, shift)
         self.is_symmetric &= direction == Direction.BOTH_WAYS
 
+    # The old calls, until the vertex list and frames yield sections.
+    @property
+    def reads_weights(self) -> bool:
+        return self._reads_weights
+
+    def rows(self, rows: Rows, direction: Direction) -> Steps[Tally]:
+        return self._lines(Lines(rows, direction))
+
+    def arrays(self, src: IdColumn, dst: IdColumn, weights: Array | None, way: Direction) -> None:
+        self._arrays(Arrays(src, dst, weights, way, is_text=True))
+
+    def declare_labels(self, ids: range, labels: Sequence[bytes]) -> None:
+        list(self._run_section(VertexNames(ids, TextIds.pack(labels))))
+
+    def give_up_weights(self, error: GraphFormatError) -> None:
+        list(self._run_section(UnusableWeights(error)))
+
     @contextlib.contextmanager
-    def sharing(self, has_quotes: bool = False) -> Iterator[None]:
+    def _sharing(self, has_quotes: bool = False) -> Iterator[None]:
         """Confine a block to this reader's share, and then take in what all the readers found."""
-        share, text, findings = self.share, self._text, self._findings
+        share, text, findings = self._share, self._text, self._findings
         if share is None:
             yield
             return
         assert isinstance(text, MappedText)
         end = text.size
         narrow_to_share(text, share, has_quotes)
-        self._phase.advance(end - (text.size - text.offset))
+        text.on_skip(end - text.size)
         self._findings = mine = Findings()
         mine.has_text = findings.has_text
         fault: Exception | None = None
@@ -187,13 +256,13 @@ class Feed:
     def _settings_for(self, direction: Direction) -> Settings:
         if direction in (Direction.ONE_WAY, Direction.BY_ROW) and self._settings.direction:
             direction = self._settings.direction  # The user said that edges are undirected.
-        if direction == Direction.SKEW and not self.reads_weights:
+        if direction == Direction.SKEW and not self._reads_weights:
             direction = Direction.BOTH_WAYS
         return self._settings._replace(
-            direction=direction, declared=self._declared, reads_weights=self.reads_weights
+            direction=direction, declared=self._declared, reads_weights=self._reads_weights
         )
 
-    def _windows(self, parser: Parser, advice: str, until: bytes | None) -> Steps[None]:
+    def _windows(self, parser: Parser, advice: str, until: bytes | None) -> Iterator[memoryview]:
         text, findings = self._text, self._findings
         context = Context([ids for ids, _ in self._declared], advice)
         size = text.window_bytes
@@ -214,15 +283,13 @@ class Feed:
             if not consumed:
                 size = text.longer(size)
                 continue
-            self._window = window
-            yield
+            yield window
             text.skip(consumed)
-            self._phase.advance(consumed)
 
     def _tally(self, parser: Parser, direction: Direction, has_edges: bool) -> Tally:
         tally = Tally(*parser.tally)
-        if self.share:  # The checksum of symmetry wraps around.
-            counts = zip(*self.share.pool(tally), strict=True)
+        if self._share:  # The checksum of symmetry wraps around.
+            counts = zip(*self._share.pool(tally), strict=True)
             tally = Tally(*(sum(count) % 2**64 for count in counts))
         if direction == Direction.BY_ROW:
             self.is_symmetric &= tally.mirrored == tally.rows
@@ -231,3 +298,15 @@ class Feed:
         elif has_edges and direction != Direction.BOTH_WAYS:
             self.is_symmetric = False
         return tally
+
+
+def _first_word(ids: TextIds) -> bytes | None:
+    """Return the first id that does not spell an integer of 64 bits, if there is one."""
+    data, starts, sizes = ids.padded_bytes, ids.offsets[:-1], np.diff(ids.offsets)
+    is_doubtful = (sizes > 18) | (sizes == 0) | ((data[starts] == ord("0")) & (sizes > 1))
+    others = np.flatnonzero(ids.data - ord("0") > 9) + ids.offsets[0]
+    is_doubtful[np.searchsorted(starts, others, side="right") - 1] = True
+    for word in map(ids.bytes_at, np.flatnonzero(is_doubtful).tolist()):
+        if not (re.fullmatch(rb"-?[1-9]\d{0,19}", word) and -(2**63) <= int(word) < 2**64):
+            return word
+    return None

@@ -11,7 +11,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from pcgraph import Graph, GraphWarning, read_graph, write_graph
-from pcgraph.writer.formats._choice import FORMATS
+from pcgraph.formats._saving import choose_writer, written_formats
+
+FORMATS = {name: choose_writer("-", name) for name in written_formats()}
 from support import SAMPLES, arcs_of
 
 HEADER_WORDS = ["source", "target", "Source", "from", "to", "src", "dst", "weight", "id_1", "type"]

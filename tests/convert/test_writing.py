@@ -5,7 +5,7 @@ import pytest
 import scipy.sparse
 
 from pcgraph import Graph, GraphWarning, write_graph
-from pcgraph.writer.formats._choice import FORMATS, has_graph_extension
+from pcgraph.formats._saving import has_graph_extension, written_formats
 from support import random_edges
 
 PATH = Graph.from_edges([0, 1], [1, 2], undirected=True)
@@ -50,7 +50,7 @@ def test_each_format_has_its_grammar(graph, to, text):
 
 
 @pytest.mark.filterwarnings("ignore::pcgraph.GraphWarning")
-@pytest.mark.parametrize("to", FORMATS)
+@pytest.mark.parametrize("to", written_formats())
 def test_the_bytes_do_not_depend_on_the_threads(to, tmp_path):
     graph = Graph.from_edges(*random_edges(1, 300, 50_000), np.arange(50_000) / 8, layout="coo")
     for threads in (1, 3):

@@ -11,8 +11,8 @@ from pcgraph.core._errors import UsageError
 from pcgraph.core._text import printable
 from pcgraph.reader._options import Files
 from pcgraph.writer._files import STANDARD_OUTPUT
-from pcgraph.writer._graphs import write_body
-from pcgraph.writer.formats._choice import FORMATS
+from pcgraph.formats._saving import write_body
+from pcgraph.formats._saving import choose_writer, written_formats
 
 USAGE = "FILE ... -o OUT [options]"
 OUTPUT_HELP = "the file to write; its extension names the format, and .gz or .zst compresses"
@@ -35,9 +35,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def add_format_option(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--to",
-        choices=FORMATS,
+        choices=written_formats(),
         metavar="FORMAT",
-        help=f"{', '.join(FORMATS)}; default: by the extension",
+        help=f"{', '.join(written_formats())}; default: by the extension",
     )
 
 
@@ -60,10 +60,10 @@ def describe_written(written: Written, path: str) -> tuple[str, dict[str, object
 
 
 def _demonstrate(sample: Files, args: argparse.Namespace) -> Outcome:
-    form = FORMATS[args.to or "wel"]
-    if form.name == "npz":
-        raise UsageError("no FILE was given, and the built-in sample cannot be shown as npz")
-    graph = load_for(form, sample, args.simplify, args.threads, read_options(args))
+    writer = choose_writer(STANDARD_OUTPUT, args.to, weighted=True)
+    if writer.is_binary:
+        raise UsageError(f"no FILE was given, and the built-in sample cannot be shown as {writer.name}")
+    graph = load_for(writer, sample, args.simplify, args.threads, read_options(args))
     text = io.BytesIO()
-    write_body(text, form, fit(graph, form, args.threads), args.threads)
-    return Outcome(f"As {form.name}:\n{text.getvalue().decode().rstrip()}", [])
+    write_body(text, writer, fit(graph, writer, args.threads), args.threads)
+    return Outcome(f"As {writer.name}:\n{text.getvalue().decode().rstrip()}", [])

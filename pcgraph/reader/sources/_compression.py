@@ -8,8 +8,7 @@ from collections.abc import Callable
 from typing import Any
 
 from pcgraph.core._errors import GraphFormatError
-from pcgraph.reader.sources._streams import BLOCK_BYTES, BlockFile, read_blocks
-from pcgraph.reader.sources._text import Blocks
+from pcgraph.reader.sources._streams import BLOCK_BYTES, BlockFile, Blocks, read_blocks
 
 _MAGIC = {
     "gzip": rb"\x1f\x8b",

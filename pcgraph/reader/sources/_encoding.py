@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from pcgraph.core._errors import GraphFormatError, UsageError
 from pcgraph.core._text import quote
-from pcgraph.reader.sources._text import Blocks
+from pcgraph.reader.sources._streams import Blocks
 
 BOM = codecs.BOM_UTF8
 

@@ -12,8 +12,8 @@ from pcgraph.core._paths import extension_of
 from pcgraph.reader._options import File
 from pcgraph.reader.sources._compression import compression_of, decompressed
 from pcgraph.reader.sources._encoding import BOM, conversion_for, converted
-from pcgraph.reader.sources._streams import peeked, read_ahead, read_blocks
-from pcgraph.reader.sources._text import Blocks, MappedText, StreamedText, Text
+from pcgraph.reader.sources._streams import Blocks, peeked, read_ahead, read_blocks
+from pcgraph.reader.sources._text import MappedText, StreamedText, Text
 
 HEAD_BYTES = 1 << 16
 

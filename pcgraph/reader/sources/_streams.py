@@ -3,12 +3,14 @@
 import contextlib
 import errno
 import io
-from typing import IO, Any
+from collections.abc import Generator
+from typing import IO, Any, TypeAlias
 
-from pcgraph.reader.sources._text import Blocks
+Blocks: TypeAlias = Generator[bytes, None, None]
 
 BLOCK_BYTES = 1 << 20
 BLOCKS_AHEAD = 16
+SPOOL_BYTES = 32 << 20  # More than this goes to a temporary file.
 
 
 def read_blocks(file: IO[bytes], close: bool = False) -> Blocks:
@@ -31,6 +33,19 @@ def peeked(blocks: Blocks, size: int) -> tuple[bytes, Blocks]:
             yield from blocks
 
     return head[:size], whole()
+
+
+def spooled(blocks: Blocks) -> IO[bytes]:
+    """Keep a stream in a file with no name, for a reader that must seek."""
+    import tempfile
+
+    with contextlib.ExitStack() as on_failure:
+        spool = on_failure.enter_context(tempfile.SpooledTemporaryFile(SPOOL_BYTES))
+        for block in blocks:
+            spool.write(block)
+        spool.seek(0)
+        on_failure.pop_all()
+    return spool
 
 
 def read_ahead(blocks: Blocks) -> Blocks:

@@ -1,18 +1,19 @@
 """A file's text, seen through a window that moves forward."""
 
+import contextlib
+import io
 import os
 from abc import ABC, abstractmethod
-from collections.abc import Generator, Iterator
-from typing import TypeAlias
+from collections.abc import Callable, Generator, Iterator
+from typing import IO
 
 import numpy as np
 
 from pcgraph.core._errors import GraphFormatError
 from pcgraph.core._memory import format_bytes
 from pcgraph.reader.sources._mapping import Mapping, count_newlines
+from pcgraph.reader.sources._streams import BlockFile, Blocks, spooled
 from pcgraph.reader.tokenizer._tokens import PADDING
-
-Blocks: TypeAlias = Generator[bytes, None, None]
 
 LONGEST_ROW = 64 << 20
 
@@ -31,6 +32,7 @@ class Text(ABC):
         self.remarks: list[str] = []  # How the bytes were unwrapped.
         self.offset = 0
         self.origin = 0  # Where line 1 starts.
+        self.on_skip: Callable[[int], None] = lambda size: None  # Moves a progress bar.
         self.size: int | None = None  # A stream's is known once its end has been seen.
 
     @abstractmethod
@@ -71,6 +73,16 @@ class Text(ABC):
             yield line.strip()
             self.skip(len(line))
 
+    def blocks(self, size: int = 1 << 20) -> Blocks:
+        """Yield the rest of the text, for a library to parse."""
+        while block := self.peek(size):
+            self.skip(len(block))
+            yield block
+
+    def file(self, seekable: bool = False) -> IO[bytes]:
+        """Return the rest of the text as a binary file. To be seekable it is copied."""
+        return spooled(self.blocks()) if seekable else io.BufferedReader(BlockFile(self.blocks()))
+
     def skip_line(self) -> None:
         self.skip(len(self.peek_line()))
 
@@ -107,6 +119,7 @@ class MappedText(Text):
 
     def skip(self, size: int) -> None:
         self.offset += size
+        self.on_skip(size)
         self._mapping.release_before(self.offset, self.threads)
 
     def narrow(self, start: int, stop: int, is_first: bool) -> None:
@@ -124,6 +137,8 @@ class MappedText(Text):
         return line
 
     def check_intact(self) -> None:
+        if self._descriptor < 0:
+            return
         now, then = os.fstat(self._descriptor), self._status
         changed = (now.st_size, now.st_mtime_ns) != (then.st_size, then.st_mtime_ns)
         if changed or self._mapping.was_cut_short:
@@ -162,6 +177,7 @@ class StreamedText(Text):
         self._line = self.line_at(self.offset + size)
         self._start += size
         self.offset += size
+        self.on_skip(size)
 
     def line_at(self, offset: int) -> int:
         stop = self._start + max(0, offset - self.offset)
@@ -185,3 +201,18 @@ class StreamedText(Text):
         room = np.frombuffer(self._buffer, np.uint8, len(block), self._stop)
         room[:] = np.frombuffer(block, np.uint8)
         self._stop += len(block)
+
+
+def derived_text(outer: Text, blocks: Blocks, remark: str) -> Text:
+    """Return the text that `blocks` makes of another, such as a workbook's sheet as CSV."""
+
+    def checked() -> Blocks:
+        with contextlib.closing(outer), contextlib.closing(blocks):
+            try:
+                yield from blocks
+            finally:
+                outer.check_intact()
+
+    text = StreamedText(outer.name, checked())
+    text.remarks = [*outer.remarks, remark]
+    return text

@@ -1,11 +1,13 @@
-"""What a format is given to write, and how it describes itself."""
+"""What a format is given to write, and how it says what it can hold."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from typing import IO, Literal, NamedTuple, TypeAlias
 
-from pcgraph.core._types import Floats, Ids, Layout, Offsets, Vertices
+from pcgraph.core._types import Array, Floats, Layout, Offsets, Vertices
+from pcgraph.ids._column import IdColumn
+from pcgraph.ids._texts import TextIds
 
 Block: TypeAlias = "tuple[Vertices, Vertices, Floats | None]"
 
@@ -18,11 +20,13 @@ class Edges(NamedTuple):
     blocks: Iterable[Block]
     directed: bool  # If not, each edge comes once, either way round.
     weights: Literal["whole", "real"] | None
-    ids: Ids | None = None  # None stands for 0..n-1.
+    ids: IdColumn | None = None  # None stands for 0..n-1.
     needs_header: bool = False  # Even in a plain edge list.
+    # A value for each vertex, by name. A NaN or a masked entry is no value.
+    attributes: Mapping[str, Array | TextIds] = {}
 
 
-class Lists(NamedTuple):
+class Adjacency(NamedTuple):
     """Vertex v has neighbours[offsets[v]:offsets[v + 1]]. An undirected edge is at both ends."""
 
     offsets: Offsets
@@ -34,14 +38,13 @@ class Lists(NamedTuple):
         return len(self.offsets) - 1
 
 
-class Format(NamedTuple):
+class Writer(NamedTuple):
     name: str
-    extensions: tuple[str, ...]
     # A format has one of these. It takes a stream, the graph and a thread count.
     write_edges: Callable[[IO[bytes], Edges, int], None] | None = None
-    write_lists: Callable[[IO[bytes], Lists, int], None] | None = None
+    write_lists: Callable[[IO[bytes], Adjacency, int], None] | None = None
     layout: Layout = "coo"  # What `write_lists` needs; "coo" goes with `write_edges`.
-    # The number that it gives the first vertex. None: it spells ids out, but only those on edges.
+    # The number that it gives the first vertex. None: it spells ids out.
     first_id: int | None = 0
     # "whole": other programs expect whole numbers, though any are written.
     weights: Literal["whole", "real"] | None = "real"
@@ -51,3 +54,7 @@ class Format(NamedTuple):
     repeats: bool = True
     zero_weights: bool = True
     max_vertices: int | None = None
+    lone_vertices: bool = True  # Whether it keeps the vertices that have no edge.
+    attributes: bool = False  # Of vertices.
+    is_binary: bool = False
+    is_bare: bool = False  # It has no header or signature, unless `Edges.needs_header`.

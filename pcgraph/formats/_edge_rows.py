@@ -1,4 +1,4 @@
-"""Edge lists, CSV and TSV: a line for each edge, with the ids spelled out."""
+"""Write edge lists, CSV and TSV: a line for each edge, with the ids spelled out."""
 
 from __future__ import annotations
 
@@ -9,9 +9,11 @@ import numpy as np
 
 from pcgraph.core._types import Array, Ids
 from pcgraph.ids._column import is_text
-from pcgraph.writer._quoting import quoted_ids
+from pcgraph.writer._quoting import find_formulas, quoted_ids
+from pcgraph.core._report import note
+from pcgraph.core._text import quote
 from pcgraph.writer._rows import Column, write_rows
-from pcgraph.writer.formats._format import Edges, Format
+from pcgraph.formats._writer import Edges, Writer
 
 _UNDIRECTED = np.array(["Undirected"], object)  # As Gephi marks a row.
 
@@ -48,7 +50,16 @@ def _end_names(ids: Ids | None) -> list[str]:
     return names
 
 
-EDGE_LIST = Format("edgelist", (".el", ".txt"), _write, first_id=None, weights=None)
-WEIGHTED_EDGE_LIST = Format("wel", (".wel",), partial(_write, fill_weights=True), first_id=None)
-CSV = Format("csv", (".csv",), partial(_write, separator=","), first_id=None, undirected="any")
-TSV = CSV._replace(name="tsv", extensions=(".tsv",), write_edges=partial(_write, separator="\t"))
+def _write_csv(stream: IO[bytes], edges: Edges, threads: int) -> None:
+    if edges.ids is not None and len(formulas := find_formulas(edges.ids)):
+        example = quote(edges.ids.item(formulas[0]))
+        note(f"ids are kept exact, so a spreadsheet would run those such as {example} as formulas")
+    _write(stream, edges, threads, separator=",")
+
+
+CSV = Writer("csv", _write_csv, first_id=None, undirected="any", lone_vertices=False)
+TSV = CSV._replace(name="tsv", write_edges=partial(_write, separator="\t"))
+PLAIN = Writer("edgelist", _write, first_id=None, weights=None, lone_vertices=False, is_bare=True)
+WEIGHTED = PLAIN._replace(
+    name="wel", write_edges=partial(_write, fill_weights=True), weights="real"
+)

@@ -1,0 +1,78 @@
+"""The one list of formats. To add a format, write its module and give it a line here.
+
+Nothing is imported until it is needed. A format's module is asked whether a file is its own only
+if the file shows the line's cheap clue, so a plain edge list pays for no other format.
+"""
+
+import importlib
+from collections.abc import Callable
+from typing import Any, NamedTuple, TypeAlias
+
+from pcgraph.formats._format import Head
+
+Clue: TypeAlias = Callable[[Head], bool]
+
+
+class Entry(NamedTuple):
+    """`reader` names a `Format` and `writer` a `Writer`, from this package down."""
+
+    reader: str
+    clue: Clue | None = None  # With none, the format is read only if it is named.
+    writer: str | None = None
+    extensions: tuple[str, ...] = ()  # Of the files that are written in it.
+
+
+def load(name: str) -> Any:
+    module, _, member = name.rpartition(".")
+    return getattr(importlib.import_module(f"pcgraph.formats.{module}"), member)
+
+
+def starts(*prefixes: bytes) -> Clue:
+    """The file, or its first line that is no comment, starts so, in any case."""
+    return lambda head: any(start.startswith(prefixes) for start in head.starts)
+
+
+def has(word: bytes) -> Clue:
+    return lambda head: word in head.data
+
+
+def _may_be_adjlist(head: Head) -> bool:
+    return head.extension in (".adjlist", ".adj") or b"# GMT " in head.data
+
+
+def _may_be_metis(head: Head) -> bool:
+    """A table's rows are all as wide, and its first number seldom bounds the others."""
+    rows = [line.split() for line in head.lines[:100] if line]
+    if not rows or not (bound := rows[0][0]).isdigit():
+        return False
+    is_bounded = all(min((len(x), x) for x in row) <= (len(bound), bound) for row in rows[1:])
+    is_named = head.extension.endswith(("graph", "metis"))
+    return is_named or is_bounded or len(set(map(len, rows))) > 1
+
+
+def _may_be_matrix(head: Head) -> bool:
+    words = head.first_line.replace(b",", b" ").replace(b";", b" ").split(None, 4)
+    return len(words) not in (2, 3) and head.first_line[:1] in b"0123456789+-.iInN"
+
+
+EDGE_LIST = "_edgelist.EdgeList"  # What a file is if it is nothing else.
+
+# Tried in this order: those with a signature, and then those known by their shape.
+FORMATS = {
+    "edgelist": Entry(EDGE_LIST, None, "_edge_rows.PLAIN", (".el", ".txt")),
+    "wel": Entry(EDGE_LIST, None, "_edge_rows.WEIGHTED", (".wel",)),
+    "csv": Entry(EDGE_LIST, None, "_edge_rows.CSV", (".csv",)),
+    "tsv": Entry(EDGE_LIST, None, "_edge_rows.TSV", (".tsv",)),
+    "npz": Entry("_npz.Npz", starts(b"pk\3\4"), "_npz.NPZ", (".npz",)),
+    "csr": Entry("_course.Course", starts(b"csr", b"csc", b"coo"), "_course.CSR", (".csr",)),
+    "csc": Entry("_course.Course", None, "_course.CSC", (".csc",)),
+    "coo": Entry("_course.Course", None, "_course.COO", (".coo",)),
+    "mtx": Entry("_matrix_market.MatrixMarket", starts(b"%"), "_matrix_market.MTX", (".mtx",)),
+    "konect": Entry("_konect.Konect", starts(b"%")),
+    "ligra": Entry("_ligra.Ligra", starts(b"adj", b"weighted", b"edgearray"), "_ligra.LIGRA"),
+    "dimacs": Entry("_dimacs.Dimacs", starts(b"c", b"p"), "_dimacs.DIMACS", (".gr",)),
+    "pajek": Entry("_pajek.Pajek", has(b"*")),
+    "adjlist": Entry("_adjlist.AdjacencyList", _may_be_adjlist),
+    "metis": Entry("_metis.Metis", _may_be_metis, "_metis.METIS", (".graph",)),
+    "matrix": Entry("_matrix.Matrix", _may_be_matrix, "_matrix.MATRIX"),
+}

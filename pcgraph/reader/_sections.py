@@ -1,0 +1,119 @@
+"""What a format yields to the driver: plain descriptions of the parts of its body.
+
+The driver runs each section, and sends back the reply that its docstring names.
+"""
+
+from collections.abc import Callable, Generator, Iterable
+from typing import Any, NamedTuple, Protocol, TypeAlias, TypeVar
+
+from pcgraph.core._errors import GraphFormatError
+from pcgraph.core._types import Array, Floats
+from pcgraph.ids._column import IdColumn
+from pcgraph.ids._texts import TextIds
+from pcgraph.reader.parser._parser import Parser
+from pcgraph.reader.parser._sections import Lists, Rows, Settings
+from pcgraph.reader.parser._sink import Direction, Sink
+
+
+class Grammar(Protocol):
+    """A grammar of lines that brings its own parser."""
+
+    @property
+    def quotes_span_lines(self) -> bool: ...
+
+    def parser(self, sink: Sink, settings: Settings) -> Parser: ...
+
+
+class Lines(NamedTuple):
+    """Lines for the parallel parser, up to one that starts with `until`. The reply is a `Tally`."""
+
+    grammar: Rows | Lists | Grammar
+    direction: Direction = Direction.ONE_WAY
+    until: bytes | None = None
+
+
+class Collected(NamedTuple):
+    """Rows of these ids, for a format that must see them all. The reply is (src, dst, weights)."""
+
+    rows: Rows
+    ids: range
+
+
+class Arrays(NamedTuple):
+    """Edges that the format has made. If it declared ids, it has checked that these are such."""
+
+    src: IdColumn
+    dst: IdColumn
+    weights: Array | None = None
+    direction: Direction | Array = Direction.ONE_WAY  # Or a mask of the undirected edges.
+    is_text: bool = False  # Even if every id spells an integer.
+
+
+class NumberWindow(NamedTuple):
+    """The numbers in one window of the text."""
+
+    values: Floats
+    start: int  # How many came before them.
+    # Makes an error about the value at an index, with a reason made from its spelling.
+    error: Callable[[int, Callable[[bytes], str]], GraphFormatError]
+    # Says that the values from an index on are weights, so that a negative one has its line.
+    check_weights: Callable[[Floats, int], None]
+
+
+class Numbers(NamedTuple):
+    """Bare numbers, which `take` turns into edges window by window. The reply is their count."""
+
+    take: Callable[[NumberWindow], Iterable[Arrays]]
+    per_line: int = 0  # Any number, if 0.
+    delimiter: bytes | None = None
+    advice: str = ""  # What to say of a line that has another number.
+    until: bytes | None = None
+
+
+class LoneVertices(NamedTuple):
+    """Ids that are vertices whether or not an edge names them."""
+
+    ids: IdColumn
+    is_text: bool = False
+
+
+class VertexRange(NamedTuple):
+    """The only ids that edges may name. The targets of a bipartite graph follow its sources."""
+
+    ids: range
+    second_side: range | None = None
+
+
+class VertexNames(NamedTuple):
+    """From here on, edges name `ids`, which stand for these names."""
+
+    ids: range
+    names: TextIds
+    is_text: bool = False
+
+
+class UnusableWeights(NamedTuple):
+    """An error for a job that needs weights. Any other job goes on without them."""
+
+    error: GraphFormatError
+
+
+class NegativeWeight(NamedTuple):
+    """Where the first negative or NaN weight is, for the jobs that cannot take one."""
+
+    error: GraphFormatError
+
+
+Section: TypeAlias = (
+    Lines
+    | Collected
+    | Numbers
+    | Arrays
+    | LoneVertices
+    | VertexRange
+    | VertexNames
+    | UnusableWeights
+    | NegativeWeight
+)
+Result = TypeVar("Result")
+Sections: TypeAlias = Generator[Section, Any, Result]
