@@ -9,14 +9,13 @@ import numpy as np
 from pcgraph.convert._probe import needs_header
 from pcgraph.core._errors import InputError, warn
 from pcgraph.core._report import note
-from pcgraph.core._text import count_of, quote
+from pcgraph.core._text import count_of
 from pcgraph.core._types import Array, Floats, Ids
+from pcgraph.formats._writer import Adjacency, Block, Edges, Writer
 from pcgraph.graph._arrays import as_undirected
 from pcgraph.graph._graph import Graph
 from pcgraph.graph._simplify import simplified
 from pcgraph.ids._column import is_text
-from pcgraph.writer._quoting import find_formulas
-from pcgraph.formats._writer import Block, Edges, Writer, Adjacency
 
 # NumPy does not stop for Ctrl-C, so it gets a block at a time.
 ARCS_PER_BLOCK = 1 << 20
@@ -74,7 +73,8 @@ def marks_undirected(writer: Writer, *, simple: bool) -> bool:
     """Say whether an undirected graph stays so, with a note if not."""
     if writer.undirected in ("any", "only") or (writer.undirected == "simple" and simple):
         return True
-    note(f"the {writer.name} format cannot mark this graph as undirected, so edges go both ways")
+    name = writer.name
+    note(f"the {name} format cannot mark this graph as undirected, so edges go both ways")
     return False
 
 
@@ -90,7 +90,8 @@ def _without_repeats(graph: Graph, writer: Writer, threads: int) -> Graph:
     if lost := graph.num_arcs - simple.num_arcs:
         kinds = "repeated edges" if writer.loops else "loops or repeated edges"
         warn(
-            f"the {writer.name} format cannot hold {kinds}, so it leaves out {count_of(lost, 'arc')}"
+            f"the {writer.name} format cannot hold {kinds}, "
+            f"so it leaves out {count_of(lost, 'arc')}"
             + ("; the lightest of each repeat stays" if graph.weighted else "")
         )
     return simple
@@ -106,7 +107,8 @@ def _without_direction(simple: Graph, writer: Writer, threads: int) -> Graph:
     )
     if not was_symmetric:
         warn(
-            f"the {writer.name} format cannot hold direction, so each arc becomes an undirected edge"
+            f"the {writer.name} format cannot hold direction, "
+            "so each arc becomes an undirected edge"
             + ("; of two opposite arcs the lighter stays" if simple.weighted else "")
         )
     return merged

@@ -7,11 +7,11 @@ import warnings
 import numpy as np
 
 from pcgraph.core._errors import GraphWarning, InputError, warn
+from pcgraph.formats._saving import write_body
+from pcgraph.formats._writer import Edges, Writer
 from pcgraph.graph._graph import Graph
 from pcgraph.graph._inputs import load_graph
 from pcgraph.ids._column import is_text
-from pcgraph.formats._saving import write_body
-from pcgraph.formats._writer import Edges, Writer
 
 ROWS = 256  # More than the reader looks at to decide.
 

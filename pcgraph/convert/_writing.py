@@ -10,14 +10,13 @@ from pcgraph.core._errors import warn
 from pcgraph.core._report import note, reporting
 from pcgraph.core._threads import resolve_threads
 from pcgraph.core._types import Ids, PathLike
+from pcgraph.formats._saving import choose_writer, id_map_path, write_graph_file
+from pcgraph.formats._writer import Writer
 from pcgraph.graph._graph import Graph
 from pcgraph.graph._inputs import GraphLike, load_graph
 from pcgraph.graph._simplify import simplified
 from pcgraph.reader._options import ReadOptions
 from pcgraph.writer._files import check_writable, is_stream
-from pcgraph.formats._saving import id_map_path, write_graph_file
-from pcgraph.formats._saving import choose_writer
-from pcgraph.formats._writer import Writer
 
 
 class Written(NamedTuple):

@@ -2,14 +2,21 @@
 
 import re
 
-from pcgraph.core._errors import locate, warn
 from pcgraph.core._text import quote
 from pcgraph.formats._format import Format, Head, Request
-from pcgraph.reader._sections import Arrays, Collected, Lines, Numbers, NumberWindow, Sections, UnusableWeights, VertexNames, VertexRange
-from pcgraph.reader._lines import MARKS, SAMPLE_BYTES, WIDEST_TABLE, content_lines, is_id_number, is_number, sample_lines, separator_in, split_words
+from pcgraph.reader._lines import (
+    SAMPLE_BYTES,
+    content_lines,
+    is_id_number,
+    separator_in,
+    split_words,
+)
 from pcgraph.reader._options import delimiter_option
+from pcgraph.reader._sections import (
+    Lines,
+    Sections,
+)
 from pcgraph.reader.parser._sections import Lists
-from pcgraph.reader.parser._sink import Direction
 
 # NetworkX's three comments: the command line, the time, and the graph's name.
 _PREAMBLE = re.compile(rb"(#.*\n)?# GMT .*\n")
@@ -55,7 +62,7 @@ class AdjacencyList(Format):
                 )
 
     def sections(self) -> Sections[int]:
-        return (yield Lines(self.lists)).arcs
+        return int((yield Lines(self.lists)).arcs)
 
 
 def _guess_delimiter(lines: list[bytes], is_from_networkx: bool) -> bytes | None:

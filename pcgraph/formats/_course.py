@@ -1,17 +1,17 @@
 """The course formats of Queen's University Belfast: a name, n and m, and then the arcs."""
 
-from pcgraph.core._errors import locate, warn
-from pcgraph.core._text import quote
-from pcgraph.formats._format import Format, Head, Request
-from pcgraph.reader._sections import Arrays, Collected, Lines, Numbers, NumberWindow, Sections, UnusableWeights, VertexNames, VertexRange
-from pcgraph.reader._lines import MARKS, SAMPLE_BYTES, WIDEST_TABLE, content_lines, is_id_number, is_number, sample_lines, separator_in, split_words
-from pcgraph.formats._writer import Adjacency, Edges, Writer
-from pcgraph.writer._rows import Column, write_lists, write_rows
 from functools import partial
 from typing import IO
+
 import numpy as np
+
+from pcgraph.core._text import quote
+from pcgraph.formats._format import Format, Head, Request
+from pcgraph.formats._writer import Adjacency, Edges, Writer
+from pcgraph.reader._sections import Lines, Sections, VertexRange
 from pcgraph.reader.parser._sections import Lists, Rows
 from pcgraph.reader.parser._sink import Direction
+from pcgraph.writer._rows import write_lists, write_rows
 
 NAMES = (b"CSR", b"CSC", b"COO", b"CSC-CSR", b"CSR-CSC")
 

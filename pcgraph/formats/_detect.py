@@ -4,12 +4,13 @@ import contextlib
 from typing import cast
 
 from pcgraph.core._errors import UsageError, check_choice
+from pcgraph.core._flags import option
 from pcgraph.formats._foreign import foreign_format, is_binary
 from pcgraph.formats._format import Format, Head, Request
 from pcgraph.formats._registry import EDGE_LIST, load
 from pcgraph.formats._registry import FORMATS as FORMATS
 from pcgraph.reader._lines import MARKS, content_lines, is_hashtags
-from pcgraph.reader._options import ReadOptions
+from pcgraph.reader._options import TABLE_OPTIONS, ReadOptions, is_default
 from pcgraph.reader.sources._text import Text
 
 HEAD_BYTES = 1 << 16
@@ -18,7 +19,7 @@ HEAD_BYTES = 1 << 16
 def open_format(text: Text, request: Request) -> Format:
     options = request.options
     head = _head_of(text)
-    table_options = [n for n in ("header", "delimiter", "columns") if options.get(n) is not None]
+    table_options = [name for name in TABLE_OPTIONS if options.get(name) is not None]
     if (name := options.get("input_format")) is not None:
         check_choice("the input format", name, FORMATS)
     kind = load(FORMATS[name].reader) if name else _detected(head, bool(table_options))
@@ -36,9 +37,10 @@ def open_format(text: Text, request: Request) -> Format:
             on_failure.pop_all()
         return wrapped
     part: Format = kind(text, request)
-    for option in table_options:
-        if option not in kind.takes:
-            raise UsageError(f"--{option} is for tables, and {text.name} is {part.summary}")
+    for name in (*TABLE_OPTIONS, "weight_column", "bipartite", "missing"):
+        is_idle = name == "bipartite" and not options.get(name)
+        if not (is_idle or is_default(name, options.get(name)) or name in kind.takes):
+            raise UsageError(f"{option(name)} is for tables, and {text.name} is {part.summary}")
     return part
 
 

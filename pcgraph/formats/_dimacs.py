@@ -1,20 +1,28 @@
 """DIMACS: `p sp n m` with arcs `a u v w`, or `p edge n m` with undirected edges `e u v`."""
 
 import re
+from typing import IO
 
 import numpy as np
 
 from pcgraph.core._text import quote
 from pcgraph.formats._format import Format, Head, Request
-from pcgraph.reader._sections import Arrays, Collected, Lines, Numbers, NumberWindow, Sections, UnusableWeights, VertexNames, VertexRange
-from pcgraph.reader._lines import MARKS, SAMPLE_BYTES, WIDEST_TABLE, content_lines, is_id_number, is_number, sample_lines, separator_in, split_words
-from pcgraph.formats._writer import Adjacency, Edges, Writer
-from pcgraph.writer._rows import Column, write_lists, write_rows
-from functools import partial
-from typing import IO
-import numpy as np
+from pcgraph.formats._writer import Edges, Writer
+from pcgraph.reader._lines import (
+    MARKS,
+    content_lines,
+    sample_lines,
+)
+from pcgraph.reader._sections import (
+    Arrays,
+    Collected,
+    Lines,
+    Sections,
+    VertexRange,
+)
 from pcgraph.reader.parser._sections import Rows
 from pcgraph.reader.parser._sink import Direction
+from pcgraph.writer._rows import Column, write_rows
 
 _PROBLEM = re.compile(rb"p\s+(sp|max|edges?|col|clq)\s+(\d+\s+\d+)")
 
@@ -57,7 +65,7 @@ class Dimacs(Format):
         )
         yield VertexRange(ids)
         if self.tag == b"a":
-            found = (yield Lines(rows)).rows
+            found: int = (yield Lines(rows)).rows
             self.check_count("edges", self.num_edges, found)
             return found
         # An edge may be listed both ways, and is still one edge; m counts either lines or edges.

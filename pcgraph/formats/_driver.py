@@ -10,7 +10,6 @@ from pcgraph.core._errors import GraphFormatError, UsageError, locate, warn
 from pcgraph.core._memory import format_bytes
 from pcgraph.core._report import Phase, note
 from pcgraph.core._text import count_of
-from pcgraph.core._types import Floats
 from pcgraph.core.relax import Relax
 from pcgraph.formats._detect import open_format
 from pcgraph.formats._format import Format, Request
@@ -20,7 +19,7 @@ from pcgraph.ids._numbering import number_vertices
 from pcgraph.ids._table import IdTable
 from pcgraph.reader._feed import Feed, Steps
 from pcgraph.reader._findings import Findings
-from pcgraph.reader._options import File, ReadOptions, check_values
+from pcgraph.reader._options import File, ReadOptions, check_values, is_default
 from pcgraph.reader._reading import Reading
 from pcgraph.reader._sections import Result
 from pcgraph.reader._share import Share, unite_marks
@@ -74,6 +73,15 @@ class EdgeReader:
         self._min_weight = min_weight
         self._both_directions = both_directions
         self._has_weights: dict[int, bool] = {}  # For each file with edges, by its position.
+        self._request = Request(
+            options,
+            self._wants_weights,
+            None,
+            *((share.number, share.readers) if share else (0, 1)),
+            needs_weights=self._needs_weights,
+            follows_direction=both_directions and not options.get("undirected"),
+            min_weight=min_weight,
+        )
         self._first = self._open(self.files[0], previous=None)
         self.threads = max(1, threads - self._first.text.busy_threads)
         self.findings.began_with_integers = self._first.begins_with_integers
@@ -86,7 +94,8 @@ class EdgeReader:
     def holds(self, kind: str) -> bool:
         """Whether `load` would give the whole graph, as this kind of object."""
         extras = ("undirected", "vertices", "num_vertices")
-        is_alone = len(self.files) == 1 and not any(self._options.get(name) for name in extras)
+        is_plain = all(is_default(name, self._options.get(name)) for name in extras)
+        is_alone = len(self.files) == 1 and is_plain
         return is_alone and not self.as_text and self._first.holds == kind
 
     @property
@@ -129,7 +138,8 @@ class EdgeReader:
                 self.table.declare(0, count)
                 sink.make_room()
                 on_failure.pop_all()
-        for self.position, file in enumerate(self.files):
+        for index, file in enumerate(self.files):
+            self.position = index
             part = self._open(file, previous=part) if self.position else part
             edges, is_part_symmetric = yield from self._read(part, sink)
             num_edges, is_symmetric = num_edges + edges, is_symmetric and is_part_symmetric
@@ -196,8 +206,7 @@ class EdgeReader:
         return sum(edges), all(symmetries)
 
     def _open(self, file: File, previous: Format | None) -> Format:
-        rank, ranks = (self._share.number, self._share.readers) if self._share else (0, 1)
-        request = Request(self._options, self._wants_weights, previous, rank, ranks)
+        request = self._request._replace(previous=previous)
         frame = open_frame(file, request)
         text = frame.text if frame else open_text(file, self._options.get("encoding"))
         with contextlib.ExitStack() as on_failure:
@@ -259,7 +268,9 @@ class EdgeReader:
             from pcgraph.formats._vertex_list import VertexList
 
             self.position = len(self.files)
-            with contextlib.closing(open_text(file, self._options.get("encoding"))) as text:
+            with contextlib.closing(
+                open_text(cast("File", file), self._options.get("encoding"))
+            ) as text:
                 part = VertexList(text, Request(self._options, False, None))
                 yield from self._read(part, sink)
 

@@ -7,13 +7,13 @@ from typing import IO
 
 import numpy as np
 
-from pcgraph.core._types import Array, Ids
-from pcgraph.ids._column import is_text
-from pcgraph.writer._quoting import find_formulas, quoted_ids
 from pcgraph.core._report import note
 from pcgraph.core._text import quote
-from pcgraph.writer._rows import Column, write_rows
+from pcgraph.core._types import Array, Ids
 from pcgraph.formats._writer import Edges, Writer
+from pcgraph.ids._column import is_text, to_numpy
+from pcgraph.writer._quoting import find_formulas, quoted_ids
+from pcgraph.writer._rows import Column, write_rows
 
 _UNDIRECTED = np.array(["Undirected"], object)  # As Gephi marks a row.
 
@@ -25,11 +25,11 @@ def _write(
     separator: str = " ",
     fill_weights: bool = False,
 ) -> None:
+    ids = None if edges.ids is None else to_numpy(edges.ids)
     if edges.needs_header or separator != " ":
-        names = _end_names(edges.ids)
+        names = _end_names(ids)
         names += ["weight"] * bool(edges.weights or fill_weights) + ["type"] * (not edges.directed)
         stream.write(separator.join(names).encode() + b"\n")
-    ids = edges.ids
     labels = None if ids is None else Column(quoted_ids(ids, for_terminal=stream.isatty()))
     for src, dst, weights in edges.blocks:
         columns: list[Array | Column] = [
@@ -51,7 +51,7 @@ def _end_names(ids: Ids | None) -> list[str]:
 
 
 def _write_csv(stream: IO[bytes], edges: Edges, threads: int) -> None:
-    if edges.ids is not None and len(formulas := find_formulas(edges.ids)):
+    if edges.ids is not None and len(formulas := find_formulas(to_numpy(edges.ids))):
         example = quote(edges.ids.item(formulas[0]))
         note(f"ids are kept exact, so a spreadsheet would run those such as {example} as formulas")
     _write(stream, edges, threads, separator=",")

@@ -24,7 +24,10 @@ from pcgraph.formats.table._names import role_of
 from pcgraph.formats.table._sample import SampleRow, data_rows
 from pcgraph.formats.table._separators import NAMES
 from pcgraph.formats.table._table import Table, sniff_table
-from pcgraph.reader._sections import Arrays, Collected, Lines, Numbers, NumberWindow, Sections, UnusableWeights, VertexNames, VertexRange
+from pcgraph.reader._sections import (
+    Lines,
+    Sections,
+)
 from pcgraph.reader.parser._sections import ANY_FIELDS, Rows
 from pcgraph.reader.parser._sink import Direction
 
@@ -59,7 +62,7 @@ class EdgeList(Format):
 
     def sections(self) -> Sections[int]:
         direction = Direction.ONE_WAY if self.rows.kind is None else Direction.BY_ROW
-        count = (yield Lines(self.rows, direction)).rows
+        count: int = (yield Lines(self.rows, direction)).rows
         table = self.table
         is_in_doubt = table.rows and not table.header and self.options.get("header") is None
         if is_in_doubt and looks_like_counts(table, count - 1):

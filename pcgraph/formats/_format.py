@@ -11,8 +11,8 @@ from pcgraph.core._errors import locate, warn
 from pcgraph.core._text import quote
 from pcgraph.core._types import MAX_VERTICES
 from pcgraph.reader._lines import MARKS as MARKS
-from pcgraph.reader._sections import Sections
 from pcgraph.reader._options import ReadOptions
+from pcgraph.reader._sections import Sections
 from pcgraph.reader.sources._text import Text
 
 
@@ -40,6 +40,9 @@ class Request(NamedTuple):
     previous: Format | None  # The part before this one.
     rank: int = 0
     ranks: int = 1  # How many processes read the graph.
+    needs_weights: bool = False
+    follows_direction: bool = True  # Whether direction matters to the job.
+    min_weight: float | None = None
 
 
 class Format(ABC):
@@ -50,8 +53,9 @@ class Format(ABC):
     weight_problem: str | None = None  # Why the weights that it seems to have cannot be used.
     is_empty = False
     begins_with_integers = False
+    sides: tuple[str, str] | None = None  # The names of a bipartite graph's two id spaces.
     is_divided = False  # It yields and counts only the edges that fall to the request's rank.
-    takes: ClassVar[tuple[str, ...]] = ()  # Which of header, delimiter and columns apply to it.
+    takes: ClassVar[tuple[str, ...]] = ()  # Which of the options for some formats apply to it.
     is_binary: ClassVar[bool] = False
     is_known_by_shape: ClassVar[bool] = False  # It has no signature, so a table's options win.
     holds: ClassVar[str | None] = None  # What `load` returns, such as "matrix".

@@ -4,11 +4,19 @@ import re
 
 import numpy as np
 
-from pcgraph.core._errors import locate, warn
 from pcgraph.core._text import quote
 from pcgraph.formats._format import Format, Head, Request
-from pcgraph.reader._sections import Arrays, Collected, Lines, Numbers, NumberWindow, Sections, UnusableWeights, VertexNames, VertexRange
-from pcgraph.reader._lines import MARKS, SAMPLE_BYTES, WIDEST_TABLE, content_lines, is_id_number, is_number, sample_lines, separator_in, split_words
+from pcgraph.reader._lines import (
+    content_lines,
+    sample_lines,
+)
+from pcgraph.reader._sections import (
+    Arrays,
+    Collected,
+    Lines,
+    Sections,
+    VertexRange,
+)
 from pcgraph.reader.parser._sections import Rows
 from pcgraph.reader.parser._sink import Direction
 
@@ -46,7 +54,7 @@ class Konect(Format):
         rows = Rows(weight=2 if self.has_weights else None, spare=2)
         direction = Direction.ONE_WAY if self.kind == "asym" else Direction.BOTH_WAYS
         if self.sizes is None and self.kind != "bip":
-            return (yield Lines(rows, direction)).rows
+            return int((yield Lines(rows, direction)).rows)
         if self.sizes is None:
             return (yield from self._read_unsized_bipartite(rows))
         num_edges, left, right = self.sizes

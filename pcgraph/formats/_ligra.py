@@ -2,20 +2,22 @@
 
 import re
 from collections.abc import Iterator
+from typing import IO
 
 import numpy as np
 
 from pcgraph.core._text import quote
 from pcgraph.core._types import Array, Floats
 from pcgraph.formats._format import Format, Head, Request
-from pcgraph.reader._sections import Arrays, Collected, Lines, Numbers, NumberWindow, Sections, UnusableWeights, VertexNames, VertexRange
-from pcgraph.reader._lines import MARKS, SAMPLE_BYTES, WIDEST_TABLE, content_lines, is_id_number, is_number, sample_lines, separator_in, split_words
-from pcgraph.formats._writer import Adjacency, Edges, Writer
-from pcgraph.writer._rows import Column, write_lists, write_rows
-from functools import partial
-from typing import IO
-import numpy as np
-from pcgraph.reader.parser._sink import Direction
+from pcgraph.formats._writer import Adjacency, Writer
+from pcgraph.reader._sections import (
+    Arrays,
+    Numbers,
+    NumberWindow,
+    Sections,
+    VertexRange,
+)
+from pcgraph.writer._rows import write_rows
 
 _NAME = re.compile(rb"\s*((Weighted)?(AdjacencyGraph|EdgeArray))\s")
 _COUNTS = re.compile(rb"\s*(\d{1,19})\s+(\d{1,19})(?=\s)")
@@ -113,7 +115,9 @@ def _whole(window: NumberWindow, numbers: Floats, index: int, limit: int, what: 
     return numbers.astype(np.int64)
 
 
-def _check_ascending(window: NumberWindow, offsets: Array, start: int, stop: int, index: int) -> None:
+def _check_ascending(
+    window: NumberWindow, offsets: Array, start: int, stop: int, index: int
+) -> None:
     falls = np.diff(offsets[start:stop], prepend=offsets[start - 1] if start else 0) < 0
     falls[0] |= start == 0 and offsets[0] != 0
     if falls.any():

@@ -3,6 +3,7 @@
 import array
 import re
 from collections.abc import Callable, Iterable
+from typing import IO
 
 import numpy as np
 
@@ -10,15 +11,22 @@ from pcgraph.core._memory import require_memory
 from pcgraph.core._types import Floats
 from pcgraph.formats._cells import Cells
 from pcgraph.formats._format import Format, Head, Request
-from pcgraph.reader._sections import Arrays, Collected, Lines, Numbers, NumberWindow, Sections, UnusableWeights, VertexNames, VertexRange
-from pcgraph.reader._lines import MARKS, SAMPLE_BYTES, WIDEST_TABLE, content_lines, is_id_number, is_number, sample_lines, separator_in, split_words
-from pcgraph.formats._writer import Adjacency, Edges, Writer
-from pcgraph.writer._rows import Column, write_lists, write_rows
-from functools import partial
-from typing import IO
-import numpy as np
+from pcgraph.formats._writer import Adjacency, Writer
 from pcgraph.reader._findings import negative_reason
+from pcgraph.reader._lines import (
+    WIDEST_TABLE,
+    separator_in,
+    split_words,
+)
 from pcgraph.reader._options import delimiter_option
+from pcgraph.reader._sections import (
+    Arrays,
+    Numbers,
+    NumberWindow,
+    Sections,
+    VertexRange,
+)
+from pcgraph.writer._rows import write_lists
 
 _NUMBERS = re.compile(rb"(?i)(?:[\d\s,;.e+-]++|inf|nan)++")
 _CELLS_PER_BAND = 1 << 20

@@ -1,6 +1,7 @@
 """Matrix Market: a banner, a size line, and then entries from 1, or every cell by column."""
 
 import re
+from typing import IO
 
 import numpy as np
 
@@ -8,15 +9,19 @@ from pcgraph.core._text import quote
 from pcgraph.core._types import Array
 from pcgraph.formats._cells import Cells
 from pcgraph.formats._format import Format, Head, Request
-from pcgraph.reader._sections import Arrays, Collected, Lines, Numbers, NumberWindow, Sections, UnusableWeights, VertexNames, VertexRange
-from pcgraph.reader._lines import MARKS, SAMPLE_BYTES, WIDEST_TABLE, content_lines, is_id_number, is_number, sample_lines, separator_in, split_words
-from pcgraph.formats._writer import Adjacency, Edges, Writer
-from pcgraph.writer._rows import Column, write_lists, write_rows
-from functools import partial
-from typing import IO
-import numpy as np
+from pcgraph.formats._writer import Edges, Writer
+from pcgraph.reader._lines import (
+    SAMPLE_BYTES,
+)
+from pcgraph.reader._sections import (
+    Lines,
+    Numbers,
+    Sections,
+    VertexRange,
+)
 from pcgraph.reader.parser._sections import Rows
 from pcgraph.reader.parser._sink import Direction
+from pcgraph.writer._rows import Column, write_rows
 
 # Some programs put comments of their own above the banner.
 _BANNER = re.compile(rb"(?i)\s*+(?:%.*\n\s*+)*?%+ ?MatrixMarket\s")

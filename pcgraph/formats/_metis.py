@@ -1,19 +1,18 @@
 """METIS: `n m [fmt [ncon]]`, and then line i lists the neighbours of vertex i, from 1."""
 
 import re
-from typing import NamedTuple
+from typing import IO, NamedTuple
 
-from pcgraph.core._errors import locate, warn
 from pcgraph.formats._format import Format, Head, Request
-from pcgraph.reader._sections import Arrays, Collected, Lines, Numbers, NumberWindow, Sections, UnusableWeights, VertexNames, VertexRange
-from pcgraph.reader._lines import MARKS, SAMPLE_BYTES, WIDEST_TABLE, content_lines, is_id_number, is_number, sample_lines, separator_in, split_words
-from pcgraph.formats._writer import Adjacency, Edges, Writer
-from pcgraph.writer._rows import Column, write_lists, write_rows
-from functools import partial
-from typing import IO
-import numpy as np
+from pcgraph.formats._writer import Adjacency, Writer
+from pcgraph.reader._sections import (
+    Lines,
+    Sections,
+    VertexRange,
+)
 from pcgraph.reader.parser._sections import Lists
 from pcgraph.reader.parser._sink import Direction
+from pcgraph.writer._rows import Column, write_lists
 
 _HEADER = re.compile(rb"(\d{1,19})\s+(\d{1,19})(?:\s+([01]{1,3})(?:\s+(\d{1,4}))?)?")
 _EXTENSIONS = (".graph", ".metis", ".mgraph")

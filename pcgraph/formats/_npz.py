@@ -1,19 +1,18 @@
 """SciPy's `.npz` files of sparse matrices. Nothing in them is unpickled."""
 
 import io
-from typing import Any
+from typing import IO, Any
 
 import numpy as np
 
 from pcgraph.core._types import Array
 from pcgraph.formats._format import Format, Head, Request
-from pcgraph.reader._sections import Arrays, Collected, Lines, Numbers, NumberWindow, Sections, UnusableWeights, VertexNames, VertexRange
-from pcgraph.reader._lines import MARKS, SAMPLE_BYTES, WIDEST_TABLE, content_lines, is_id_number, is_number, sample_lines, separator_in, split_words
-from pcgraph.formats._writer import Adjacency, Edges, Writer
-from pcgraph.writer._rows import Column, write_lists, write_rows
-from functools import partial
-from typing import IO
-import numpy as np
+from pcgraph.formats._writer import Adjacency, Writer
+from pcgraph.reader._sections import (
+    Arrays,
+    Sections,
+    VertexRange,
+)
 from pcgraph.reader.parser._sink import Direction
 from pcgraph.reader.sources._compression import is_npz
 

@@ -9,8 +9,20 @@ from pcgraph.core._types import Array
 from pcgraph.formats._cells import Cells
 from pcgraph.formats._format import Format, Head, Request
 from pcgraph.ids._texts import TextIds
-from pcgraph.reader._sections import Arrays, Collected, Lines, Numbers, NumberWindow, Sections, UnusableWeights, VertexNames, VertexRange
-from pcgraph.reader._lines import MARKS, SAMPLE_BYTES, WIDEST_TABLE, content_lines, is_id_number, is_number, sample_lines, separator_in, split_words
+from pcgraph.reader._lines import (
+    MARKS,
+    content_lines,
+    is_number,
+    sample_lines,
+)
+from pcgraph.reader._sections import (
+    Lines,
+    Numbers,
+    Sections,
+    UnusableWeights,
+    VertexNames,
+    VertexRange,
+)
 from pcgraph.reader.parser._sections import Lists, Rows
 from pcgraph.reader.parser._sink import Direction
 
@@ -94,9 +106,9 @@ class Pajek(Format):
         if name.endswith(b"list"):
             if self.reads_weights:
                 yield UnusableWeights(self.text.error("this section has no weights, as others do"))
-            return (yield Lines(Lists(), direction, until=_SECTION)).arcs
+            return int((yield Lines(Lists(), direction, until=_SECTION)).arcs)
         rows = Rows(weight=2 if self.has_weights else None, spare=2)
-        return (yield Lines(rows, direction, until=_SECTION)).rows
+        return int((yield Lines(rows, direction, until=_SECTION)).rows)
 
     def _read_matrix(self) -> Sections[int]:
         """A two-mode network's matrix has the first mode as rows and the second as columns."""

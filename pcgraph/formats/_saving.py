@@ -9,15 +9,15 @@ from typing import IO, Any, cast
 
 import numpy as np
 
+from pcgraph.core._errors import UsageError, check_choice
+from pcgraph.core._paths import extension_of
 from pcgraph.core._report import Phase
 from pcgraph.core._types import Ids, PathLike
+from pcgraph.formats._registry import FORMATS, load
+from pcgraph.formats._writer import Adjacency, Edges, Writer
 from pcgraph.writer._files import is_stream, open_output
 from pcgraph.writer._quoting import quoted_ids
 from pcgraph.writer._rows import write_rows
-from pcgraph.formats._writer import Adjacency, Edges, Writer
-from pcgraph.formats._registry import FORMATS, load
-from pcgraph.core._errors import UsageError, check_choice
-from pcgraph.core._paths import extension_of
 
 
 def written_formats() -> list[str]:
@@ -54,7 +54,11 @@ def id_map_path(path: PathLike) -> str:
 
 
 def write_graph_file(
-    path: PathLike, writer: Writer, body: Edges | Adjacency, threads: int, originals: Ids | None = None
+    path: PathLike,
+    writer: Writer,
+    body: Edges | Adjacency,
+    threads: int,
+    originals: Ids | None = None,
 ) -> int:
     """Write the body, and the map to any `originals`. Return the file's own count of edges."""
     with Phase("writing", unit="B") as phase, contextlib.ExitStack() as outputs:

@@ -10,12 +10,11 @@ from pcgraph.core._memory import require_memory
 from pcgraph.core._report import Phase, note
 from pcgraph.core._store import ArcStore
 from pcgraph.core._types import Layout, PathLike
+from pcgraph.formats._saving import choose_writer, write_graph_file
+from pcgraph.formats._writer import Adjacency, Block, Edges
 from pcgraph.generate._models import Model
 from pcgraph.graph._graph import Graph
 from pcgraph.writer._files import check_writable
-from pcgraph.formats._saving import write_graph_file
-from pcgraph.formats._saving import choose_writer
-from pcgraph.formats._writer import Block, Edges, Adjacency
 
 STEPS_PER_BLOCK = 1 << 20
 

@@ -11,11 +11,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from pcgraph import Graph, GraphWarning, read_graph, write_graph
+from pcgraph.formats._registry import FORMATS as REGISTRY
 from pcgraph.formats._saving import choose_writer, written_formats
-
-FORMATS = {name: choose_writer("-", name) for name in written_formats()}
 from support import SAMPLES, arcs_of
 
+FORMATS = {name: choose_writer("-", name) for name in written_formats()}
 HEADER_WORDS = ["source", "target", "Source", "from", "to", "src", "dst", "weight", "id_1", "type"]
 BANNER_WORDS = ["CSR", "p", "sp", "a", "c", "e", "*Vertices", "EdgeArray", "sep=;", "graph", "<a>"]
 MARKED = ["#", "#tag", "%", "%20", "%%MatrixMarket", "//", "{}", "{", "[", "=1+1", "@a", "-", "'a"]
@@ -102,7 +102,7 @@ def test_a_random_graph_reads_back_the_same(form, data):
     graph = data.draw(graphs(form))
     compression = data.draw(st.sampled_from(["", "", "", ".gz", ".zst"])) * (form.name != "npz")
     with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "graph" + "".join(form.extensions[:1]) + compression)
+        path = Path(folder, "graph" + "".join(REGISTRY[form.name].extensions[:1]) + compression)
         copy, contents = write_and_read(graph, form, path)
     assert contents == as_text(graph)
     if form.undirected in ("any", "only"):

@@ -9,10 +9,9 @@ from pcgraph.convert._fitting import fit
 from pcgraph.convert._writing import Written, convert, load_for
 from pcgraph.core._errors import UsageError
 from pcgraph.core._text import printable
+from pcgraph.formats._saving import choose_writer, write_body, written_formats
 from pcgraph.reader._options import Files
 from pcgraph.writer._files import STANDARD_OUTPUT
-from pcgraph.formats._saving import write_body
-from pcgraph.formats._saving import choose_writer, written_formats
 
 USAGE = "FILE ... -o OUT [options]"
 OUTPUT_HELP = "the file to write; its extension names the format, and .gz or .zst compresses"
@@ -62,7 +61,9 @@ def describe_written(written: Written, path: str) -> tuple[str, dict[str, object
 def _demonstrate(sample: Files, args: argparse.Namespace) -> Outcome:
     writer = choose_writer(STANDARD_OUTPUT, args.to, weighted=True)
     if writer.is_binary:
-        raise UsageError(f"no FILE was given, and the built-in sample cannot be shown as {writer.name}")
+        raise UsageError(
+            f"no FILE was given, and the built-in sample cannot be shown as {writer.name}"
+        )
     graph = load_for(writer, sample, args.simplify, args.threads, read_options(args))
     text = io.BytesIO()
     write_body(text, writer, fit(graph, writer, args.threads), args.threads)
