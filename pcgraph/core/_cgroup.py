@@ -5,6 +5,13 @@ import math
 import os
 
 ROOT = "/sys/fs/cgroup"
+# For versions 2 and 1: the controller, its limit, its usage, and the prefix of its statistics.
+MEMORY_FILES = (
+    ("", "memory.max", "memory.current", ""),
+    ("memory", "memory.limit_in_bytes", "memory.usage_in_bytes", "total_"),
+)
+CACHES = ("active_file", "inactive_file", "slab_reclaimable")
+NO_LIMIT = 1 << 62  # Version 1 gives a number near 2**63.
 
 
 def cpu_quota() -> int | None:
@@ -17,11 +24,24 @@ def cpu_quota() -> int | None:
     return min((math.ceil(pair[0] / pair[1]) for pair in quotas if len(pair) == 2), default=None)
 
 
-def memory_limit() -> int | None:
-    limits = [size for folder in _folders("") for size in _numbers(folder, "memory.max")]
-    for folder in _folders("memory"):
-        limits += _numbers(folder, "memory.limit_in_bytes")
-    return min(limits, default=None)
+def free_memory(own: int) -> int | None:
+    """Return the least that any group above us has left. `own` is what this process holds."""
+    room = [
+        limit - max(own, _memory_held(folder, usage, prefix))
+        for controller, maximum, usage, prefix in MEMORY_FILES
+        for folder in _folders(controller)
+        for limit in _numbers(folder, maximum)
+        if limit < NO_LIMIT
+    ]
+    return min(room, default=None)
+
+
+def _memory_held(folder: str, usage: str, prefix: str) -> int:
+    """Count what all the group's processes use, but for the caches that the kernel would drop."""
+    words = read_if_present(os.path.join(folder, "memory.stat")).split()
+    counts = dict(zip(words[::2], words[1::2], strict=False))
+    caches = sum(int(counts.get(prefix + name, 0)) for name in CACHES)
+    return sum(_numbers(folder, usage)) - caches
 
 
 @functools.cache
