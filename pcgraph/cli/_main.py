@@ -22,8 +22,10 @@ from pcgraph.cli._outcome import output_paths, show
 from pcgraph.cli._parser import build_parser, launched_as
 from pcgraph.core._errors import GraphWarning, InputError, MissingExtraError, UsageError, suggest
 from pcgraph.core._flags import naming_flags
+from pcgraph.core._memory import limited_memory
 from pcgraph.core._report import Verbosity, note, print_line, reporting
 from pcgraph.core._text import count_of, quote
+from pcgraph.writer._descriptors import print_whole
 
 BAD_INPUT, BAD_USAGE, INTERRUPTED, CLOSED_PIPE = 1, 2, 130, 141
 
@@ -31,6 +33,7 @@ BAD_INPUT, BAD_USAGE, INTERRUPTED, CLOSED_PIPE = 1, 2, 130, 141
 def main(command: str | None = None) -> NoReturn:
     """Run the command line, after `command` if the module that was started names one."""
     claim_process()
+    print_whole()
     status = run([command, *sys.argv[1:]] if command else sys.argv[1:])
     gc.freeze()  # Spares the exit a collection.
     sys.exit(status)
@@ -90,6 +93,7 @@ def _run_command(name: str, words: Sequence[str]) -> int:
     level = Verbosity.DETAILS if args.verbose else Verbosity.NOTES
     with (
         _prepared(args),
+        limited_memory(getattr(args, "memory_limit", None), whole_process=True),
         reporting(Verbosity.SILENT if args.quiet else level),
         warnings.catch_warnings(),
     ):
@@ -106,7 +110,7 @@ def _run_command(name: str, words: Sequence[str]) -> int:
 
 def _prepared(args: argparse.Namespace) -> AbstractContextManager[None]:
     """Settle the threads, and check the outputs."""
-    from pcgraph.cli._options import check_outputs
+    from pcgraph.cli._outputs import check_outputs
     from pcgraph.core._threads import resolve_threads
 
     if getattr(args, "mpi", False):

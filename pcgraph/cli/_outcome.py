@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from pcgraph.core._text import count_of, printable
+from pcgraph.writer._descriptors import is_standard_output
 
 STOPPED_AT_LIMIT = 3
 
@@ -20,7 +21,7 @@ class Outcome(NamedTuple):
 
 def show(outcome: Outcome, args: argparse.Namespace) -> None:
     """Print a result. A command with several results may call this itself as each is ready."""
-    stream = sys.stderr if "-" in output_paths(args) else sys.stdout
+    stream = sys.stderr if any(map(is_standard_output, output_paths(args))) else sys.stdout
     if args.json:
         import json
 

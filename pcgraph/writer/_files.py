@@ -4,20 +4,24 @@ import contextlib
 import errno
 import os
 import stat
-import sys
 from collections.abc import Iterable, Iterator
 from typing import IO, cast
 
 from pcgraph.core._errors import InputError
 from pcgraph.core._types import PathLike
-
-STANDARD_OUTPUT = "-"
+from pcgraph.writer._descriptors import STANDARD_OUTPUT as STANDARD_OUTPUT
+from pcgraph.writer._descriptors import (
+    check_descriptor,
+    descriptor_named,
+    open_descriptor,
+    open_standard_output,
+)
 
 
 def is_stream(path: PathLike) -> bool:
     """Whether the path is standard output, a pipe or a device, and so has no file beside it."""
     path = os.fspath(path)
-    return path == STANDARD_OUTPUT or _is_written_in_place(path)
+    return path == STANDARD_OUTPUT or descriptor_named(path) is not None or _is_special(path)
 
 
 def check_writable(path: PathLike, inputs: Iterable[object] = ()) -> None:
@@ -27,14 +31,15 @@ def check_writable(path: PathLike, inputs: Iterable[object] = ()) -> None:
         return
     if os.path.isdir(path) or path.endswith(os.sep):
         raise OSError(errno.EISDIR, os.strerror(errno.EISDIR), path)
-    if os.path.exists(path) and not os.access(path, os.W_OK):
-        raise OSError(errno.EACCES, os.strerror(errno.EACCES), path)
-    if _is_written_in_place(path):
-        return
-    if any(_is_same_file(path, source) for source in inputs):
+    if os.path.isfile(path) and any(_is_same_file(path, source) for source in inputs):
         raise InputError(f"{path} is an input, and will not be written over")
     with _named(path):
-        _Draft(os.path.realpath(path)).discard()
+        if (descriptor := descriptor_named(path)) is not None:
+            check_descriptor(descriptor)
+        elif os.path.exists(path) and not os.access(path, os.W_OK):
+            raise OSError(errno.EACCES, os.strerror(errno.EACCES))
+        elif not _is_special(path):
+            _Draft(os.path.realpath(path)).discard()
 
 
 @contextlib.contextmanager
@@ -48,11 +53,13 @@ def open_output(path: PathLike) -> Iterator[IO[bytes]]:
 @contextlib.contextmanager
 def _open_plain(path: str) -> Iterator[IO[bytes]]:
     if path == STANDARD_OUTPUT:
-        sys.stdout.flush()
-        yield sys.stdout.buffer
-        sys.stdout.buffer.flush()
-    elif _is_written_in_place(path):
-        with open(path, "ab" if os.path.isfile(path) else "wb") as stream:
+        stream = open_standard_output()
+        yield stream
+        stream.flush()
+    elif (descriptor := descriptor_named(path)) is not None:
+        yield open_descriptor(descriptor)
+    elif _is_special(path):
+        with open(path, "wb") as stream:
             yield stream
     else:
         draft = _Draft(os.path.realpath(path))
@@ -133,9 +140,9 @@ def _named(path: str) -> Iterator[None]:
         raise OSError(error.errno, error.strerror, path) from None
 
 
-def _is_written_in_place(path: str) -> bool:
-    is_descriptor = path in ("/dev/stdout", "/dev/stderr") or path.startswith("/dev/fd/")
-    return is_descriptor or (os.path.exists(path) and not os.path.isfile(path))
+def _is_special(path: str) -> bool:
+    """Whether the path is a pipe or a device, which is written in place."""
+    return os.path.exists(path) and not os.path.isfile(path)
 
 
 def _is_same_file(path: str, source: object) -> bool:

@@ -1,4 +1,7 @@
-"""Write one value for each vertex."""
+"""Write a job's result as a table, in the format that the file's extension names."""
+
+from collections.abc import Mapping
+from typing import IO, NamedTuple, TypeAlias
 
 from pcgraph.core._paths import extension_of
 from pcgraph.core._report import Phase
@@ -9,6 +12,17 @@ from pcgraph.writer._quoting import quoted_ids, without_formulas
 from pcgraph.writer._rows import Column, write_rows
 
 SEPARATORS = {".csv": b",", ".tsv": b"\t"}
+
+
+class IdsAt(NamedTuple):
+    """A column whose cell i is `ids[vertices[i]]`. A negative vertex means none."""
+
+    ids: IdColumn
+    vertices: Vertices
+
+
+# Each column's name, with its numbers, its ids, or ids to look up.
+Table: TypeAlias = Mapping[str, Array | IdColumn | IdsAt]
 
 
 def write_result(
@@ -22,18 +36,33 @@ def write_result(
     key: str = "id",
 ) -> None:
     """Write `ids` as the column `key`. The column `name` has `values`, or the ids of `vertices`."""
-    ids = to_numpy(ids)
-    extension = extension_of(path)
-    separator = SEPARATORS.get(extension, b" ")
-    with Phase("writing"), open_output(path) as stream:
-        if extension == ".parquet":
-            from pcgraph.writer._parquet import write_parquet
+    column = values if vertices is None else IdsAt(ids, vertices)
+    assert column is not None
+    write_table(path, {key: ids, name: column}, threads)
 
-            write_parquet(stream, {key: ids, name: ids[vertices] if values is None else values})
-            return
-        ids = without_formulas(ids) if extension == ".csv" else ids
-        ids = quoted_ids(ids, for_terminal=hasattr(stream, "isatty") and stream.isatty())
-        if extension in SEPARATORS:
-            stream.write(key.encode() + separator + name.encode() + b"\n")
-        column = Column(ids, vertices) if values is None else Column(values)
-        write_rows(stream, [ids, column], threads, separator)
+
+def write_table(path: PathLike, table: Table, threads: int) -> None:
+    """Write a row for each cell of the columns. docs/commands.md lists the formats."""
+    with Phase("writing"), open_output(path) as stream:
+        write_table_to(stream, extension_of(path), table, threads)
+
+
+def write_table_to(
+    stream: IO[bytes], extension: str, table: Table, threads: int, *, header: bool = True
+) -> None:
+    """Parts with no `header` may follow a first one, in any format but .parquet."""
+    arrays = {
+        name: to_numpy(cells.ids)[cells.vertices] if isinstance(cells, IdsAt) else to_numpy(cells)
+        for name, cells in table.items()
+    }
+    if extension == ".parquet":
+        from pcgraph.writer._parquet import write_parquet
+
+        write_parquet(stream, arrays)
+        return
+    separator = SEPARATORS.get(extension, b" ")
+    if header and extension in SEPARATORS:
+        stream.write(separator.join(name.encode() for name in table) + b"\n")
+    safe = map(without_formulas, arrays.values()) if extension == ".csv" else arrays.values()
+    columns = [Column(quoted_ids(cells, for_terminal=stream.isatty())) for cells in safe]
+    write_rows(stream, columns, threads, separator)

@@ -94,5 +94,5 @@ def test_an_unbuilt_checkout_uses_an_installed_copy_or_says_how_to_build(tmp_pat
 
 
 def test_text_is_never_written_under_the_name_of_parquet(cli):
-    result = cli("clique", SOCIAL, "-o", "out.parquet")
+    result = cli("convert", SAMPLES / "social.el", "--to", "csv", "-o", "out.parquet")
     assert (result.status, os.listdir()) == (2, [])

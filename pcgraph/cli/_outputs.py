@@ -1,0 +1,49 @@
+"""Check, before the work starts, that a command can write what it is asked to.
+
+Outputs are tables, but for --plot and the -o of a command that chooses a format itself: one that
+has --to, or that sets the default `output_is_table=False`.
+"""
+
+import argparse
+import os
+
+from pcgraph.cli._outcome import output_names, output_paths
+from pcgraph.core._errors import UsageError
+from pcgraph.core._paths import extension_of
+from pcgraph.writer._descriptors import STANDARD_OUTPUT, is_standard_output
+from pcgraph.writer._files import check_writable
+from pcgraph.writer._names import check_name, check_table_name
+
+
+def check_outputs(args: argparse.Namespace) -> None:
+    """Check each output. Any name for standard output that names no format becomes `-`."""
+    paths = output_paths(args)
+    if "" in paths:
+        raise UsageError("an output's name is empty")
+    targets = {STANDARD_OUTPUT if is_standard_output(p) else os.path.realpath(p) for p in paths}
+    if len(targets) < len(paths):
+        raise UsageError("two outputs have the same name")
+    for name in output_names(args):
+        if (path := getattr(args, name)) is None:
+            continue
+        (check_table_name if _is_table(name, args) else check_name)(path)
+        if extension_of(path) == ".parquet" and getattr(args, "to", None) not in (None, "parquet"):
+            raise UsageError(f"{path} names a Parquet file, but --to is {args.to}")
+        check_writable(path, _inputs(args))
+        if is_standard_output(path) and not os.path.splitext(path)[1]:
+            setattr(args, name, STANDARD_OUTPUT)
+
+
+def _is_table(name: str, args: argparse.Namespace) -> bool:
+    if name == "output":
+        return getattr(args, "output_is_table", "to" not in args and "watch" not in args)
+    return name != "plot"
+
+
+def _inputs(args: argparse.Namespace) -> list[object]:
+    """List FILE, --vertices and the options in `args.more_inputs`, which may be repeatable."""
+    inputs: list[object] = [*(getattr(args, "files", None) or ["-"])]
+    for name in ("vertices", *getattr(args, "more_inputs", ())):
+        value = getattr(args, name, None)
+        inputs += value if isinstance(value, list) else [value]
+    return inputs
