@@ -12,6 +12,8 @@ from pcgraph.reader import _feed
 from pcgraph.reader.sources._text import MappedText, StreamedText
 from support import CommandResult
 
+os.environ["PCGRAPH_OVERSUBSCRIBE"] = "1"  # So that a test on 12 threads has 12, on any machine.
+
 settings.register_profile(
     "seeded",
     derandomize=True,

@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar, cast
 
+import numpy as np
+
 from pcgraph.core._extras import import_extra
-from pcgraph.core._types import Array, Id, Ids, PathLike
-from pcgraph.ids._column import IdColumn, is_text, to_numpy
-from pcgraph.ids._lookup import UnknownIdError, vertex_of
+from pcgraph.core._types import Array, Id, Ids, PathLike, Vertices
+from pcgraph.ids import _frames
+from pcgraph.ids._column import IdColumn, to_numpy
+from pcgraph.ids._lookup import UnknownIdError, vertex_of, vertices_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -54,28 +58,123 @@ class PerVertex(ABC, Generic[Value]):
             return False
         return True
 
+    def get(self, ids: Iterable[Id], default: float | None = None) -> Array:
+        """Return the values of many ids at once, in their order.
+
+        Parameters
+        ----------
+        ids : list, array or series
+            The ids to look up. They may repeat.
+        default : number, optional
+            The value of an id that the graph lacks. Without it, such an id is a `KeyError`.
+
+        Returns
+        -------
+        numpy.ndarray
+            One value for each id.
+
+        Examples
+        --------
+        >>> import io, pcgraph
+        >>> parts = pcgraph.connected_components(io.BytesIO(b"1 2\\n3 4\\n"))
+        >>> parts.get([4, 9, 1], default=-1).tolist()
+        [1, -1, 0]
+        """
+        vertices = vertices_of(self._id_column, ids, "vertex" if default is None else None)
+        is_found = vertices >= 0
+        found = self._values_at(vertices[is_found])
+        if default is None:
+            return found
+        values = np.full(len(vertices), default, np.result_type(found, default))
+        values[is_found] = found
+        return values
+
+    def _values_at(self, vertices: Vertices) -> Array:
+        return self._values()[vertices]
+
     def to_dict(self) -> dict[Id, Value]:
-        """Map each id to its value, both as Python's own types."""
+        """Map each id to its value, both as Python's own types.
+
+        Returns
+        -------
+        dict
+
+        Examples
+        --------
+        >>> import io, pcgraph
+        >>> pcgraph.connected_components(io.BytesIO(b"1 2\\n3 3\\n")).to_dict()
+        {1: 0, 2: 0, 3: 1}
+        """
         return dict(zip(self.ids.tolist(), self._values().tolist(), strict=True))
 
     def to_pandas(self) -> Any:
-        """Return a pandas frame of `id` and the value, with ids ascending."""
+        """Return a pandas frame of `id` and the value, with ids ascending.
+
+        Returns
+        -------
+        pandas.DataFrame
+
+        Examples
+        --------
+        >>> import io, pcgraph
+        >>> pcgraph.connected_components(io.BytesIO(b"1 2\\n3 3\\n")).to_pandas().shape
+        (3, 2)
+        """
         pandas = import_extra("pandas", "pandas", "to_pandas")
-        return pandas.DataFrame({"id": self.ids, self._column: self._values()})
+        ids = _frames.to_pandas(self._id_column)
+        return pandas.DataFrame({"id": ids, self._column: self._values()})
 
     def to_polars(self) -> Any:
-        """Return a polars frame of `id` and the value, with ids ascending."""
+        """Return a polars frame of `id` and the value, with ids ascending.
+
+        Returns
+        -------
+        polars.DataFrame
+
+        Examples
+        --------
+        >>> import io, pcgraph
+        >>> pcgraph.connected_components(io.BytesIO(b"1 2\\n3 3\\n")).to_polars().shape
+        (3, 2)
+        """
         polars = import_extra("polars", "polars", "to_polars")
-        ids = (
-            polars.Series(self.ids.tolist(), dtype=polars.String) if is_text(self.ids) else self.ids
-        )
+        ids = _frames.to_polars(self._id_column)
         return polars.DataFrame({"id": ids, self._column: self._values()})
 
-    def plot(self, path: PathLike | None = None) -> Figure:
-        """Draw the result (see docs/plots.md), and return the matplotlib figure.
+    def to_arrow(self) -> Any:
+        """Return an Arrow table of `id` and the value, with ids ascending.
 
-        With a `path` that ends in .png, .svg or .pdf, the picture is written there. Without one the
-        figure is pyplot's, so a notebook or `pyplot.show()` shows it.
+        Returns
+        -------
+        pyarrow.Table
+
+        Examples
+        --------
+        >>> import io, pcgraph
+        >>> pcgraph.connected_components(io.BytesIO(b"1 2\\n3 3\\n")).to_arrow().shape
+        (3, 2)
+        """
+        arrow = import_extra("pyarrow", "parquet", "to_arrow")
+        ids = _frames.to_arrow(self._id_column)
+        return arrow.table({"id": ids, self._column: self._values()})
+
+    def plot(self, path: PathLike | None = None) -> Figure:
+        """Draw the result, as docs/plots.md shows.
+
+        Parameters
+        ----------
+        path : str or path, optional
+            A .png, .svg or .pdf file to write. Without one the figure is pyplot's, so a notebook or
+            `pyplot.show()` shows it.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+
+        Examples
+        --------
+        >>> import pcgraph
+        >>> figure = pcgraph.connected_components("sample_graphs/social.el").plot("sizes.png")
         """
         from pcgraph.plots._figures import make_figure
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -63,6 +63,9 @@ class TextIds:
         positions = np.flatnonzero(key) if key.dtype == bool else key.astype(np.int64, copy=False)
         positions = np.where(positions < 0, positions + len(self), positions)
         return TextIds(*take_texts(self, positions, resolve_threads(None)))
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.to_numpy())
 
     def bytes_at(self, position: int) -> bytes:
         position = range(len(self))[position]

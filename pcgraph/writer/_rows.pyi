@@ -2,25 +2,40 @@ from collections.abc import Sequence
 from typing import IO
 
 from pcgraph.core._types import Array
+from pcgraph.ids._column import IdColumn
+from pcgraph.writer._quoting import Spelling
 
 class Column:
     size: int
     def __init__(
-        self, values: Array | Column, through: Array | None = None, shift: int = 0
+        self,
+        values: IdColumn | Column,
+        through: Array | None = None,
+        shift: int = 0,
+        *,
+        spelling: Spelling | None = None,
+        threads: int | None = None,
+        absent: bytes | None = None,
     ) -> None: ...
 
 def write_rows(
     stream: IO[bytes],
-    columns: Sequence[Array | Column],
+    columns: Sequence[IdColumn | Column],
     threads: int,
     separator: bytes = b" ",
     prefix: bytes = b"",
 ) -> None: ...
+def write_template(
+    stream: IO[bytes],
+    parts: Sequence[bytes | IdColumn | Column],
+    threads: int,
+    between: bytes = b"",
+) -> None: ...
 def write_lists(
     stream: IO[bytes],
-    heads: Sequence[Array | Column],
+    heads: Sequence[IdColumn | Column],
     offsets: Array,
-    items: Sequence[Array | Column],
+    items: Sequence[IdColumn | Column],
     threads: int,
     separator: bytes = b" ",
 ) -> None: ...

@@ -1,9 +1,11 @@
 import io
+import json
 
 import numpy as np
 import pytest
 
-from pcgraph.writer._rows import Column, write_lists, write_rows
+from pcgraph.writer._quoting import JSON
+from pcgraph.writer._rows import Column, write_lists, write_rows, write_template
 
 
 def written(write, *arguments, **options):
@@ -65,3 +67,30 @@ def test_lookups_share_a_column_of_texts():
     assert written(write_rows, columns, 1) == "a b\nb b\n"
     with pytest.raises(ValueError, match="twice"):
         Column(columns[0], np.array([0]))
+
+
+@pytest.mark.parametrize("count", [0, 1, 200_000])
+def test_a_template_makes_a_json_array(count, threads):
+    names = np.array(['a"\\\n', "é" * 40], object)
+    picks, values = np.arange(count) % 2, np.where(np.arange(count) % 3, 0.5, np.inf)
+    name, value = Column(names, picks, spelling=JSON), Column(values, spelling=JSON)
+    text = written(write_template, [b'{"id":', name, b",", b'"x":', value, b"}"], threads, b",\n")
+    expected = [{"id": names[i % 2], "x": 0.5 if i % 3 else None} for i in range(count)]
+    assert json.loads(f"[{text}]") == expected
+
+
+def test_a_failed_write_stops_the_rows(threads):
+    class Full(io.BytesIO):
+        def write(self, data):
+            raise OSError(28, "full")
+
+    with pytest.raises(OSError, match="full"):
+        write_rows(Full(), [np.arange(1_000_000)], threads)
+
+
+def test_a_negative_position_writes_what_stands_for_none():
+    through = np.array([1, -1] * 40)
+    names = Column(np.array(["a", "b"], object), through, absent=b"null")
+    assert written(write_rows, [names, Column(np.arange(2), through, absent=b"")], 1, b",") == (
+        "b,1\nnull,\n" * 40
+    )
