@@ -9,9 +9,10 @@ from collections.abc import Callable, Iterator
 
 from pcgraph.cli._options import check_outputs
 from pcgraph.cli._outcome import output_names
-from pcgraph.cli._parser import launched_as
-from pcgraph.core._errors import MissingExtraError
+from pcgraph.cli._parser import LAUNCHER_VARIABLES, launched_as
+from pcgraph.core._errors import MissingExtraError, UsageError
 from pcgraph.core._extras import import_extra
+from pcgraph.core._report import print_line
 from pcgraph.distributed._ranks import import_mpi, join
 
 
@@ -42,6 +43,8 @@ def run_as_one(run: Callable[[], int], interrupted: int) -> int:
 def on_all_ranks(args: argparse.Namespace) -> Iterator[None]:
     """Set `args.comm` and `args.threads`. Only rank 0 keeps the names of the outputs."""
     with join(import_mpi().COMM_WORLD) as ranks:
+        if ranks.size == 1:
+            _check_launcher()
         args.comm = ranks
         args.threads = ranks.threads(args.threads)
         if ranks.rank == 0:
@@ -50,3 +53,18 @@ def on_all_ranks(args: argparse.Namespace) -> Iterator[None]:
             vars(args).update(dict.fromkeys(output_names(args)))
         ranks.check()
         yield
+
+
+def _check_launcher() -> None:
+    """An MPI library that does not know the launcher makes each process a world of one."""
+    problem = (
+        "but MPI sees only this one, so each would do the whole job. Start them with the mpiexec "
+        "of the MPI library that mpi4py uses, or give srun its --mpi option, such as --mpi=pmix"
+    )
+    if (size := launched_as()[1]) > 1:
+        raise UsageError(f"the launcher started {size} processes, {problem}")
+    # A batch script has this variable too, and may mean to start one process.
+    tasks = os.environ.get("SLURM_NTASKS", "")
+    is_known = any(name in os.environ for _, name in LAUNCHER_VARIABLES)
+    if tasks.isdecimal() and int(tasks) > 1 and not is_known:
+        print_line(f"pcgraph: warning: SLURM_NTASKS asks for {tasks} processes, {problem}")

@@ -19,6 +19,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import numpy as np
 
 from pcgraph.core._cgroup import cpu_quota
+from pcgraph.core._errors import MissingExtraError
 from pcgraph.core._extras import import_extra
 from pcgraph.core._memory import require_memory
 from pcgraph.core._threads import resolve_threads
@@ -38,7 +39,13 @@ SPIN_SECONDS, CROWDED_SPIN_SECONDS, LONGEST_NAP_SECONDS = 5e-3, 1e-4, 1e-3
 
 def import_mpi() -> Any:
     """Return mpi4py's MPI module. The first call starts MPI."""
-    return import_extra("mpi4py.MPI", "mpi", "running over MPI")
+    try:
+        return import_extra("mpi4py.MPI", "mpi", "running over MPI")
+    except RuntimeError as error:  # mpi4py's wheels hold no MPI, and look for one on import.
+        raise MissingExtraError(
+            "running over MPI needs an MPI library, and mpi4py cannot load one. "
+            "Load your cluster's MPI, or on one machine: pip install mpich"
+        ) from error
 
 
 @contextmanager
@@ -71,12 +78,12 @@ class Ranks:
         self.is_crowded = True
         self.comm, request = comm.Idup()
         self.wait([request])
-        cores = self._share_of_cores()
+        cores = self._own_cores()
         self.is_crowded = cores < 1
         self._cores = max(1, cores)
 
     def threads(self, requested: int | None) -> int:
-        """Take the argument, else OMP_NUM_THREADS, else this rank's share of its host's cores."""
+        """Take the argument, else OMP_NUM_THREADS, else this rank's part of its host's cores."""
         return resolve_threads(requested, self._cores)
 
     def check(self, error: Exception | None = None, stage: int = 0) -> None:
@@ -130,11 +137,11 @@ class Ranks:
     def up_tree(self, mine: Callable[[], Array], dtype: DTypeLike) -> Iterator[Array]:
         """Yield what each child sends, up a binomial tree to rank 0. Then send `mine()` on up."""
         for step in (1 << level for level in range((self.size - 1).bit_length())):
-            place = self.rank % (2 * step)
-            sends = {self.rank - step: mine()} if place == step else {}
+            position = self.rank % (2 * step)
+            sends = {self.rank - step: mine()} if position == step else {}
             lengths = self.tally(sum(map(len, sends.values())))[:, 0]
             child = self.rank + step
-            has_child = place == 0 and child < self.size
+            has_child = position == 0 and child < self.size
             receives = {child: _allocate(lengths[child], np.empty(0, dtype))} if has_child else {}
             self.transfer(sends, receives)
             yield from receives.values()
@@ -207,15 +214,15 @@ class Ranks:
         self.wait([self.comm.Iallgatherv(data, [whole, sizes.tolist()])])
         return np.split(whole, np.cumsum(sizes)[:-1])
 
-    def _share_of_cores(self) -> int:
+    def _own_cores(self) -> int:
         """Divide this rank's cores among the ranks that may run on them too."""
         has_affinity = hasattr(os, "sched_getaffinity")
         cores = os.sched_getaffinity(0) if has_affinity else set(range(os.cpu_count() or 1))
         host = self.mpi.Get_processor_name()
         neighbours = [theirs for name, theirs in self.notes((host, cores)) if name == host]
-        share = len(cores) // sum(not cores.isdisjoint(theirs) for theirs in neighbours)
+        own = len(cores) // sum(not cores.isdisjoint(theirs) for theirs in neighbours)
         quota = cpu_quota()
-        return share if quota is None else min(share, quota // len(neighbours))
+        return own if quota is None else min(own, quota // len(neighbours))
 
 
 def bounds_of(sizes: Offsets) -> Offsets:

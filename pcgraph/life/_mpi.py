@@ -75,7 +75,7 @@ class BandedTorus(World):
         self._ranks.notes((Order.LEAVE,))
 
     def _distant_strips(self, top: int, bottom: int) -> Iterator[tuple[int, int, int]]:
-        """Cut the other ranks' share of some rows into (rank, start, stop), from the top."""
+        """Cut the other ranks' part of some rows into (rank, start, stop), from the top."""
         bounds = np.clip(self._band.bounds, top, bottom).tolist()
         rows = max(1, STRIP_BYTES // self._band.words[0].nbytes)
         for rank in range(1, self._ranks.size):

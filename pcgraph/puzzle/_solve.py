@@ -86,7 +86,7 @@ def solve_board(
 ) -> Solution:
     if heuristic == "pattern" and searcher.is_root:
         pattern_groups(side_of(board), searcher.threads)
-    board = searcher.share(board)  # The other ranks have waited, and find the tables in the cache.
+    board = searcher.from_root(board)  # The other ranks have waited, and find the tables in the cache.
     problem = as_problem(board, heuristic, goal, searcher.threads)
     with Phase("searching", unit=" nodes") as phase:
         found = searcher.deepen(problem, "all" if find_all else "first", problem.estimate, phase)

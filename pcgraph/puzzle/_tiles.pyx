@@ -25,7 +25,7 @@ cdef enum:
     ROOT_UP_LEFT = 4
     ROOT_RIGHT_DOWN = 5
     CHOICES = 16 * 6
-    # Each of the three groups of tiles has this many bits of a word of places.
+    # Each of the three groups of tiles has this many bits of a word of positions.
     GROUP_BITS = 24
     GROUP_MASK = (1 << GROUP_BITS) - 1
 
@@ -48,7 +48,7 @@ cdef struct Moves:
 cdef struct Lookup:
     Moves* moves
     const uint8_t* tables[3]
-    uint8_t[16] shifts  # Where each tile's cell lies in a word of places.
+    uint8_t[16] shifts  # Where each tile's cell lies in a word of positions.
     uint8_t[16] mirrored_shifts
 
 
@@ -59,8 +59,8 @@ cdef struct Position:
 
 cdef struct PatternPosition:
     Position position
-    uint64_t places  # The cell of each tile, in the order that the tables index them.
-    uint64_t mirrored_places  # The same, with the board reflected in its main diagonal.
+    uint64_t positions  # The cell of each tile, in the order that the tables index them.
+    uint64_t mirrored_positions  # The same, with the board reflected in its main diagonal.
 
 
 cdef class Tiles(Problem):
@@ -113,7 +113,7 @@ cdef class PatternTiles(Tiles):
 
     cdef Lookup lookup
     cdef object groups  # Keeps the tables alive.
-    cdef uint64_t places, mirrored_places
+    cdef uint64_t positions, mirrored_positions
 
     def __init__(self, dict tile_at, int side, bint turned, groups):
         super().__init__(tile_at, side, turned)
@@ -128,13 +128,13 @@ cdef class PatternTiles(Tiles):
             for code, tile in enumerate(tiles):
                 shift, twin = GROUP_BITS * group + 4 * code, transposed(tile)
                 self.lookup.shifts[tile] = self.lookup.mirrored_shifts[twin] = shift
-                self.places |= <uint64_t>cell_of[tile] << shift
-                self.mirrored_places |= <uint64_t>transposed(cell_of[twin]) << shift
-        self.estimate = look_up(&self.lookup, self.places, self.mirrored_places)
+                self.positions |= <uint64_t>cell_of[tile] << shift
+                self.mirrored_positions |= <uint64_t>transposed(cell_of[twin]) << shift
+        self.estimate = look_up(&self.lookup, self.positions, self.mirrored_positions)
 
     def roots(self) -> bytes:
         cdef PatternPosition[2] roots
-        roots[0].places, roots[0].mirrored_places = self.places, self.mirrored_places
+        roots[0].positions, roots[0].mirrored_positions = self.positions, self.mirrored_positions
         roots[1] = roots[0]
         roots[0].position, roots[1].position = self.root(ROOT_RIGHT_DOWN), self.root(ROOT_UP_LEFT)
         return self.stack_of(roots, 2)
@@ -170,32 +170,32 @@ cdef inline bint expand_pattern(void* state, Walk* walk) noexcept nogil:
     cdef const Moves* moves = &lookup.moves[node.choice]
     cdef const Move* move
     cdef PatternPosition* child
-    cdef uint64_t tile, places, mirrored
+    cdef uint64_t tile, positions, mirrored
     cdef int index
     walk.nodes += moves.count
     for index in range(3):
         move = &moves.last_first[index]
         tile = parent.position.board >> move.shift & 15
-        places = parent.places ^ <uint64_t>move.flip << lookup.shifts[tile]
+        positions = parent.positions ^ <uint64_t>move.flip << lookup.shifts[tile]
         mirrored = <uint64_t>move.mirrored_flip << lookup.mirrored_shifts[tile]
-        mirrored ^= parent.mirrored_places
+        mirrored ^= parent.mirrored_positions
         child = <PatternPosition*>walk.top
         child.position.board = parent.position.board ^ tile * move.both_cells
-        child.places, child.mirrored_places = places, mirrored
+        child.positions, child.mirrored_positions = positions, mirrored
         offer(walk, sizeof(PatternPosition), node.depth + 1, move.choice,
-              node.depth + 1 + move.penalty + look_up(lookup, places, mirrored))
+              node.depth + 1 + move.penalty + look_up(lookup, positions, mirrored))
     return False
 
 
-cdef inline int look_up(const Lookup* lookup, uint64_t places, uint64_t mirrored) noexcept nogil:
+cdef inline int look_up(const Lookup* lookup, uint64_t positions, uint64_t mirrored) noexcept nogil:
     """A board and its mirror image need the same number of moves, so the larger bound holds."""
-    return max(add_groups(lookup, places), add_groups(lookup, mirrored))
+    return max(add_groups(lookup, positions), add_groups(lookup, mirrored))
 
 
-cdef inline int add_groups(const Lookup* lookup, uint64_t places) noexcept nogil:
-    return (lookup.tables[0][places & GROUP_MASK]
-            + lookup.tables[1][places >> GROUP_BITS & GROUP_MASK]
-            + lookup.tables[2][places >> 2 * GROUP_BITS])
+cdef inline int add_groups(const Lookup* lookup, uint64_t positions) noexcept nogil:
+    return (lookup.tables[0][positions & GROUP_MASK]
+            + lookup.tables[1][positions >> GROUP_BITS & GROUP_MASK]
+            + lookup.tables[2][positions >> 2 * GROUP_BITS])
 
 
 cdef bint may_follow(int arrival, int direction) noexcept:

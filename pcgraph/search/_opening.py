@@ -19,7 +19,7 @@ def open_searcher(
         yield Searcher(split, cutoff, threads)
         return
     from pcgraph.distributed._ranks import join
-    from pcgraph.distributed._search import RankSearcher
+    from pcgraph.search._mpi import RankSearcher
 
     with join(comm) as ranks:
         yield RankSearcher(split, cutoff, threads, topology, ranks)

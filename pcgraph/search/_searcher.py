@@ -43,12 +43,18 @@ class Searcher:
         self.cutoff = None if cutoff is None else check_whole("cutoff", cutoff, 0, 2**31 - 1)
         self.threads = resolve_threads(threads)
 
-    def share(self, value: T) -> T:
+    def from_root(self, value: T) -> T:
         """Return the root's small value."""
         return value
 
-    def share_array(self, array: Array) -> Array:
+    def array_from_root(self, array: Array) -> Array:
         return array
+
+    def share(self, value: T) -> T:
+        return self.from_root(value)
+
+    def share_array(self, array: Array) -> Array:
+        return self.array_from_root(array)
 
     def search(
         self, problem: Problem, mode: Mode, bound: int, phase: Phase, deadline: float = math.inf

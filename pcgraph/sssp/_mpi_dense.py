@@ -45,12 +45,12 @@ class ColumnBlock:
         distances = np.full(self.num_vertices, np.inf)
         distance, vertex, limit = np.inf, 0, np.inf  # Relaxes nothing, so a source comes first.
         while True:
-            nearest, column = columns.step(distance, vertex, vertex - first)
-            offers = self._ranks.tally_floats(nearest, first + column)
-            distance, place = offers[offers[:, 0].argmin()].tolist()
+            offer, column = columns.step(distance, vertex, vertex - first)
+            offers = self._ranks.tally_floats(offer, first + column)
+            distance, nearest = offers[offers[:, 0].argmin()].tolist()
             if distance == np.inf or distance > limit:
                 return distances
-            vertex = int(place)
+            vertex = int(nearest)
             distances[vertex] = distance
             if vertex == goal:
                 limit = distance

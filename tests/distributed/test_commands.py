@@ -107,3 +107,20 @@ def test_run_without_the_option_imports_nothing_for_mpi():
     assert "pcgraph.reader" in done.err
     assert "mpi4py" not in done.err
     assert "pcgraph.distributed" not in done.err
+
+
+@needs_mpi
+@pytest.mark.parametrize(
+    ("variables", "status", "message"),
+    [
+        ({"SLURM_NTASKS": "2"}, 0, "warning: SLURM_NTASKS asks for 2 processes, but MPI sees only"),
+        ({"SLURM_PROCID": "1", "SLURM_STEP_NUM_TASKS": "2"}, 2, "started 2 processes, but MPI"),
+        ({"MPI4PY_LIBMPI": "/no/libmpi.so"}, 1, "mpi4py cannot load one"),
+    ],
+    ids=["batch script", "unknown launcher", "no library"],
+)
+def test_mpi_that_cannot_join_the_processes_says_so(variables, status, message):
+    words = "-m", "pcgraph", "cc", ROADS, "--mpi", "--quiet"
+    done = run_python(*words, env={"UCX_TLS": "self,sm", **variables})
+    assert (done.status, len(done.err.splitlines())) == (status, 1)
+    assert message in done.err

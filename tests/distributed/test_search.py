@@ -14,7 +14,7 @@ from launching import needs_mpi, on_ranks, outcome_of
 from pcgraph import Graph, max_clique, puzzle
 from pcgraph.cli._main import run
 from pcgraph.core._report import Phase
-from pcgraph.distributed import _search, _stealing
+from pcgraph.search import _mpi, _mpi_stealing
 from pcgraph.distributed._ranks import join
 from pcgraph.puzzle._solve import as_problem
 from pcgraph.search._engine import SPLITS
@@ -63,7 +63,7 @@ def hear_of_a_bound(comm):
     problem = as_problem(tuple(map(int, KORF_12.split())), "manhattan", "blank-first", 1)
     with join(comm) as ranks:
         search = _search.Search(problem, "best", 45, "half", 0, 1)
-        part = _stealing.SharedPass(ranks, search, [], ranks.rank == 0)
+        part = _mpi_stealing.SharedPass(ranks, search, [], ranks.rank == 0)
         if ranks.rank == 0:
             search.receive(problem.roots())
             search.tighten(41)
@@ -88,10 +88,10 @@ def bytes_of_replicating(comm):
 
 def sizes_of_pieces(job, *arguments, **keywords):
     spy = mock.patch.object(
-        _stealing.SharedPass,
+        _mpi_stealing.SharedPass,
         "_take_answer",
         autospec=True,
-        side_effect=_stealing.SharedPass._take_answer,
+        side_effect=_mpi_stealing.SharedPass._take_answer,
     )
     with spy as take_answer:
         job(*arguments, **keywords)
@@ -102,7 +102,7 @@ def exercise(comm, folder):
     os.chdir(folder)
     os.environ["XDG_CACHE_HOME"] = str(folder)
     # Slices of a few bursts, so that small trees are shared and messages cross.
-    _stealing.SLICE_SECONDS = _search.SLICE_SECONDS = 0
+    _mpi_stealing.SLICE_SECONDS = _mpi.SLICE_SECONDS = 0
     options = {"heuristic": "manhattan", "comm": comm}
     failing = FailingPhase("") if comm.rank == comm.size - 1 else None
     return {

@@ -38,7 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> Outcome:
     results = []
     with open_searcher(args.split, args.cutoff, args.topology, args.threads, args.comm) as searcher:
-        boards = searcher.share(_boards(args) if searcher.is_root else [])
+        boards = searcher.from_root(_boards(args) if searcher.is_root else [])
         for number, board in enumerate(boards, 1):
             results.append(solve_board(board, args.heuristic, args.all, args.goal, searcher))
             label = "" if args.file is None else f"board {number}: "

@@ -7,7 +7,7 @@ from pcgraph.core._report import Phase, detail
 from pcgraph.core._text import count_of
 from pcgraph.core._types import Array
 from pcgraph.distributed._ranks import Ranks
-from pcgraph.distributed._stealing import SLICE_SECONDS, SharedPass
+from pcgraph.search._mpi_stealing import SLICE_SECONDS, SharedPass
 from pcgraph.search._engine import Search
 from pcgraph.search._searcher import Findings, Searcher, Split
 from pcgraph.search._topology import Topology, neighbours
@@ -31,10 +31,10 @@ class RankSearcher(Searcher):
         self.is_root = ranks.rank == 0
         self._neighbours = neighbours(topology, ranks.rank, ranks.size)
 
-    def share(self, value: T) -> T:
+    def from_root(self, value: T) -> T:
         return self.ranks.notes(value if self.is_root else None)[0]  # type: ignore[return-value]
 
-    def share_array(self, array: Array) -> Array:
+    def array_from_root(self, array: Array) -> Array:
         return self.ranks.broadcast(array)
 
     def finish(self, search: Search, roots: bytes, phase: Phase, deadline: float) -> Findings:
