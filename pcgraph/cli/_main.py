@@ -111,8 +111,9 @@ def _run_command(name: str, words: Sequence[str]) -> int:
 def _prepared(args: argparse.Namespace) -> AbstractContextManager[None]:
     """Settle the threads, and check the outputs."""
     from pcgraph.cli._outputs import check_outputs
-    from pcgraph.core._threads import resolve_threads
+    from pcgraph.core._threads import resolve_threads, unbind_main_thread
 
+    unbind_main_thread()
     if getattr(args, "mpi", False):
         from pcgraph.cli._mpi import on_all_ranks
 

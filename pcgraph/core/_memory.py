@@ -1,6 +1,5 @@
 """Refuse work that cannot fit, before the kernel kills the process for trying."""
 
-import operator
 import os
 import re
 import resource
@@ -54,7 +53,7 @@ def parse_bytes(size: int | str) -> int:
     (1536, 2000, 4096)
     """
     if not isinstance(size, str):
-        count = int(size) if isinstance(size, float) and size < 2**63 else operator.index(size)
+        count = int(size) if 0 < size < 2**63 else 0
     elif match := re.fullmatch(_SIZE, size.strip().lower()):
         number, prefix, suffix = match.groups()
         power = "kmgt".index(prefix) + 1 if prefix else 0
