@@ -6,12 +6,14 @@ from typing import IO, NamedTuple, TypeAlias
 from pcgraph.core._paths import extension_of
 from pcgraph.core._report import Phase
 from pcgraph.core._types import Array, PathLike, Vertices
-from pcgraph.ids._column import IdColumn, to_numpy
+from pcgraph.ids._column import IdColumn
+from pcgraph.ids._texts import TextIds
 from pcgraph.writer._files import open_output
-from pcgraph.writer._quoting import quoted_ids, without_formulas
-from pcgraph.writer._rows import Column, write_rows
+from pcgraph.writer._quoting import JSON, SPREADSHEET, TABLE, Spelling, quoted_ids, spelled
+from pcgraph.writer._rows import Column, write_rows, write_template
 
 SEPARATORS = {".csv": b",", ".tsv": b"\t"}
+JSON_LINES = (".jsonl", ".ndjson")
 
 
 class IdsAt(NamedTuple):
@@ -50,19 +52,56 @@ def write_table(path: PathLike, table: Table, threads: int) -> None:
 def write_table_to(
     stream: IO[bytes], extension: str, table: Table, threads: int, *, header: bool = True
 ) -> None:
-    """Parts with no `header` may follow a first one, in any format but .parquet."""
-    arrays = {
-        name: to_numpy(cells.ids)[cells.vertices] if isinstance(cells, IdsAt) else to_numpy(cells)
-        for name, cells in table.items()
-    }
+    """Parts with no `header` may follow a first one, in any format but .json and .parquet."""
     if extension == ".parquet":
         from pcgraph.writer._parquet import write_parquet
 
-        write_parquet(stream, arrays)
-        return
+        write_parquet(stream, table, threads)
+    elif extension in JSON_LINES:
+        write_template(stream, [*_json_object(table, threads), b"\n"], threads)
+    elif extension == ".json":
+        stream.write(b"[")
+        write_template(stream, [b"\n", *_json_object(table, threads)], threads, between=b",")
+        stream.write(b"\n]\n")
+    else:
+        _write_lines(stream, extension, table, threads, header)
+
+
+def _write_lines(
+    stream: IO[bytes], extension: str, table: Table, threads: int, header: bool
+) -> None:
     separator = SEPARATORS.get(extension, b" ")
+    spelling = SPREADSHEET if extension == ".csv" else TABLE
     if header and extension in SEPARATORS:
-        stream.write(separator.join(name.encode() for name in table) + b"\n")
-    safe = map(without_formulas, arrays.values()) if extension == ".csv" else arrays.values()
-    columns = [Column(quoted_ids(cells, for_terminal=stream.isatty())) for cells in safe]
+        stream.write(separator.join(_names(table, spelling)) + b"\n")
+    # Between blanks an empty cell could not be seen.
+    absent = b"" if extension in SEPARATORS else b"-"
+    columns = _columns(table, None if stream.isatty() else spelling, absent, threads)
     write_rows(stream, columns, threads, separator)
+
+
+def _json_object(table: Table, threads: int) -> list[bytes | Column]:
+    parts: list[bytes | Column] = []
+    for name, column in zip(
+        _names(table, JSON), _columns(table, JSON, b"null", threads), strict=True
+    ):
+        parts += [(b", " if parts else b"{") + name + b": ", column]
+    return [*parts, b"}"]
+
+
+def _names(table: Table, spelling: Spelling) -> list[bytes]:
+    names = spelled(TextIds.pack([name.encode() for name in table]), spelling, 1)
+    return [name.encode() for name in names.tolist()]
+
+
+def _columns(table: Table, spelling: Spelling | None, absent: bytes, threads: int) -> list[Column]:
+    """Spell each array of ids once, however many columns show it. None spells for a terminal."""
+    known: dict[int, Column] = {}
+    columns = []
+    for cells in table.values():
+        values, vertices = cells if isinstance(cells, IdsAt) else (cells, None)
+        if id(values) not in known:
+            shown = values if spelling else quoted_ids(values, for_terminal=True, threads=threads)
+            known[id(values)] = Column(shown, spelling=spelling, threads=threads)
+        columns.append(Column(known[id(values)], vertices, absent=absent))
+    return columns
