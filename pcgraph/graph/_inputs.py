@@ -1,16 +1,27 @@
-"""Accept whatever a user calls a graph: files, frames, a Graph, or a SciPy sparse array."""
+"""Accept whatever a user calls a graph: files, frames, pairs, or a graph of ours or of another's."""
 
 from __future__ import annotations
 
+import sys
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, Protocol, TypeAlias, Unpack
 
-from pcgraph.core._errors import InputError, UsageError, check_choice
+from pcgraph.core._errors import GraphFormatError, InputError, UsageError, check_choice
+from pcgraph.core._memory import limited_memory
 from pcgraph.core._report import reporting
 from pcgraph.core._store import ArcStore
 from pcgraph.core._threads import resolve_threads
-from pcgraph.core._types import Array, Layout
-from pcgraph.graph._arrays import as_undirected, from_scipy, is_sparse
-from pcgraph.graph._graph import LAYOUTS, Graph
+from pcgraph.core._types import Array, Id, Layout
+from pcgraph.graph._arrays import arcs_from_scipy, is_sparse
+from pcgraph.graph._graph import (
+    LAYOUTS,
+    Graph,
+    as_undirected,
+    make_graph,
+    weight_fault_of,
+    with_weights,
+)
+from pcgraph.graph._layouts import arcs_from_store
 from pcgraph.reader._options import Files, ReadOptions, check_options, is_default
 
 if TYPE_CHECKING:
@@ -25,7 +36,18 @@ class FrameLike(Protocol):
     def __arrow_c_stream__(self, requested_schema: Any = None) -> object: ...
 
 
-GraphLike: TypeAlias = "Files | FrameLike | Array | Graph | sparray | spmatrix"
+class LazyFrameLike(Protocol):
+    def collect_schema(self) -> object: ...
+
+
+class NetworkXLike(Protocol):
+    def adjacency(self) -> Iterable[Any]: ...
+
+
+Pairs: TypeAlias = Iterable[Sequence[Id | float]]
+GraphLike: TypeAlias = (
+    "Files | FrameLike | LazyFrameLike | Array | Pairs | Graph | NetworkXLike | sparray | spmatrix"
+)
 
 
 def read_graph(
@@ -39,22 +61,43 @@ def read_graph(
 ) -> Graph:
     """Read a graph into memory.
 
-    `source` is a path, a list of paths that are parts of one graph, or a binary file object. The
-    format is known by its content; `options` (see docs/input.md) settle what that leaves open.
-    It may also be a frame, an array of pairs, or Parquet (see docs/frames.md).
+    Parameters
+    ----------
+    source
+        A path, a binary file object, or a list of them that are parts of one graph. The format is
+        known by its content. It may also be a frame, an array or a list of pairs, or a graph of
+        NetworkX or SciPy; see docs/frames.md.
+    layout
+        How the arcs are stored: `"csr"`, `"csc"` or `"coo"`.
+    weighted
+        With `None` the weights are kept if they are all numbers, and any complaint about them
+        waits until a job needs them. `True` insists on weights, and `False` skips them.
+    threads
+        How many threads to use. The default is every usable core.
+    progress
+        Whether to show a progress bar.
+    **options
+        The reading options of docs/input.md, which settle what the content leaves open.
 
-    With `weighted=None` the weights are kept if they are all numbers, and any complaint about them
-    waits until a job needs them. `True` insists on weights, and `False` skips them.
+    Returns
+    -------
+    Graph
+        Its `ids` are those of the source, in ascending order.
 
-    Raises `GraphFormatError`, with the path and line, for bad input.
+    Raises
+    ------
+    GraphFormatError
+        For bad input, with the path and the line.
 
+    Examples
+    --------
     >>> import io
     >>> graph = read_graph(io.BytesIO(b"from,to\\nann,bob\\nbob,cy\\n"))
     >>> graph.ids.tolist(), graph.num_edges
     (['ann', 'bob', 'cy'], 2)
     """
     check_choice("layout", layout, LAYOUTS)
-    with reporting(progress):
+    with reporting(progress), limited_memory(options.get("memory_limit")):
         return load_graph(source, layout, weighted, resolve_threads(threads), options)
 
 
@@ -70,23 +113,30 @@ def load_graph(
     if graph is None:
         return _read(source, layout or "csr", weighted, threads, options)
     if weighted and not graph.weighted:
-        raise graph._weight_fault or InputError("the graph has no weights")
+        raise weight_fault_of(graph) or InputError("the graph has no weights")
     if weighted is False:
-        graph = graph._replace(_weights=None, _weight_fault=None)
+        graph = with_weights(graph, None)
     return graph.to_layout(layout or graph.layout, threads=threads)
 
 
 def graph_in_memory(source: object, threads: int, options: ReadOptions) -> Graph | None:
     """Return the source as a Graph if it needs no reading, else None."""
     check_options(options)
+    allowed = ["undirected", "memory_limit"]
     if isinstance(source, Graph):
         graph = source
     elif is_sparse(source):
-        graph = from_scipy(source, undirected=False)
+        graph = make_graph(arcs_from_scipy(source))
+    elif isinstance(source, getattr(sys.modules.get("networkx"), "Graph", ())):
+        from pcgraph.graph._networkx import read_networkx
+
+        arcs, ids, problem = read_networkx(source, options.get("weight_column"))
+        graph = make_graph(arcs, ids, GraphFormatError(problem) if problem else None)
+        allowed.append("weight_column")
     else:
         return None
     for name, value in options.items():
-        if name not in ("undirected", "memory_limit") and not is_default(name, value):
+        if name not in allowed and not is_default(name, value):
             raise UsageError(f"{name} says how to read a file, and this graph is in memory")
     return as_undirected(graph, threads) if options.get("undirected") else graph
 
@@ -102,6 +152,12 @@ def _read(
     reading = source.run(store)
     store.seal(reading.vertex_of)
     store.weighted = reading.weighted
-    graph = Graph._edgeless(reading.num_vertices, reading.num_edges, reading.ids, reading.directed)
-    graph._weight_fault = reading.weight_fault
-    return graph._with_arcs(store, layout, threads)
+    arcs = arcs_from_store(
+        store,
+        layout,
+        threads,
+        num_vertices=reading.num_vertices,
+        num_edges=reading.num_edges,
+        directed=reading.directed,
+    )
+    return make_graph(arcs, reading.ids, reading.weight_fault)

@@ -1,38 +1,58 @@
-"""Convert graphs from and to NetworkX."""
+"""Convert arcs from and to NetworkX."""
 
 from collections.abc import Hashable, Iterator, Mapping
-from itertools import chain, repeat
+from dataclasses import replace
+from decimal import Decimal
+from itertools import chain, islice, repeat
 from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
 
-from pcgraph.core._errors import InputError
+from pcgraph.core._errors import GraphFormatError, InputError, warn
 from pcgraph.core._extras import import_extra
-from pcgraph.core._types import Ids
-from pcgraph.graph._graph import Graph
+from pcgraph.core._flags import option
+from pcgraph.core._types import Floats
+from pcgraph.graph._arcs import Arcs
+from pcgraph.ids._column import IdColumn, as_column, to_numpy
+
+_ARCS_LOOKED_AT = 100  # For the names of their attributes.
 
 
-def from_networkx(source: Any, weight: Hashable | None) -> Graph:
-    """Return a CSR graph whose ids are the nodes."""
+def arcs_from_networkx(source: Any, weight: Hashable | None) -> tuple[Arcs, IdColumn]:
+    """Return CSR arcs, and the nodes as ids."""
     if not hasattr(source, "adjacency"):
         raise TypeError(f"expected a NetworkX graph, not {type(source).__name__}")
-    ids = _as_ids(list(source))
-    numbers = {node: vertex for vertex, node in enumerate(ids.tolist())}
-    graph = structure_of(source, numbers)._replace(_ids=ids)
-    if weight is None or not any(weight in data for data in arc_attributes(source, numbers)):
-        return graph
-    weights = [data.get(weight, 1) for data in arc_attributes(source, numbers)]
-    for kind in set(map(type, weights)):
-        if not issubclass(kind, Real):
-            raise InputError(
-                f"weights must be real numbers, not {kind.__name__}; or pass weight=None"
-            )
-    return graph._replace(_weights=np.array(weights, np.float64))
+    ids, numbers = _numbered(source)
+    weights = None if weight is None else _weights(source, numbers, weight)
+    if weights is None and weight not in (None, "weight") and source.number_of_edges():
+        warn(f"{_lacking(source, numbers, weight)}, so each weighs 1")
+    return replace(unweighted_arcs(source, numbers), weights=weights), ids
 
 
-def structure_of(source: Any, numbers: Mapping[Any, int]) -> Graph:
-    """Return an unweighted CSR graph. `numbers` maps the nodes, in its order, to 0..n-1."""
+def read_networkx(source: Any, asked: Hashable | None) -> tuple[Arcs, IdColumn, str | None]:
+    """Do the same for any job, and say why a job that uses weights must not go on."""
+    from pcgraph.formats.table._names import role_of
+
+    ids, numbers = _numbered(source)
+    arcs = unweighted_arcs(source, numbers)
+    try:
+        weights = _weights(source, numbers, "weight" if asked is None else asked)
+    except InputError as error:
+        return arcs, ids, str(error)
+    if weights is not None or not arcs.num_edges:
+        return replace(arcs, weights=weights), ids, None
+    if asked is not None:
+        raise GraphFormatError(_lacking(source, numbers, asked))
+    for name in _attribute_names(source, numbers):
+        if isinstance(name, str) and role_of(name.encode()) == "weight":
+            advice = f"To use {name!r}, pass {option('weight_column', name)}"
+            return arcs, ids, f"no edge has the attribute 'weight'. {advice}"
+    return arcs, ids, None
+
+
+def unweighted_arcs(source: Any, numbers: Mapping[Any, int]) -> Arcs:
+    """Return unweighted CSR arcs. `numbers` maps the nodes, in its order, to 0..n-1."""
     rows = _rows(source, numbers)
     if source.is_multigraph():
         rows = [[*chain.from_iterable(map(repeat, row, map(len, row.values())))] for row in rows]
@@ -42,51 +62,100 @@ def structure_of(source: Any, numbers: Mapping[Any, int]) -> Graph:
     if not source.is_directed():
         owners = np.arange(len(rows), dtype=np.int32).repeat(np.diff(offsets))
         num_edges = int(np.count_nonzero(owners <= neighbours))
-    graph = Graph._edgeless(len(rows), num_edges, directed=source.is_directed())
-    return graph._replace(_layout="csr", _offsets=offsets, _neighbours=neighbours)
+    return Arcs(
+        layout="csr",
+        num_vertices=len(rows),
+        num_edges=num_edges,
+        directed=source.is_directed(),
+        offsets=offsets,
+        neighbours=neighbours,
+    )
 
 
 def arc_attributes(source: Any, numbers: Mapping[Any, int]) -> Iterator[Mapping[Any, Any]]:
-    """Yield the attributes of each arc of `structure_of`, in its order."""
+    """Yield the attributes of each arc of `unweighted_arcs`, in its order."""
     entries = chain.from_iterable(row.values() for row in _rows(source, numbers))
     if source.is_multigraph():
         return chain.from_iterable(parallel.values() for parallel in entries)
     return entries
 
 
+def arcs_to_networkx(arcs: Arcs, ids: IdColumn) -> Any:
+    networkx = import_extra("networkx", "networkx", "to_networkx")
+    src, dst, weights = arcs.edges()
+    if len(np.unique(src.astype(np.int64) << 32 | dst)) < len(src):
+        result = networkx.MultiDiGraph() if arcs.directed else networkx.MultiGraph()
+    else:
+        result = networkx.DiGraph() if arcs.directed else networkx.Graph()
+    nodes = to_numpy(ids)
+    result.add_nodes_from(nodes.tolist())
+    ends = nodes[src].tolist(), nodes[dst].tolist()
+    if weights is None:
+        result.add_edges_from(zip(*ends, strict=True))
+    else:
+        result.add_weighted_edges_from(zip(*ends, weights.tolist(), strict=True))
+    return result
+
+
 def _rows(source: Any, numbers: Mapping[Any, int]) -> list[Any]:
     return list(map(dict(source.adjacency()).__getitem__, numbers))
 
 
-def _as_ids(nodes: list[Any]) -> Ids:
-    kinds = set(map(type, nodes))
+def _weights(source: Any, numbers: Mapping[Any, int], name: Hashable) -> Floats | None:
+    """As in NetworkX, an edge that lacks what others have weighs 1."""
+    if not any(name in data for data in arc_attributes(source, numbers)):
+        return None
+    weights = [data.get(name, 1) for data in arc_attributes(source, numbers)]
+    for kind in set(map(type, weights)):
+        if not issubclass(kind, Real | Decimal):
+            raise InputError(f"weights must be real numbers, and {name!r} holds {kind.__name__}")
+    return np.array(weights, np.float64)
+
+
+def _attribute_names(source: Any, numbers: Mapping[Any, int]) -> list[Hashable]:
+    some = islice(arc_attributes(source, numbers), _ARCS_LOOKED_AT)
+    return list(dict.fromkeys(chain.from_iterable(some)))
+
+
+def _lacking(source: Any, numbers: Mapping[Any, int], name: Hashable) -> str:
+    others = ", ".join(map(repr, _attribute_names(source, numbers)))
+    return f"no edge has the attribute {name!r}" + (f" (they have {others})" if others else "")
+
+
+def _numbered(source: Any) -> tuple[IdColumn, dict[Any, int]]:
+    """Return the nodes as ids, and the vertex of each."""
+    kinds = set(map(type, source))
     if all(issubclass(kind, Integral) for kind in kinds):
-        numbers = sorted(map(int, nodes))
+        nodes = sorted(map(int, source))
         for dtype in (np.int64, np.uint64):
             limits = np.iinfo(dtype)
-            if not numbers or limits.min <= numbers[0] <= numbers[-1] <= limits.max:
-                return np.array(numbers, dtype)
+            if not nodes or limits.min <= nodes[0] <= nodes[-1] <= limits.max:
+                return np.array(nodes, dtype), _positions(nodes)
     elif all(issubclass(kind, str) for kind in kinds):
-        return np.array(sorted(nodes), object)
+        nodes = sorted(source)
+        return as_column(np.array(nodes, object)), _positions(nodes)
     raise InputError(
         "the nodes must all be 64-bit integers, or all be str. Relabel them with "
         'networkx.convert_node_labels_to_integers, or pass backend="pcgraph" to NetworkX itself'
     )
 
 
-def to_networkx(graph: Graph) -> Any:
-    networkx = import_extra("networkx", "networkx", "to_networkx")
-    arcs = graph.to_layout("coo")
-    chosen = slice(None) if graph.directed else arcs._sources <= arcs._neighbours
-    src, dst = arcs._sources[chosen], arcs._neighbours[chosen]
-    if len(np.unique(src.astype(np.int64) << 32 | dst)) < len(src):
-        result = networkx.MultiDiGraph() if graph.directed else networkx.MultiGraph()
-    else:
-        result = networkx.DiGraph() if graph.directed else networkx.Graph()
-    result.add_nodes_from(graph.ids.tolist())
-    ends = graph.ids[src].tolist(), graph.ids[dst].tolist()
-    if arcs._weights is None:
-        result.add_edges_from(zip(*ends, strict=True))
-    else:
-        result.add_weighted_edges_from(zip(*ends, arcs._weights[chosen].tolist(), strict=True))
-    return result
+def _positions(nodes: list[Any]) -> dict[Any, int]:
+    return {node: vertex for vertex, node in enumerate(nodes)}
+
+
+# The old names, until Graph and the backend have moved.
+def from_networkx(source: Any, weight: Hashable | None) -> Any:
+    from pcgraph.graph._graph import make_graph
+
+    return make_graph(*arcs_from_networkx(source, weight))
+
+
+def to_networkx(graph: Any) -> Any:
+    return arcs_to_networkx(graph._arcs, graph.ids)
+
+
+def structure_of(source: Any, numbers: Mapping[Any, int]) -> Any:
+    from pcgraph.graph._graph import make_graph
+
+    return make_graph(unweighted_arcs(source, numbers))
