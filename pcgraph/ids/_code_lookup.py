@@ -3,7 +3,8 @@
 import numpy as np
 
 from pcgraph.core._types import Array, Vertices
-from pcgraph.ids._numbering import join_labels, labels_of
+from pcgraph.ids._column import IdColumn, is_text, join_columns, to_numpy
+from pcgraph.ids._hashed import hashed_ids, in_utf8
 from pcgraph.ids._table import IdTable
 
 
@@ -11,7 +12,7 @@ class IdLookup:
     def __init__(self, table: IdTable) -> None:
         self._table = table
         self._by_code: Array = np.empty(0, np.int64)
-        self._hashed = 0
+        self._taken: Array | None = None  # How far into the table's entries we have come.
         self._ranges: set[tuple[int, range]] = set()
 
     def ids_of(self, codes: Vertices, as_text: bool) -> Array:
@@ -21,19 +22,29 @@ class IdLookup:
         for direct, base, _ in [*table.retired, table.direct_range]:
             if (base, direct) not in self._ranges:
                 self._ranges.add((base, direct))
-                places = np.arange(len(direct))
-                self._store(base + places, direct.start + places, as_text)
-        words, hashed, kinds = table.hashed_entries(self._hashed)
-        self._hashed += len(hashed)
-        self._store(hashed, labels_of(words, kinds, as_text), as_text)
+                steps = np.arange(len(direct))
+                self._store(base + steps, direct.start + steps, as_text)
+        integers, spans = hashed_ids(table.entries(self._taken), as_text, table.threads)
+        self._taken = table.entry_counts
+        if len(spans.codes):
+            from pcgraph.ids._sorting import sort_texts
+
+            order = np.empty(len(spans.codes), np.int32)
+            arrivals = np.arange(len(order), dtype=np.int32)
+            texts = sort_texts(spans.addresses, spans.sizes, arrivals, order, table.threads)
+            self._store(spans.codes, in_utf8(texts, table.threads)[order], as_text)
+        for column, column_codes in integers:
+            self._store(column_codes, column, as_text)
         ids: Array = self._by_code[codes]
         return ids
 
-    def _store(self, codes: Array, labels: Array, as_text: bool) -> None:
-        missing = self._table.num_codes - len(self._by_code)
-        if missing or labels.dtype != self._by_code.dtype:
-            if self._by_code.dtype != object or missing:
-                parts = [self._by_code, np.zeros(missing, np.int64), labels]
-                self._by_code = join_labels(parts, as_text)[: self._table.num_codes]
-            labels = join_labels([labels], self._by_code.dtype == object)
-        self._by_code[codes] = labels
+    def _store(self, codes: Array, ids: IdColumn, as_text: bool) -> None:
+        size, known = self._table.num_codes, self._by_code
+        if known.dtype != object and (as_text or (len(ids) and ids.dtype != known.dtype)):
+            known = to_numpy(join_columns([known, ids], as_text))[: len(known)]
+        if len(known) < size:
+            known = np.concatenate([known, np.zeros(size - len(known), known.dtype)])
+        if is_text(known):
+            ids = join_columns([ids], as_text=True)
+        known[codes] = to_numpy(ids)
+        self._by_code = known

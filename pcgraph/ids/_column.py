@@ -1,8 +1,12 @@
 """A column of ids: an array of int64 or uint64, or `TextIds`. A graph's column ascends."""
 
+from collections.abc import Sequence
 from typing import TypeAlias
 
-from pcgraph.core._types import Array, Id
+import numpy as np
+
+from pcgraph.core._threads import resolve_threads
+from pcgraph.core._types import Array, Flags, Id
 from pcgraph.ids._texts import TextIds
 
 IdColumn: TypeAlias = Array | TextIds
@@ -32,3 +36,29 @@ def as_column(ids: IdColumn) -> IdColumn:
     if (packed := pack_strings(ids)) is None:
         raise TypeError("ids must be all integers or all str")
     return TextIds(*packed)
+
+
+def as_texts(ids: IdColumn, threads: int | None = None, negative: Flags | None = None) -> TextIds:
+    """Spell integers in decimal. With `negative`, they are magnitudes, and it has their signs."""
+    if isinstance(column := as_column(ids), TextIds):
+        return column
+    from pcgraph.ids._packing import spell_integers
+
+    if negative is None:
+        negative = column < 0
+        column = np.abs(column.astype(np.int64, copy=False)) if negative.any() else column
+    magnitudes = column.astype(np.uint64, order="C", copy=False)
+    return TextIds(*spell_integers(magnitudes, negative.view(np.uint8), resolve_threads(threads)))
+
+
+def join_columns(parts: Sequence[IdColumn], as_text: bool, threads: int | None = None) -> IdColumn:
+    """Concatenate ids into the one kind that holds them all: int64, uint64 or text."""
+    parts = [part for part in parts if len(part)] or [np.empty(0, np.int64)]
+    integers = [to_numpy(part) for part in parts if not is_text(part)]
+    is_unsigned = any(part.dtype == np.uint64 for part in integers)
+    has_both_signs = is_unsigned and any(part.min() < 0 for part in integers)
+    if as_text or has_both_signs or len(integers) < len(parts):
+        return TextIds.concatenate([as_texts(part, threads) for part in parts])
+    if len(integers) == 1:
+        return integers[0]
+    return np.concatenate(integers, dtype=np.uint64 if is_unsigned else np.int64, casting="unsafe")

@@ -1,30 +1,29 @@
-"""Decode the text ids that an IdTable holds. `records` are their addresses there."""
+"""Read the bytes of text ids: as UTF-8, as Windows-1252, or as spellings of integers."""
 
 import numpy as np
 
-from cpython.unicode cimport PyUnicode_DecodeUTF8
-from libc.stdint cimport int64_t, uint8_t, uint64_t
+cimport cython
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 
-from pcgraph.core._scheduler cimport allow_interrupt
-from pcgraph.ids._table cimport Record, text_of
 from pcgraph.reader.tokenizer._decimals cimport WHOLE, Integer, parse_spelled
 
+ctypedef fused Task:
+    Validating
+    Parsing
+include "pcgraph/core/_parallel.pxi"
 
-def decode_texts(const uint64_t[::1] records):
-    """Return an array of `str`, and the first id that is not UTF-8 but Windows-1252, if any."""
-    cdef object[::1] texts = np.empty(records.shape[0], object)
-    cdef const Record* record
-    cdef int64_t i
-    legacy = None
-    for i in range(records.shape[0]):
-        allow_interrupt(i)
-        record = <const Record*>records[i]
-        try:
-            texts[i] = PyUnicode_DecodeUTF8(text_of(record), record.size, NULL)
-        except UnicodeDecodeError:
-            texts[i] = text = decode_windows_1252(text_of(record)[:record.size])
-            legacy = text if legacy is None else min(legacy, text)
-    return texts.base, legacy
+
+cdef enum:
+    GRAIN = 1 << 13
+
+
+def find_invalid(texts, int threads):
+    """Return the positions of the `TextIds` that are not UTF-8."""
+    cdef Validating job = Validating()
+    job.offsets, job.data = texts.offsets, texts.padded_bytes
+    job.is_invalid = np.zeros(len(texts), np.uint8)
+    parallel_for(job, Validating.validate, len(texts), GRAIN, threads)
+    return np.flatnonzero(job.is_invalid.base) if job.has_invalid else np.empty(0, np.int64)
 
 
 def decode_windows_1252(bytes text):
@@ -33,17 +32,67 @@ def decode_windows_1252(bytes text):
     return characters.translate({0xDC00 + byte: byte for byte in b"\x81\x8d\x8f\x90\x9d"})
 
 
-def spelled_integers(const uint64_t[::1] records):
+def spelled_integers(addresses, sizes, int threads):
     """Return the magnitudes and signs of ids such as 3.0, or None if one is other text."""
-    cdef uint64_t[::1] magnitudes = np.empty(records.shape[0], np.uint64)
-    cdef uint8_t[::1] negative = np.empty(records.shape[0], np.uint8)
-    cdef const Record* record
-    cdef Integer number
-    cdef int64_t i
-    for i in range(records.shape[0]):
-        allow_interrupt(i)
-        record = <const Record*>records[i]
-        if parse_spelled(text_of(record), record.size, True, &number) != WHOLE:
-            return None
-        magnitudes[i], negative[i] = number.magnitude, number.negative
-    return magnitudes.base, negative.base.view(bool)
+    cdef Parsing job = Parsing()
+    job.addresses, job.sizes = addresses, sizes
+    job.magnitudes, job.negative = np.empty(len(sizes), np.uint64), np.empty(len(sizes), np.uint8)
+    parallel_for(job, Parsing.parse, len(sizes), GRAIN, threads)
+    return None if job.has_text else (job.magnitudes.base, job.negative.base.view(bool))
+
+
+@cython.final
+cdef class Validating:
+    cdef const int64_t[::1] offsets
+    cdef const uint8_t[::1] data
+    cdef uint8_t[::1] is_invalid
+    cdef bint has_invalid
+
+    cdef void validate(self, int64_t start, int64_t stop, int _worker) noexcept nogil:
+        cdef const uint8_t* data = &self.data[0]
+        cdef uint8_t all_bits = 0
+        cdef int64_t i
+        for i in range(self.offsets[start], self.offsets[stop]):
+            all_bits |= data[i]
+        for i in range(start, stop if all_bits >= 0x80 else start):
+            if not is_utf8(data + self.offsets[i], data + self.offsets[i + 1]):
+                self.is_invalid[i] = self.has_invalid = True
+
+
+cdef inline bint is_utf8(const uint8_t* text, const uint8_t* end) noexcept nogil:
+    """Overlong forms, surrogates and points past U+10FFFF are not."""
+    cdef uint8_t lead
+    cdef int size, i
+    while text < end:
+        lead, size = text[0], 1
+        if lead >= 0x80:
+            size = 2 + <int>(lead >= 0xE0) + <int>(lead >= 0xF0)
+            if not 0xC2 <= lead <= 0xF4 or end - text < size:
+                return False
+            if text[1] < (0xA0 if lead == 0xE0 else 0x90 if lead == 0xF0 else 0x80):
+                return False
+            if text[1] > (0x9F if lead == 0xED else 0x8F if lead == 0xF4 else 0xBF):
+                return False
+            for i in range(2, size):
+                if text[i] & 0xC0 != 0x80:
+                    return False
+        text += size
+    return True
+
+
+@cython.final
+cdef class Parsing:
+    cdef const uint64_t[::1] addresses
+    cdef const int32_t[::1] sizes
+    cdef uint64_t[::1] magnitudes
+    cdef uint8_t[::1] negative
+    cdef bint has_text
+
+    cdef void parse(self, int64_t start, int64_t stop, int _worker) noexcept nogil:
+        cdef Integer number
+        cdef int64_t i
+        for i in range(start, stop):
+            if parse_spelled(<const char*>self.addresses[i], self.sizes[i], True, &number) != WHOLE:
+                self.has_text = True
+                return
+            self.magnitudes[i], self.negative[i] = number.magnitude, number.negative

@@ -5,13 +5,16 @@ import contextlib
 import operator
 import re
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 
 from pcgraph.core._errors import InputError
 from pcgraph.core._text import quote
+from pcgraph.core._threads import resolve_threads
 from pcgraph.core._types import Id, Vertices
-from pcgraph.ids._column import IdColumn, id_at, is_text
+from pcgraph.ids._column import IdColumn, as_column, as_texts, id_at, is_text, to_numpy
+from pcgraph.ids._texts import TextIds
 
 
 class UnknownIdError(InputError, KeyError):
@@ -27,22 +30,84 @@ def vertex_of(ids: IdColumn, wanted: Id, role: str = "vertex") -> int:
         vertex = bisect.bisect_left(range(len(ids)), key, key=ids.item)
         if vertex < len(ids) and id_at(ids, vertex) == key:
             return vertex
-    shown = quote(wanted) if isinstance(wanted, str) and key in (None, wanted) else str(wanted)
-    raise UnknownIdError(f"{role} {shown} is not in the graph")
+    raise _unknown(ids, wanted, role)
 
 
 def vertices_of(ids: IdColumn, wanted: Iterable[Id], role: str | None = "vertex") -> Vertices:
     """Return the position of each id. With no `role`, one that is absent gets -1, not an error."""
     if isinstance(wanted, str):
         raise TypeError("expected several ids, not one str")
-    keys = np.asarray(wanted) if hasattr(wanted, "__array__") else np.fromiter(wanted, object)
-    if keys.dtype == bool:
-        raise TypeError("expected ids, not a mask: pass graph.ids[mask]")
-    vertices = np.full(len(keys), -1, np.int32)
-    for position in range(len(keys)):
-        with contextlib.suppress(*(() if role else (UnknownIdError,))):
-            vertices[position] = vertex_of(ids, keys.item(position), role or "")
+    keys = _as_keys(wanted)
+    vertices = _find_all(as_column(ids), keys)
+    if vertices is None:  # Ids of mixed kinds go one by one.
+        vertices = np.fromiter((_find_one(ids, key) for key in keys.tolist()), np.int32, len(keys))
+    if role and len(absent := np.flatnonzero(vertices < 0)):
+        raise _unknown(ids, keys.item(absent[0]), role)
     return vertices
+
+
+def _unknown(ids: IdColumn, wanted: object, role: str) -> UnknownIdError:
+    is_word = isinstance(wanted, str) and _as_key(ids, wanted) in (None, wanted)
+    shown = quote(str(wanted)) if is_word else str(wanted)
+    return UnknownIdError(f"{role} {shown} is not in the graph")
+
+
+def _as_keys(wanted: Iterable[Id]) -> IdColumn:
+    from pcgraph.ids._frames import texts_in
+
+    if isinstance(wanted, TextIds):
+        return wanted
+    if isinstance(wanted, range) and max(abs(wanted.start), abs(wanted.stop)) < 2**63:
+        return np.arange(wanted.start, wanted.stop, wanted.step)
+    if (texts := texts_in(wanted)) is not None:
+        return texts
+    keys = np.asarray(wanted) if hasattr(wanted, "__array__") else np.fromiter(wanted, object)
+    if keys.ndim != 1:
+        raise TypeError(f"expected one column of ids, not an array of shape {keys.shape}")
+    if keys.dtype.kind == "f" and (np.abs(keys[keys == keys]) >= 2**53).any():
+        raise TypeError("these ids are floats too large to be exact; pass them as integers")
+    keys = keys if keys.dtype.kind in "iu" else keys.astype(object, copy=False)
+    kinds = set(map(type, keys)) if keys.dtype == object else set()
+    if kinds & {bool, np.bool_}:
+        raise TypeError("expected ids, not a mask: pass graph.ids[mask]")
+    with contextlib.suppress(OverflowError, UnicodeError):
+        if kinds and all(issubclass(kind, int | np.integer) for kind in kinds):
+            return keys.astype(np.int64)
+        if kinds and all(issubclass(kind, str) for kind in kinds):
+            return as_column(keys)
+    return keys
+
+
+def _find_all(ids: IdColumn, keys: IdColumn) -> Vertices | None:
+    from pcgraph.ids._packing import find_texts
+    from pcgraph.ids._sorting import unique_ids
+
+    threads = resolve_threads(None)
+    if isinstance(ids, TextIds) and (isinstance(keys, TextIds) or not is_text(keys)):
+        distinct, positions = unique_ids(as_texts(keys, threads), threads)
+        return find_texts(ids, distinct, threads)[positions]
+    if isinstance(ids, TextIds) or isinstance(keys, TextIds) or is_text(keys):
+        return None
+    if not len(ids):
+        return np.full(len(keys), -1, np.int32)
+    is_in_range = (keys >= ids.item(0)) & (keys <= ids.item(-1))
+    integers = np.where(is_in_range, keys.astype(ids.dtype), ids[0])
+    if ids.item(-1) - ids.item(0) == len(ids) - 1:
+        vertices = integers - ids[0]
+    else:  # NumPy's search is far faster for keys that ascend.
+        distinct, positions = unique_ids(integers, threads)
+        vertices = ids.searchsorted(to_numpy(distinct))[positions]
+    return np.where(is_in_range & (ids[vertices] == integers), vertices.astype(np.int32), -1)
+
+
+def _find_one(ids: IdColumn, key: Any) -> int:
+    """A null is absent. A column of integers with nulls arrives as floats."""
+    if key is None or type(key).__name__ == "NAType" or key != key:
+        return -1
+    try:
+        return vertex_of(ids, int(key) if isinstance(key, float) and key.is_integer() else key)
+    except UnknownIdError:
+        return -1
 
 
 def _as_key(ids: IdColumn, wanted: Id) -> Id | None:

@@ -1,19 +1,17 @@
 """Once every id has been met, put them in order and say which vertex each code is."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from pcgraph.core._errors import warn
-from pcgraph.core._text import quote
-from pcgraph.core._types import Array, Flags, Vertices
-from pcgraph.ids._column import IdColumn, as_column
+from pcgraph.core._types import Array, Vertices
+from pcgraph.ids._column import IdColumn, join_columns, to_numpy
+from pcgraph.ids._hashed import Coded, Spans, hashed_ids, in_utf8
 from pcgraph.ids._ranks import rank_bits
-from pcgraph.ids._scatter import copy_within, scatter, set_bits
+from pcgraph.ids._scatter import copy_within, set_bits
 from pcgraph.ids._table import IdTable
-
-_NEGATIVE, _TEXT = 1, 2  # Kinds of key.
-_AT_ONCE = 1 << 18  # Ctrl-C waits for NumPy, so long work goes to it in pieces.
+from pcgraph.ids._texts import TextIds
 
 
 class Numbering(NamedTuple):
@@ -23,81 +21,66 @@ class Numbering(NamedTuple):
 
 
 def number_vertices(table: IdTable, as_text: bool, threads: int) -> Numbering:
-    """Without `as_text`, the table's text ids are all spellings of integers."""
-    words, hashed, kinds = table.hashed_entries()
-    labels, codes = [labels_of(words, kinds, as_text)], [hashed]
+    """Without `as_text`, the table's text ids are all spellings of integers.
 
-    def add_range(direct: range, base: int, seen: Array) -> None:
-        labels.append(rank_bits(seen, direct.start, None, threads))
-        codes.append((labels[-1] + (base - direct.start)).astype(np.int32))
+    The hash table is used up, unless the table `is_reused`.
+    """
+    parts, spans = hashed_ids(table.take_entries(), as_text, threads)
+    parts += [_ids_seen(*retired, threads) for retired in table.retired]
+    are_inside = [_mark_in_direct_range(table, part.ids, threads) for part in parts]
+    if not (as_text or len(spans.codes)) and all(are_inside):
+        return _number_direct_range(table, parts, threads)
+    from pcgraph.ids._sorting import sort_integers
 
-    for retired in table.retired:
-        add_range(*retired)
-    are_inside = [_mark_in_direct_range(table, part, threads) for part in labels]
-    if not as_text and all(are_inside):
-        return _number_direct_range(table, labels, codes, threads)
-    add_range(*table.direct_range)
-    from pcgraph.ids._sorting import unique_ids
-
-    merged = join_labels(labels, as_text)
-    ids, places = unique_ids(merged, threads)
+    parts.append(_ids_seen(*table.direct_range, threads))
+    ids = join_columns([part.ids for part in parts], as_text or len(spans.codes) > 0, threads)
+    codes = _joined([part.codes for part in parts])
+    num_coded = len(codes) + len(spans.codes)
     vertex_of = np.full(table.num_codes, -1, np.int32)
-    for part in codes:
-        scatter(vertex_of, part, places[: len(part)], threads)
-        places = places[len(part) :]
-    return Numbering(as_column(ids), vertex_of, len(ids) < len(merged))
+    if isinstance(ids, TextIds):
+        ids = _number_texts(table, [spans, Spans(*ids.spans(), codes)], vertex_of, threads)
+    else:
+        ids = sort_integers(ids, codes, vertex_of, threads)
+    return Numbering(ids, vertex_of, len(ids) < num_coded)
 
 
-def labels_of(words: Array, kinds: Array, as_text: bool) -> Array:
-    """Return the ids of hashed entries: int64, uint64, or text if asked or if neither fits."""
-    negative, is_text = kinds == _NEGATIVE, kinds == _TEXT
-    if not is_text.any():
-        return join_labels([_as_integers(words, negative)], as_text)
-    from pcgraph.ids._decoding import decode_texts, spelled_integers
+def _ids_seen(direct: range, base: int, seen: Array, threads: int) -> Coded:
+    ids = rank_bits(seen, direct.start, None, threads)
+    return Coded(ids, (ids + (base - direct.start)).astype(np.int32))
 
-    if not as_text and (spelled := spelled_integers(words[is_text])):
-        words[is_text], negative[is_text] = spelled
-        return _as_integers(words, negative)
-    texts, legacy = decode_texts(words[is_text])
-    if legacy is not None:
-        warn(
-            f"some ids are not UTF-8, and were read as Windows-1252, such as {quote(legacy)}. "
-            "If that is wrong, pass --encoding."
-        )
-    if is_text.all():
+
+def _number_texts(
+    table: IdTable, spans: list[Spans], vertex_of: Vertices, threads: int
+) -> IdColumn:
+    from pcgraph.ids._sorting import sort_texts, unique_ids
+
+    addresses, sizes, codes = map(_joined, zip(*spans, strict=True))
+    spans.clear()
+    texts = sort_texts(addresses, sizes, codes, vertex_of, threads)
+    table.drop_texts()
+    if (recoded := in_utf8(texts, threads)) is texts:
         return texts
-    labels = np.empty(len(words), object)
-    labels[is_text] = texts
-    labels[~is_text] = _as_texts(_as_integers(words[~is_text], negative[~is_text]))
-    return labels
+    ids, positions = unique_ids(recoded, threads)
+    vertex_of[:] = np.append(positions, -1)[vertex_of]
+    return ids
 
 
-def join_labels(parts: list[Array], as_text: bool) -> Array:
-    """Concatenate ids into the one kind that holds them all."""
-    parts = [part for part in parts if len(part)] or [np.empty(0, np.int64)]
-    if len(parts) == 1 and not as_text:
-        return parts[0]
-    kinds = {part.dtype.kind for part in parts}
-    has_both_signs = "u" in kinds and any(p.dtype.kind == "i" and (p < 0).any() for p in parts)
-    if as_text or "O" in kinds or has_both_signs:
-        texts = [_as_texts(part) for part in parts]
-        return texts[0] if len(texts) == 1 else np.concatenate(texts)
-    return np.concatenate(parts, dtype=np.uint64 if "u" in kinds else np.int64, casting="unsafe")
+def _joined(arrays: Sequence[Array]) -> Array:
+    filled = [array for array in arrays if len(array)]
+    return filled[0] if len(filled) == 1 else np.concatenate(arrays)
 
 
-def _number_direct_range(
-    table: IdTable, others: list[Array], codes: list[Vertices], threads: int
-) -> Numbering:
-    """Number with no sort. `others` are ids of the range that also have `codes` elsewhere."""
+def _number_direct_range(table: IdTable, others: list[Coded], threads: int) -> Numbering:
+    """Number with no sort. `others` are ids of the range that also have codes elsewhere."""
     direct, base, seen = table.direct_range
-    first, has_aliases = direct.start, any(map(len, others))
+    first, has_aliases = direct.start, any(len(other.codes) for other in others)
     if base == 0 and not has_aliases and _is_unbroken(seen):
         return Numbering(rank_bits(seen, first, None, threads), None, False)
     vertex_of = np.empty(table.num_codes, np.int32)
     vertex_of[:base] = vertex_of[base + 64 * len(seen) :] = -1
     ids = rank_bits(seen, first, vertex_of[base:], threads)
-    for labels, aliases in zip(others, codes, strict=True):
-        copy_within(vertex_of, aliases, labels.astype(np.int64, copy=False), base - first, threads)
+    for other, aliases in others:
+        copy_within(vertex_of, aliases, np.asarray(other, np.int64), base - first, threads)
     return Numbering(ids, vertex_of, has_aliases)
 
 
@@ -107,29 +90,16 @@ def _is_unbroken(seen: Array) -> bool:
     return bool((~seen[:full] == 0).all() and (rest == 0 or seen[full] == (1 << rest) - 1))
 
 
-def _mark_in_direct_range(table: IdTable, labels: Array, threads: int) -> bool:
+def _mark_in_direct_range(table: IdTable, ids: IdColumn, threads: int) -> bool:
     """Give the ids that the direct range has come to cover their codes there. Were all covered?"""
-    if labels.dtype == object:
-        return not len(labels)
+    if isinstance(ids, TextIds):
+        return not len(ids)
     direct, _, seen = table.direct_range
-    is_inside = (labels >= direct.start) & (labels < direct.stop)
-    inside = labels if is_inside.all() else labels[is_inside]
+    is_inside = (ids >= direct.start) & (ids < direct.stop)
+    inside = ids if is_inside.all() else ids[is_inside]
     set_bits(seen, direct.start, inside.astype(np.int64, copy=False), threads)
-    return len(inside) == len(labels)
+    return len(inside) == len(ids)
 
 
-def _as_integers(magnitudes: Array, negative: Flags) -> Array:
-    if not negative.any():
-        return magnitudes if magnitudes.max(initial=0) >> 63 else magnitudes.view(np.int64)
-    if not (magnitudes[~negative] >> np.uint64(63)).any():
-        return np.where(negative, -magnitudes, magnitudes).view(np.int64)
-    return np.where(negative, "-" + _as_texts(magnitudes), _as_texts(magnitudes))
-
-
-def _as_texts(labels: Array) -> Array:
-    if labels.dtype == object:
-        return labels
-    texts = np.empty(len(labels), object)
-    for start in range(0, len(labels), _AT_ONCE):
-        texts[start : start + _AT_ONCE] = list(map(str, labels[start : start + _AT_ONCE].tolist()))
-    return texts
+def join_labels(parts: list[Array], as_text: bool) -> Array:
+    return to_numpy(join_columns(parts, as_text))

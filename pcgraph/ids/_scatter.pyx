@@ -1,4 +1,4 @@
-"""Write to places that are in no order, in parallel. The caller has checked their range."""
+"""Write to positions that are in no order, in parallel. The caller has checked their range."""
 
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
@@ -21,17 +21,9 @@ def set_bits(uint64_t[::1] bits, int64_t first, const int64_t[::1] ids, int thre
     parallel_for(job, Scattering.set_bits, len(ids), GRAIN, threads)
 
 
-def scatter(vertex_t[::1] vertex_of, const vertex_t[::1] codes, const vertex_t[::1] vertices,
-            int threads):
-    """vertex_of[codes] = vertices"""
-    cdef Scattering job = Scattering()
-    job.vertex_of, job.codes, job.vertices = vertex_of, codes, vertices
-    parallel_for(job, Scattering.scatter, len(codes), GRAIN, threads)
-
-
 def copy_within(vertex_t[::1] vertex_of, const vertex_t[::1] codes, const int64_t[::1] ids,
                 int64_t shift, int threads):
-    """vertex_of[codes] = vertex_of[ids + shift], where no place is on both sides."""
+    """vertex_of[codes] = vertex_of[ids + shift], where no position is on both sides."""
     cdef Scattering job = Scattering()
     job.vertex_of, job.codes, job.ids, job.shift = vertex_of, codes, ids, shift
     parallel_for(job, Scattering.copy_within, len(codes), GRAIN, threads)
@@ -41,7 +33,7 @@ def copy_within(vertex_t[::1] vertex_of, const vertex_t[::1] codes, const int64_
 cdef class Scattering:
     cdef uint64_t[::1] bits
     cdef vertex_t[::1] vertex_of
-    cdef const vertex_t[::1] codes, vertices
+    cdef const vertex_t[::1] codes
     cdef const int64_t[::1] ids
     cdef int64_t shift
 
@@ -49,11 +41,6 @@ cdef class Scattering:
         cdef int64_t i
         for i in range(start, stop):
             mark_seen(&self.bits[0], self.ids[i] + self.shift)
-
-    cdef void scatter(self, int64_t start, int64_t stop, int _worker) noexcept nogil:
-        cdef int64_t i
-        for i in range(start, stop):
-            self.vertex_of[self.codes[i]] = self.vertices[i]
 
     cdef void copy_within(self, int64_t start, int64_t stop, int _worker) noexcept nogil:
         cdef int64_t i

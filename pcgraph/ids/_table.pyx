@@ -14,14 +14,12 @@ import os
 import numpy as np
 
 cimport cython
-from libc.stdint cimport uint8_t
 from libc.stdlib cimport calloc, free
 from libc.string cimport memcpy
 
 from pcgraph.core._atomics cimport (
     acquire32,
     back_off,
-    fetch_add64,
     load32,
     load64,
     release32,
@@ -31,10 +29,18 @@ from pcgraph.core._atomics cimport (
 )
 from pcgraph.core._bitmaps cimport insert_all
 from pcgraph.core._bits cimport prefetch
-from pcgraph.core._pages cimport free_arena, map_pages, take_piece, unmap_pages
-from pcgraph.core._random cimport mix64, uint128_t
+from pcgraph.core._buffers cimport append, free_buffer
+from pcgraph.core._pages cimport (
+    LARGEST_PIECE,
+    discard_pages,
+    free_arena,
+    map_pages,
+    take_piece,
+    unmap_pages,
+)
+from pcgraph.core._random cimport mix64
 from pcgraph.core._simd cimport AVX2, simd_level
-from pcgraph.reader.tokenizer._tokens cimport load_word
+from pcgraph.ids._bytes cimport BLOCK, copy_blocks, hash_text, is_same_text
 
 from pcgraph.core._errors import InputError
 from pcgraph.core._memory import require_memory
@@ -50,21 +56,31 @@ cdef enum:
     CODES_PER_ID = 16  # The sparsest that a direct range above the floor may be.
     FIRST_CAPACITY = 1 << 15
     GRAIN = 1 << 15
+    REHASHED_AT_ONCE = 1 << 21
+    ROOMY_CAPACITY = 1 << 22  # Up to this a table is half full at most; beyond it, five eighths.
+    CODES_AT_ONCE = 64
     LOOK_AHEAD = 16
     MOST_OWN_BYTES = 1 << 25
     BYTES_PER_VERTEX = 16  # The least that any job needs.
 
 
+cdef struct Entry:
+    uint64_t word
+    int32_t size
+    vertex_t code
+
+
 cdef class IdTable:
     def __init__(self, int threads, int64_t direct_floor):
         """Integers below `direct_floor` get direct codes, however few of them there are."""
-        self.arenas = <Arena*>calloc(threads, sizeof(Arena))
-        if self.arenas == NULL:
+        self.workers = <Worker*>calloc(threads, sizeof(Worker))
+        if self.workers == NULL:
             raise MemoryError
         self.threads = threads
         self.direct_floor = self.direct_allowed = direct_floor
-        self.wanted = -1
-        self.salt = int.from_bytes(os.urandom(8), "little")  # No input can be made to collide.
+        self.wanted, self.is_reused = -1, True
+        cdef bytes secret = os.urandom(sizeof(self.salts))  # No input can be made to collide.
+        memcpy(self.salts, <const char*>secret, sizeof(self.salts))
         self.seen = np.zeros(0, np.uint64)
         self.own_marks = np.zeros((threads, 0), np.uint64)
         self.has_avx2 = simd_level() >= AVX2
@@ -72,11 +88,11 @@ cdef class IdTable:
 
     def __dealloc__(self):
         cdef int worker
+        self.drop_buckets()
         for worker in range(self.threads):
-            free_arena(&self.arenas[worker])
-        free(self.arenas)
-        unmap_pages(self.buckets, self.capacity * sizeof(Entry))
-        unmap_pages(self.entries, self.capacity // 2 * sizeof(Entry))
+            free_arena(&self.workers[worker].arena)
+            free_entries(&self.workers[worker])
+        free(self.workers)
 
     @property
     def direct_range(self):
@@ -84,15 +100,56 @@ cdef class IdTable:
         ids = range(self.direct.first, self.direct.first + self.direct.size)
         return ids, self.direct.base, self.all_seen()
 
-    def hashed_entries(self, int64_t start=0):
-        """Return the (words, codes, kinds) of the hashed ids, from the `start`-th to arrive."""
-        cdef int64_t count = self.num_hashed - start
-        columns = np.empty(count, np.uint64), np.empty(count, np.int32), np.empty(count, np.uint8)
+    @property
+    def entry_counts(self):
+        """How many ids of each kind each worker has added: [kind, worker]."""
+        cdef int kind, worker
+        counts = np.empty((KINDS, self.threads), np.int64)
+        for kind in range(KINDS):
+            for worker in range(self.threads):
+                counts[kind, worker] = self.workers[worker].entries[kind].size // sizeof(Entry)
+        return counts
+
+    @property
+    def num_hashed(self):
+        return int(self.entry_counts.sum())
+
+    def entries(self, skipped=None):
+        """List (words, sizes, codes) for each kind of key, after some earlier `entry_counts`."""
         cdef Listing listing = Listing()
-        listing.entries = self.entries + start if count else NULL
-        listing.words, listing.codes, listing.kinds = columns
-        parallel_for(listing, Listing.copy, count, GRAIN, self.threads)
-        return columns
+        cdef int64_t first
+        counts, listed = self.entry_counts, []
+        skipped = 0 * counts if skipped is None else skipped
+        for kind, sizes in enumerate(counts - skipped):
+            listed.append([np.empty(sizes.sum(), type) for type in (np.uint64, np.int32, np.int32)])
+            listing.words, listing.sizes, listing.codes = listed[kind]
+            listing.filled = 0
+            for worker in np.flatnonzero(sizes):
+                first = skipped[kind, worker]
+                listing.entries = <Entry*>self.workers[worker].entries[kind].data + first
+                parallel_for(listing, Listing.copy, sizes[worker], GRAIN, self.threads)
+                listing.filled += sizes[worker]
+        return listed
+
+    def take_entries(self):
+        """Return all `entries`, and unless the table `is_reused`, free all but the texts."""
+        if self.is_reused:
+            return self.entries()
+        self.drop_buckets()
+        entries = self.entries()
+        for worker in range(self.threads):
+            free_entries(&self.workers[worker])
+        return entries
+
+    def drop_texts(self):
+        """Free what `take_entries` pointed to."""
+        for worker in range(0 if self.is_reused else self.threads):
+            free_arena(&self.workers[worker].arena)
+            self.workers[worker].free_bytes = 0
+
+    cdef void drop_buckets(self) noexcept:
+        unmap_pages(self.buckets, self.capacity * sizeof(Bucket))
+        self.buckets, self.capacity = NULL, 0
 
     def declare(self, int64_t first, int64_t count):
         """Make first..first+count-1 vertices, and return what to add to one to get its code."""
@@ -102,8 +159,8 @@ cdef class IdTable:
             start = first - self.direct.first
             stop = start + count
             self.seen[(start + 63) // 64:stop // 64] = 2**64 - 1
-            for place in (*range(start, stop)[:64], *range(max(start, stop - 64), stop)):
-                mark_seen(self.direct.seen, place)
+            for index in (*range(start, stop)[:64], *range(max(start, stop - 64), stop)):
+                mark_seen(self.direct.seen, index)
         return self.direct.base - <int64_t>self.direct.first
 
     def grow(self):
@@ -144,11 +201,11 @@ cdef class IdTable:
             if stop - first == direct.size:
                 return 0
         # A range can grow where it is unless a hashed id has taken the code after it.
-        cdef int64_t next_code = self.hashed_base + self.num_hashed
+        cdef int64_t next_code = self.hashed_base + self.reserved
         cdef bint in_place = first == direct.first and next_code == direct.base + <int>direct.size
         # A new one starts at a whole word of the bitmaps of codes.
         cdef int64_t base = direct.base if in_place else (next_code + 63) & -64
-        cdef int64_t hash_room = self.capacity // 2 - self.num_hashed
+        cdef int64_t hash_room = self.most_hashed - self.reserved
         check_room(base + <int64_t>(stop - first) + hash_room, stop - first)
         seen = np.zeros((stop - first + 63) // 64, np.uint64)
         if in_place:
@@ -159,120 +216,138 @@ cdef class IdTable:
         has_room = self.threads * seen.nbytes <= MOST_OWN_BYTES
         self.own_marks = np.zeros((self.threads, len(seen) * has_room), np.uint64)
         direct[0] = DirectRange(first, stop - first, base, <uint64_t*><size_t>seen.ctypes.data)
-        self.hashed_base = base + direct.size - self.num_hashed
+        self.hashed_base = base + direct.size - self.reserved
         self.num_codes = base + direct.size + hash_room
         return 0
 
     cdef int grow_hash_table(self) except -1:
-        cdef int64_t room = MAX_VERTICES - self.hashed_base
         # Each growth stops every thread, so a small table takes long strides.
-        cdef int64_t stride = 4 if self.capacity < 1 << 19 else 2
-        cdef int64_t capacity = min(max(FIRST_CAPACITY, stride * self.capacity), 2 * room)
-        check_room(self.hashed_base + capacity // 2 + (capacity == self.capacity), 2 * capacity)
-        cdef Entry* entries = <Entry*>map_pages(capacity // 2 * sizeof(Entry))
-        cdef Entry* buckets = <Entry*>map_pages(capacity * sizeof(Entry))
-        if entries == NULL or buckets == NULL:
-            unmap_pages(entries, capacity // 2 * sizeof(Entry))
-            unmap_pages(buckets, capacity * sizeof(Entry))
+        cdef int64_t old_capacity = self.capacity, stride = 4 if self.capacity < 1 << 19 else 2
+        cdef int64_t room = MAX_VERTICES - self.hashed_base
+        cdef int64_t capacity = min(max(FIRST_CAPACITY, stride * old_capacity), 2 * room)
+        cdef int64_t most = min(capacity // 8 * (4 if capacity <= ROOMY_CAPACITY else 5), room)
+        check_room(self.hashed_base + most + MAX_VERTICES * (most <= self.most_hashed), capacity)
+        cdef Bucket* buckets = <Bucket*>map_pages(capacity * sizeof(Bucket))
+        if buckets == NULL:
             raise MemoryError(f"no memory is left after {self.num_hashed:,} distinct ids")
-        unmap_pages(self.buckets, self.capacity * sizeof(Entry))
-        cdef int64_t old_bytes = self.capacity // 2 * sizeof(Entry)
-        self.old_entries = self.entries
-        self.buckets, self.entries, self.capacity = buckets, entries, capacity
-        self.num_codes = self.hashed_base + capacity // 2
+        self.old_buckets, self.buckets, self.capacity = self.buckets, buckets, capacity
+        self.most_hashed, self.num_codes = most, self.hashed_base + most
         try:
-            return parallel_for(self, IdTable.rehash, self.num_hashed, GRAIN, self.threads)
+            for self.first_old in range(0, old_capacity, REHASHED_AT_ONCE):
+                count = min(old_capacity - self.first_old, <int64_t>REHASHED_AT_ONCE)
+                parallel_for(self, IdTable.rehash, count, GRAIN, self.threads)
+                discard_pages(self.old_buckets + self.first_old, count * sizeof(Bucket))
         finally:
-            unmap_pages(self.old_entries, old_bytes)
+            unmap_pages(self.old_buckets, old_capacity * sizeof(Bucket))
+        return 0
 
     cdef void rehash(self, int64_t start, int64_t stop, int _worker) noexcept nogil:
-        cdef int64_t i, place
-        memcpy(self.entries + start, self.old_entries + start, (stop - start) * sizeof(Entry))
+        """A key's home rises with its tag, so both tables are walked nearly in order."""
+        cdef const Bucket* old = self.old_buckets + self.first_old
+        cdef Bucket* buckets = self.buckets
+        cdef int64_t capacity = self.capacity, i, at
         for i in range(start, stop):
-            if i + LOOK_AHEAD < stop:
-                prefetch(&self.buckets[home(self.entries[i + LOOK_AHEAD].tag, self.capacity)])
-            place = home(self.entries[i].tag, self.capacity)
-            while not swap_if32(&self.buckets[place].code, 0, self.entries[i].code + 1):
-                place = place + 1 if place + 1 < self.capacity else 0
-            self.buckets[place].word = self.entries[i].word
-            self.buckets[place].tag = self.entries[i].tag
+            if old[i].state:
+                at = home(old[i].tag, capacity)
+                while not swap_if32(&buckets[at].state, 0, old[i].state):
+                    at = at + 1 if at + 1 < capacity else 0
+                buckets[at].word, buckets[at].tag = old[i].word, old[i].tag
 
     cdef bint resolve(self, Key* keys, int64_t count, int worker) noexcept nogil:
         """Store each key's code at its target. False: call `grow`, and offer the ids afresh."""
-        cdef int64_t i, largest = -1, added = 0, capacity = self.capacity
-        cdef const Entry* buckets = self.buckets
-        cdef const Entry* bucket
-        cdef uint64_t record, salt = self.salt
+        cdef int64_t i, largest = -1, capacity = self.capacity
+        cdef Bucket* buckets = self.buckets
+        cdef Bucket* bucket
+        cdef Key* key
+        cdef int32_t state
+        cdef int spins = 0
         for i in range(count):
             if keys[i].tag == NATURAL:
                 largest = max(largest, <int64_t>min(keys[i].word, 1ULL << 62))
         if 0 <= largest < self.direct_allowed and not self.is_frozen:
             raise_to(&self.wanted, largest)
             return False
-        if fetch_add64(&self.claimed, count) + count > capacity // 2:
-            fetch_add64(&self.claimed, -count)
-            raise_to(&self.wanted, largest)
+        if capacity == 0:
             store32(&self.is_full, True)
+        if load32(&self.is_full):
+            raise_to(&self.wanted, largest)
             return False
-        cdef const Entry* last_bucket = buckets + capacity - 1
-        # A text id takes two cache misses, for its bucket and then its record. Both start early.
+        # A text id takes two cache misses, for its bucket and then its text. Both start early.
         for i in range(min(count, 2 * LOOK_AHEAD)):
-            start_looking(&keys[i], salt, buckets, capacity)
+            start_looking(&keys[i], self.salts, buckets, capacity)
         for i in range(count):
+            key = &keys[i]
             if i + 2 * LOOK_AHEAD < count:
-                start_looking(&keys[i + 2 * LOOK_AHEAD], salt, buckets, capacity)
-                if keys[i + LOOK_AHEAD].tag & TEXT:
-                    bucket = &buckets[home(keys[i + LOOK_AHEAD].tag, capacity)]
-                    bucket += (bucket.tag != keys[i + LOOK_AHEAD].tag) & (bucket < last_bucket)
-                    record = load_bits64(&bucket.word)
-                    prefetch(<const void*>record)
-                    prefetch(<const void*>(record + keys[i + LOOK_AHEAD].size + 8))
-            keys[i].target[0] = self.find_or_add(&keys[i], &self.arenas[worker], &added)
-        fetch_add64(&self.claimed, added - count)
-        return not load32(&self.out_of_memory)
+                start_looking(key + 2 * LOOK_AHEAD, self.salts, buckets, capacity)
+            if i + LOOK_AHEAD < count and key[LOOK_AHEAD].tag & TEXT:
+                prefetch_text(key + LOOK_AHEAD, buckets, capacity)
+            bucket = &buckets[home(key.tag, capacity)]
+            while True:
+                state = acquire32(&bucket.state)
+                if state > 0:
+                    if bucket.tag == key.tag and is_same(bucket.word, key):
+                        key.target[0] = state - 1
+                        break
+                    bucket = bucket + 1 if bucket + 1 < buckets + capacity else buckets
+                elif state == 0 and swap_if32(&bucket.state, 0, -1):
+                    if self.add(key, bucket, &self.workers[worker]):
+                        break
+                    release32(&bucket.state, 0)
+                    raise_to(&self.wanted, largest)
+                    return False
+                else:
+                    back_off(&spins)
+        return True
 
-    cdef inline vertex_t find_or_add(self, const Key* key, Arena* arena,
-                                     int64_t* added) noexcept nogil:
-        cdef int64_t place = home(key.tag, self.capacity), arrival
-        cdef Entry* bucket
-        cdef int32_t state
-        cdef int spins = 0
-        while True:
-            bucket = &self.buckets[place]
-            state = acquire32(&bucket.code)
-            if state > 0:
-                if bucket.tag == key.tag and is_same(bucket.word, key):
-                    return state - 1
-                place = place + 1 if place + 1 < self.capacity else 0
-            elif state == 0 and swap_if32(&bucket.code, 0, -1):
-                break
-            else:
-                back_off(&spins)
-        bucket.word = <uint64_t>keep_text(arena, key) if key.tag & TEXT else key.word
-        if key.tag & TEXT and not bucket.word:
+    cdef inline bint add(self, const Key* key, Bucket* bucket, Worker* worker) noexcept nogil:
+        """Fill a bucket that this thread has claimed. False if there is no room."""
+        if worker.next_code == worker.stop_code and not self.reserve_codes(worker):
+            return False
+        cdef uint64_t word = <uint64_t>keep_text(worker, key) if key.tag & TEXT else key.word
+        cdef Entry* entry = NULL
+        if word or not key.tag & TEXT:
+            entry = <Entry*>append(&worker.entries[key.tag & KIND_BITS], sizeof(Entry))
+        if entry == NULL:
             store32(&self.out_of_memory, True)
-            release32(&bucket.code, 0)
-            return 0
-        bucket.tag = key.tag
-        arrival = fetch_add64(&self.num_hashed, 1)
-        added[0] += 1
-        self.entries[arrival] = Entry(bucket.word, self.hashed_base + arrival, key.tag)
-        release32(&bucket.code, self.hashed_base + arrival + 1)
-        return self.hashed_base + arrival
+            return False
+        entry[0] = Entry(word, key.size, worker.next_code)
+        bucket.word, bucket.tag, key.target[0] = word, key.tag, worker.next_code
+        worker.next_code += 1
+        release32(&bucket.state, worker.next_code)
+        return True
+
+    cdef bint reserve_codes(self, Worker* worker) noexcept nogil:
+        cdef int64_t first = load64(&self.reserved)
+        while first + CODES_AT_ONCE <= self.most_hashed:
+            if swap_if64(&self.reserved, first, first + CODES_AT_ONCE):
+                worker.next_code = self.hashed_base + first
+                worker.stop_code = worker.next_code + CODES_AT_ONCE
+                return True
+            first = load64(&self.reserved)
+        store32(&self.is_full, True)
+        return False
 
 
 @cython.final
 cdef class Listing:
     cdef const Entry* entries
+    cdef int64_t filled
     cdef uint64_t[::1] words
+    cdef int32_t[::1] sizes
     cdef vertex_t[::1] codes
-    cdef uint8_t[::1] kinds
 
     cdef void copy(self, int64_t start, int64_t stop, int _worker) noexcept nogil:
-        cdef int64_t i
+        cdef int64_t i, at
         for i in range(start, stop):
-            self.words[i], self.codes[i] = self.entries[i].word, self.entries[i].code
-            self.kinds[i] = self.entries[i].tag & KIND_BITS
+            at = self.filled + i
+            self.words[at], self.sizes[at] = self.entries[i].word, self.entries[i].size
+            self.codes[at] = self.entries[i].code
+
+
+cdef void free_entries(Worker* worker) noexcept:
+    cdef int kind
+    for kind in range(KINDS):
+        free_buffer(&worker.entries[kind])
 
 
 cdef int check_room(int64_t codes, int64_t new_codes) except -1:
@@ -286,56 +361,47 @@ cdef inline int64_t home(uint32_t tag, int64_t capacity) noexcept nogil:
     return (<uint64_t>tag * capacity) >> 32
 
 
-cdef inline void start_looking(Key* key, uint64_t salt, const Entry* buckets,
+cdef inline void start_looking(Key* key, const uint64_t* salts, const Bucket* buckets,
                                int64_t capacity) noexcept nogil:
-    key.tag |= <uint32_t>hash_key(key, salt) & ~(<uint32_t>KIND_BITS)
+    cdef uint64_t bits = (hash_text(<const char*>key.word, key.size, salts) if key.tag == TEXT
+                          else mix64(key.word ^ salts[0]))
+    key.tag |= <uint32_t>bits & ~(<uint32_t>KIND_BITS)
     prefetch(&buckets[home(key.tag, capacity)])
 
 
-cdef inline uint64_t hash_key(const Key* key, uint64_t salt) noexcept nogil:
-    if key.tag != TEXT:
-        return mix64(key.word ^ salt)
-    cdef const char* text = <const char*>key.word
-    cdef uint64_t state = salt + key.size
-    cdef int64_t left = key.size
-    while left > 8:
-        state = fold(state ^ load_word(text))
-        text += 8
-        left -= 8
-    return fold(fold(state ^ (load_word(text) << (64 - 8 * left) if left else 0)))
-
-
-cdef inline uint64_t fold(uint64_t word) noexcept nogil:
-    cdef uint128_t product = <uint128_t>word * 0x9E3779B97F4A7C15ULL
-    return <uint64_t>product ^ <uint64_t>(product >> 64)
+cdef inline void prefetch_text(const Key* key, const Bucket* buckets,
+                               int64_t capacity) noexcept nogil:
+    """Nearly every key is in its home or the bucket after. No other key's text is fetched."""
+    cdef const Bucket* bucket = &buckets[home(key.tag, capacity)]
+    bucket += (bucket.tag != key.tag) & (bucket + 1 < buckets + capacity)
+    cdef uint64_t text = load_bits64(&bucket.word) if bucket.tag == key.tag else key.word
+    prefetch(<const char*>text - 4)
+    prefetch(<const char*>text + (key.size | BLOCK - 1))
 
 
 cdef inline bint is_same(uint64_t word, const Key* key) noexcept nogil:
     if not key.tag & TEXT:
         return word == key.word
-    cdef const Record* record = <const Record*>word
-    cdef const char* ours = text_of(record)
-    cdef const char* theirs = <const char*>key.word
-    cdef int64_t size = key.size, place = 0
-    if record.size != size or size == 0:
-        return record.size == size
-    cdef uint64_t difference = 0
-    while place + 8 < size:
-        difference |= load_word(ours + place) ^ load_word(theirs + place)
-        place += 8
-    difference |= (load_word(ours + place) ^ load_word(theirs + place)) << 8 * (place + 8 - size)
-    return difference == 0
+    return (<const int32_t*>word - 1)[0] == key.size and is_same_text(
+        <const char*>word, <const char*>key.word, key.size)
 
 
-cdef Record* keep_text(Arena* arena, const Key* key) noexcept nogil:
-    cdef Record* record = <Record*>take_piece(arena, (sizeof(Record) + key.size + 3) & -4)
-    if record != NULL:
-        record.size = key.size
-        memcpy(record + 1, <const char*>key.word, key.size)
-    return record
+cdef inline char* keep_text(Worker* worker, const Key* key) noexcept nogil:
+    cdef int64_t size = (4 + key.size + 3) & -4
+    if size + BLOCK > worker.free_bytes:
+        worker.free_text = take_piece(&worker.arena, LARGEST_PIECE - 64)
+        worker.free_bytes = LARGEST_PIECE - 64 if worker.free_text != NULL else 0
+        if worker.free_text == NULL:
+            return NULL
+    cdef char* text = worker.free_text + 4
+    (<int32_t*>worker.free_text)[0] = key.size
+    copy_blocks(text, <const char*>key.word, key.size)
+    worker.free_text += size
+    worker.free_bytes -= size
+    return text
 
 
-cdef inline void raise_to(int64_t* place, int64_t value) noexcept nogil:
-    cdef int64_t seen = load64(place)
-    while value > seen and not swap_if64(place, seen, value):
-        seen = load64(place)
+cdef inline void raise_to(int64_t* largest, int64_t value) noexcept nogil:
+    cdef int64_t seen = load64(largest)
+    while value > seen and not swap_if64(largest, seen, value):
+        seen = load64(largest)

@@ -46,6 +46,11 @@ class TextIds:
         """The ids' bytes, with nothing before or after them."""
         return self.padded_bytes[self.offsets[0] : self.offsets[-1]]
 
+    def spans(self) -> tuple[Array, Array]:
+        """Return each id's address and size, which hold for as long as this column lives."""
+        starts = self.offsets[:-1].astype(np.uint64) + np.uint64(self.padded_bytes.ctypes.data)
+        return starts, np.diff(self.offsets).astype(np.int32)
+
     def __len__(self) -> int:
         return len(self.offsets) - 1
 

@@ -14,6 +14,7 @@ from libcpp.vector cimport vector
 from pcgraph.core._atomics cimport fetch_add64
 from pcgraph.core._bits cimport prefetch
 from pcgraph.core._buffers cimport Buffer, free_buffer, make_room
+from pcgraph.ids._bytes cimport BLOCK, copy_blocks
 
 from pcgraph.ids._column import as_column
 from pcgraph.ids._texts import TextIds
@@ -30,7 +31,6 @@ cdef enum:
     UNITS_PER_PIECE = 1 << 13
     PIECES_PER_THREAD = 8
     LOOK_AHEAD = 16
-    BLOCK = 32  # Texts are copied in whole blocks, for which their padding leaves room.
 
 cdef enum Kind:
     INT32
@@ -316,10 +316,7 @@ cdef inline bint put_cell(Buffer* text, const Cells* cells, int64_t index) noexc
 
 
 cdef inline char* put_text(char* out, Text text) noexcept nogil:
-    cdef int64_t copied = 0
-    while copied < text.size:
-        memcpy(out + copied, text.start + copied, BLOCK)
-        copied += BLOCK
+    copy_blocks(out, text.start, text.size)
     return out + text.size
 
 

@@ -13,6 +13,12 @@ IDS = {
     "descending": np.arange(50_000)[::-1] << 32,
     "text": np.array([f"é{n % 40_000}" for n in NUMBERS.tolist()], object),
     "long ties": np.array(["", *(f"{n % 3}{'x' * 9}{n % 9999}" for n in NUMBERS.tolist())], object),
+    "none": np.array([], object),
+    "urls": np.array(
+        [f"https://{'abc'[n % 3] * 60}/{n % 30_011}" for n in NUMBERS.tolist()], object
+    ),
+    "outliers": np.array(["z", "", "user", *(f"user_{n}" for n in range(30_000)), "user`"], object),
+    "nested": np.array(["a" * n + "\0" * (n % 9) for n in range(3000)] * 7, object),
 }
 
 
@@ -21,4 +27,4 @@ def test_ids_are_ordered_as_python_orders_them(name, threads):
     distinct, places = unique_ids(IDS[name], threads)
     assert distinct.dtype == IDS[name].dtype
     assert distinct.tolist() == sorted(set(IDS[name].tolist()))
-    assert np.array_equal(distinct[places], IDS[name])
+    assert distinct[places].tolist() == IDS[name].tolist()

@@ -1,0 +1,3 @@
+from pcgraph.core.relax import Relax
+
+class FilteringRelax(Relax): ...
