@@ -41,6 +41,8 @@ def open_format(text: Text, request: Request) -> Format:
         is_idle = name == "bipartite" and not options.get(name)
         if not (is_idle or is_default(name, options.get(name)) or name in kind.takes):
             raise UsageError(f"{option(name)} is for tables, and {text.name} is {part.summary}")
+    if options.get("member") is not None and "member" not in kind.takes:
+        raise UsageError(f"{option('member')} is for archives, and {text.name} is {part.summary}")
     return part
 
 

@@ -2,30 +2,28 @@
 
 import contextlib
 import math
-import os
 from collections.abc import Iterator
-from typing import Any, cast
+from typing import Any
 
 from pcgraph.core._errors import GraphFormatError, UsageError, locate, warn
 from pcgraph.core._memory import format_bytes
 from pcgraph.core._report import Phase, note
 from pcgraph.core._text import count_of
 from pcgraph.core.relax import Relax
-from pcgraph.formats._detect import open_format
+from pcgraph.formats._files import GraphFiles, closing_on_failure
 from pcgraph.formats._format import Format, Request
-from pcgraph.formats.frames._open import open_frame
 from pcgraph.ids._column import IdColumn
 from pcgraph.ids._numbering import number_vertices
 from pcgraph.ids._table import IdTable
 from pcgraph.reader._feed import Feed, Steps
 from pcgraph.reader._findings import Findings
-from pcgraph.reader._options import File, ReadOptions, check_values, is_default
+from pcgraph.reader._options import ReadOptions, check_values, is_default
 from pcgraph.reader._reading import Reading
 from pcgraph.reader._sections import Result
 from pcgraph.reader._share import Share, unite_marks
 from pcgraph.reader.parser._sections import Settings
 from pcgraph.reader.parser._sink import Direction, Sink
-from pcgraph.reader.sources._open import name_of, open_text
+from pcgraph.reader.sources._open import open_text
 from pcgraph.reader.sources._text import MappedText
 
 # Ids below this index arrays directly, which costs a big file little however few ids it has.
@@ -56,12 +54,6 @@ class EdgeReader:
         check_values(options)
         if min_weight is not None and math.isnan(min_weight):
             raise UsageError("min_weight must be a number, not NaN")
-        self.files = cast("list[File]", source if isinstance(source, list | tuple) else [source])
-        if not self.files:
-            raise UsageError("the list of files is empty")
-        for file in self.files[1:]:
-            if isinstance(file, str | os.PathLike) and file != "-":
-                os.stat(file)  # A missing part is refused before the others are read.
         self.findings = Findings()
         self.position = 0  # Of the file being read.
         self._share = share
@@ -73,7 +65,7 @@ class EdgeReader:
         self._min_weight = min_weight
         self._both_directions = both_directions
         self._has_weights: dict[int, bool] = {}  # For each file with edges, by its position.
-        self._request = Request(
+        request = Request(
             options,
             self._wants_weights,
             None,
@@ -82,7 +74,8 @@ class EdgeReader:
             follows_direction=both_directions and not options.get("undirected"),
             min_weight=min_weight,
         )
-        self._first = self._open(self.files[0], previous=None)
+        self._files = GraphFiles(source, request)
+        self._first = self._open(previous=None)
         self.threads = max(1, threads - self._first.text.busy_threads)
         self.findings.began_with_integers = self._first.begins_with_integers
         self.table = table or IdTable(threads, self._direct_floor())
@@ -95,7 +88,7 @@ class EdgeReader:
         """Whether `load` would give the whole graph, as this kind of object."""
         extras = ("undirected", "vertices", "num_vertices")
         is_plain = all(is_default(name, self._options.get(name)) for name in extras)
-        is_alone = len(self.files) == 1 and is_plain
+        is_alone = len(self._files) == 1 and is_plain
         return is_alone and not self.as_text and self._first.holds == kind
 
     @property
@@ -133,17 +126,15 @@ class EdgeReader:
         timer, num_edges, is_symmetric = Phase("reading"), 0, True
         part = self._first
         if count := self._options.get("num_vertices"):
-            with contextlib.ExitStack() as on_failure:
-                on_failure.callback(self.close)
+            with closing_on_failure(part.text):
                 self.table.declare(0, count)
                 sink.make_room()
-                on_failure.pop_all()
-        for index, file in enumerate(self.files):
-            self.position = index
-            part = self._open(file, previous=part) if self.position else part
+        while self.position < len(self._files):
+            part = self._open(previous=part) if self.position else part
             edges, is_part_symmetric = yield from self._read(part, sink)
             num_edges, is_symmetric = num_edges + edges, is_symmetric and is_part_symmetric
             self._size += part.text.offset - part.text.origin
+            self.position += 1
         self._seconds = timer.seconds
         yield from self._add_listed_vertices(sink)
         if self._share is not None:
@@ -192,7 +183,7 @@ class EdgeReader:
         findings, sizes, seconds, edges, symmetries = zip(*share.pool(mine), strict=True)
         for theirs in share.pool(self._has_weights):
             self._has_weights |= theirs
-        names = [name_of(file) for file in self.files]
+        names = self._files.names
 
         def order(error: GraphFormatError) -> tuple[int, int]:
             return names.index(error.path) if error.path in names else len(names), error.line or 0
@@ -205,22 +196,14 @@ class EdgeReader:
         self._size, self._seconds = sum(sizes), max(seconds)
         return sum(edges), all(symmetries)
 
-    def _open(self, file: File, previous: Format | None) -> Format:
-        request = self._request._replace(previous=previous)
-        frame = open_frame(file, request)
-        text = frame.text if frame else open_text(file, self._options.get("encoding"))
-        with contextlib.ExitStack() as on_failure:
-            on_failure.callback(text.close)
-            try:
-                part = frame or open_format(text, request)
-            finally:
-                text.check_intact()
+    def _open(self, previous: Format | None) -> Format:
+        part = self._files.open(self.position, previous)
+        with closing_on_failure(part.text):
             self._check_weights(part, is_final=not part.has_weights)
-            on_failure.pop_all()
         return part
 
     def _check_weights(self, part: Format, is_final: bool) -> None:
-        if not self._wants_weights or part.is_empty:
+        if not part.request.wants_weights or part.is_empty:
             return
         reason = part.weight_problem
         self._has_weights[self.position] = part.has_weights
@@ -234,7 +217,7 @@ class EdgeReader:
             self.findings.unusable_weights = part.text.file_error(reason)
 
     def _direct_floor(self) -> int:
-        size = self._first.text.size if len(self.files) == 1 else None
+        size = self._first.text.size if len(self._files) == 1 else None
         return DIRECT_FLOOR if size is None else min(DIRECT_FLOOR, max(1024, size))
 
     def _sink(self, relax: Relax) -> Sink:
@@ -244,8 +227,9 @@ class EdgeReader:
 
     @contextlib.contextmanager
     def _feeding(self, part: Format, sink: Sink, share: Share | None) -> Iterator[Feed]:
+        is_undirected = part.request.options.get("undirected")
         settings = Settings(
-            direction=Direction.BOTH_WAYS if self._options.get("undirected") else Direction.ONE_WAY,
+            direction=Direction.BOTH_WAYS if is_undirected else Direction.ONE_WAY,
             integers_only=self._options.get("ids") == "int",
             wants_weights=self._wants_weights,
             reads_weights=self._wants_weights and part.has_weights,
@@ -264,13 +248,10 @@ class EdgeReader:
             raise self.findings.unusable_weights
 
     def _add_listed_vertices(self, sink: Sink) -> Steps[None]:
-        if (file := self._options.get("vertices")) is not None:
+        for file in self._files.vertex_lists:
             from pcgraph.formats._vertex_list import VertexList
 
-            self.position = len(self.files)
-            with contextlib.closing(
-                open_text(cast("File", file), self._options.get("encoding"))
-            ) as text:
+            with contextlib.closing(open_text(file, self._options.get("encoding"))) as text:
                 part = VertexList(text, Request(self._options, False, None))
                 yield from self._read(part, sink)
 
@@ -291,7 +272,7 @@ class EdgeReader:
         )
 
     def _describe(self, reading: Reading) -> str:
-        text, others = self._first.text, len(self.files) - 1
+        text, others = self._first.text, len(self._files) - 1
         name = f"{text.name} and {count_of(others, 'more file')}" if others else text.name
         facts = [*text.remarks, self._first.summary, _kind_of(reading.ids)]
         facts.append("directed" if reading.directed else "undirected")

@@ -14,7 +14,7 @@ from pcgraph.reader._sections import (
     VertexRange,
 )
 from pcgraph.reader.parser._sink import Direction
-from pcgraph.reader.sources._compression import is_npz
+from pcgraph.reader.sources._open import is_npz
 
 
 class Npz(Format):

@@ -11,6 +11,8 @@ import numpy as np
 
 from pcgraph.core._errors import GraphFormatError
 from pcgraph.core._memory import format_bytes
+from pcgraph.reader.sources._bundle import Bundle
+from pcgraph.reader.sources._compression import Expansion
 from pcgraph.reader.sources._mapping import Mapping, count_newlines
 from pcgraph.reader.sources._streams import BlockFile, Blocks, spooled
 from pcgraph.reader.tokenizer._tokens import PADDING
@@ -30,6 +32,8 @@ class Text(ABC):
         self.name = name
         self.extension = ""  # Of the content: .csv for edges.csv.gz.
         self.remarks: list[str] = []  # How the bytes were unwrapped.
+        self.bundle: Bundle | None = None  # If it is from an archive: the graph's files there.
+        self.expansion: Expansion | None = None
         self.offset = 0
         self.origin = 0  # Where line 1 starts.
         self.on_skip: Callable[[int], None] = lambda size: None  # Moves a progress bar.
@@ -72,6 +76,11 @@ class Text(ABC):
         while line := self.peek_line():
             yield line.strip()
             self.skip(len(line))
+
+    def expect(self, size: int) -> None:
+        """Let the text be this long however well it was compressed, since its header says so."""
+        if self.expansion is not None:
+            self.expansion.floor = max(self.expansion.floor, size)
 
     def blocks(self, size: int = 1 << 20) -> Blocks:
         """Yield the rest of the text, for a library to parse."""
