@@ -13,7 +13,7 @@ from pcgraph.core._text import count_of
 from pcgraph.core._types import Array, Floats, Ids
 from pcgraph.formats._writer import Adjacency, Block, Edges, Writer
 from pcgraph.graph._arrays import as_undirected
-from pcgraph.graph._graph import Graph
+from pcgraph.graph._graph import Graph, id_column_of
 from pcgraph.graph._simplify import simplified
 from pcgraph.ids._column import is_text
 
@@ -39,7 +39,8 @@ def fit(graph: Graph, writer: Writer, threads: int) -> Edges | Adjacency:
     )
     graph = graph.to_layout(writer.layout, threads=threads)
     if writer.write_lists:
-        return Adjacency(graph._offsets, graph._neighbours, graph._weights)
+        lists = graph._offsets, graph._neighbours, graph._weights
+        return Adjacency(*lists, id_column_of(graph), graph.num_edges, graph.directed)
     if not writer.lone_vertices:
         _check_lone_vertices(graph, writer)
     loops = sum(int(np.count_nonzero(s == d)) for s, d, _ in _blocks(graph)) if once else 0

@@ -1,7 +1,6 @@
 """Know a file's format by its content."""
 
 import contextlib
-from typing import cast
 
 from pcgraph.core._errors import UsageError, check_choice
 from pcgraph.core._flags import option
@@ -14,36 +13,52 @@ from pcgraph.reader._options import TABLE_OPTIONS, ReadOptions, is_default
 from pcgraph.reader.sources._text import Text
 
 HEAD_BYTES = 1 << 16
+_ONE_SIDED = ("bipartite", False)
 
 
 def open_format(text: Text, request: Request) -> Format:
-    options = request.options
-    head = _head_of(text)
-    table_options = [name for name in TABLE_OPTIONS if options.get(name) is not None]
+    """Choose the text's format, and read its header."""
+    options, head = request.options, _head_of(text)
+    named = options.get("input_format")
+    kind = _chosen(text, head, options)
+    # A named text format may also be that of what a binary file wraps, such as a sheet.
+    is_wrapped = named is not None and not kind.is_binary and is_binary(head)
+    outer = (_detected(head, is_table=False) or kind) if is_wrapped else kind
+    if (outer.is_binary or not is_binary(head)) and (inner := outer.unwrap(text, request, head)):
+        left = options.copy()
+        left["input_format"], left["member"] = named if is_wrapped else None, None
+        with contextlib.ExitStack() as on_failure:
+            on_failure.callback(inner.close)
+            wrapped = open_format(inner, request._replace(options=left))
+            on_failure.pop_all()
+        return wrapped
+    if not kind.is_binary and is_binary(head):
+        raise text.file_error("this is a binary file, not a graph in a text format")
+    part = kind(text, request)
+    _refuse_idle_options(part, options)
+    return part
+
+
+def _chosen(text: Text, head: Head, options: ReadOptions) -> type[Format]:
+    kind: type[Format] | None
     if (name := options.get("input_format")) is not None:
         check_choice("the input format", name, FORMATS)
-    kind = load(FORMATS[name].reader) if name else _detected(head, bool(table_options))
+        kind = load(FORMATS[name].reader)
+    else:
+        kind = _detected(head, any(options.get(name) is not None for name in TABLE_OPTIONS))
     if kind is None and (other := foreign_format(head)):
         how = " from a stream or an archive: give the file's own path" if other == "Parquet" else ""
         raise text.file_error(f"this is {other}, which pcgraph does not read{how}")
-    kind = kind or load(EDGE_LIST)
-    if not kind.is_binary and is_binary(head):
-        raise text.file_error("this is a binary file, not a graph in a text format")
-    if (inner := kind.unwrap(text, request)) is not None:
-        left = {**options, "input_format": None, "member": None}
-        with contextlib.ExitStack() as on_failure:
-            on_failure.callback(inner.close)
-            wrapped = open_format(inner, request._replace(options=cast("ReadOptions", left)))
-            on_failure.pop_all()
-        return wrapped
-    part: Format = kind(text, request)
-    for name in (*TABLE_OPTIONS, "weight_column", "bipartite", "missing"):
-        is_idle = name == "bipartite" and not options.get(name)
-        if not (is_idle or is_default(name, options.get(name)) or name in kind.takes):
-            raise UsageError(f"{option(name)} is for tables, and {text.name} is {part.summary}")
-    if options.get("member") is not None and "member" not in kind.takes:
-        raise UsageError(f"{option('member')} is for archives, and {text.name} is {part.summary}")
-    return part
+    return (kind or load(EDGE_LIST)).reader_for(head)
+
+
+def _refuse_idle_options(part: Format, options: ReadOptions) -> None:
+    """An option that would be ignored in silence shows that the user expects another file."""
+    for name in (*TABLE_OPTIONS, "weight_column", "bipartite", "missing", "member"):
+        value = options.get(name)
+        if not (is_default(name, value) or name in part.takes or (name, value) == _ONE_SIDED):
+            use = "archives" if name == "member" else "tables"
+            raise UsageError(f"{option(name)} is for {use}, and {part.text.name} is {part.summary}")
 
 
 def _detected(head: Head, is_table: bool) -> type[Format] | None:

@@ -18,7 +18,7 @@ from pcgraph.ids._table import IdTable
 from pcgraph.reader._feed import Feed, Steps
 from pcgraph.reader._findings import Findings
 from pcgraph.reader._options import ReadOptions, check_values, is_default
-from pcgraph.reader._reading import Reading
+from pcgraph.reader._reading import Account, Reading
 from pcgraph.reader._sections import Result
 from pcgraph.reader._share import Share, unite_marks
 from pcgraph.reader.parser._sections import Settings
@@ -28,6 +28,7 @@ from pcgraph.reader.sources._text import MappedText
 
 # Ids below this index arrays directly, which costs a big file little however few ids it has.
 DIRECT_FLOOR = 1 << 22
+ROWS_SHOWN = 5
 _MIXED_WEIGHTS = "some of the graph's files have weights, and others have none"
 
 
@@ -35,6 +36,7 @@ class EdgeReader:
     """One pass over a graph's files. Making it reads the first file's header.
 
     `weighted` is as in `read_graph`. `min_weight` drops lighter edges but keeps their vertices.
+    `thresholds` are all that weights will be compared with, if `min_weight` is not the only one.
     Without `both_directions`, an undirected edge is handed over only as the file lists it.
     With a `share`, it meets only some edges and their ids, but has the counts and faults of all.
     """
@@ -47,6 +49,7 @@ class EdgeReader:
         *,
         weighted: bool | None,
         min_weight: float | None = None,
+        thresholds: tuple[float, ...] = (),
         both_directions: bool = True,
         table: IdTable | None = None,
         share: Share | None = None,
@@ -72,10 +75,12 @@ class EdgeReader:
             *((share.number, share.readers) if share else (0, 1)),
             needs_weights=self._needs_weights,
             follows_direction=both_directions and not options.get("undirected"),
-            min_weight=min_weight,
+            thresholds=thresholds or (() if min_weight is None else (min_weight,)),
         )
         self._files = GraphFiles(source, request)
         self._first = self._open(previous=None)
+        with closing_on_failure(self._first.text):
+            self._first_rows = tuple(self._first.first_rows(ROWS_SHOWN))
         self.threads = max(1, threads - self._first.text.busy_threads)
         self.findings.began_with_integers = self._first.begins_with_integers
         self.table = table or IdTable(threads, self._direct_floor())
@@ -149,7 +154,8 @@ class EdgeReader:
     def report(self, reading: Reading) -> None:
         """Say how the files were read. With a share, the caller does, once it has all the ids."""
         size, seconds, whole = self._size, self._seconds, self._whole_files
-        note(self._describe(reading))
+        account = self._account_of(reading)
+        note(f"{account.name}: {account.how}")
         if len(whole) == 1:
             note(f"{whole[0]} cannot be split, so one rank reads it whole")
         elif whole:
@@ -261,7 +267,7 @@ class EdgeReader:
             numbering = number_vertices(self.table, self.as_text, self.threads)
         if not (len(numbering.ids) or num_edges) and self._first.is_empty:
             warn(locate("there are no edges, so the graph has no vertices", self._first.text.name))
-        return Reading(
+        reading = Reading(
             len(numbering.ids),
             num_edges,
             *numbering,
@@ -270,15 +276,16 @@ class EdgeReader:
             and self.findings.unusable_weights is None,
             weight_fault=self.findings.weight_fault,
         )
+        return reading._replace(account=self._account_of(reading))
 
-    def _describe(self, reading: Reading) -> str:
+    def _account_of(self, reading: Reading) -> Account:
         text, others = self._first.text, len(self._files) - 1
         name = f"{text.name} and {count_of(others, 'more file')}" if others else text.name
         facts = [*text.remarks, self._first.summary, _kind_of(reading.ids)]
         facts.append("directed" if reading.directed else "undirected")
         if reading.weighted:
             facts.append("weighted")
-        return f"{name}: {', '.join(facts)}"
+        return Account(name, ", ".join(facts), tuple(self._first.other_columns), self._first_rows)
 
 
 def _finish(steps: Steps[Result]) -> Result:

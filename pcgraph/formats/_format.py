@@ -10,10 +10,12 @@ from typing import Any, ClassVar, NamedTuple
 from pcgraph.core._errors import locate, warn
 from pcgraph.core._text import quote
 from pcgraph.core._types import MAX_VERTICES
-from pcgraph.reader._lines import MARKS as MARKS
+from pcgraph.reader._lines import MARKS, content_lines
 from pcgraph.reader._options import ReadOptions
 from pcgraph.reader._sections import Sections
 from pcgraph.reader.sources._text import Text
+
+_SHOWN_BYTES = 1 << 13
 
 
 class Head(NamedTuple):
@@ -42,7 +44,7 @@ class Request(NamedTuple):
     ranks: int = 1  # How many processes read the graph.
     needs_weights: bool = False
     follows_direction: bool = True  # Whether direction matters to the job.
-    min_weight: float | None = None
+    thresholds: tuple[float, ...] = ()  # What the weights will be compared with.
 
 
 class Format(ABC):
@@ -55,6 +57,7 @@ class Format(ABC):
     begins_with_integers = False
     sides: tuple[str, str] | None = None  # The names of a bipartite graph's two id spaces.
     is_divided = False  # It yields and counts only the edges that fall to the request's rank.
+    other_columns: Sequence[str] = ()  # The columns or attributes that the graph leaves unused.
     takes: ClassVar[tuple[str, ...]] = ()  # Which of the options for some formats apply to it.
     is_binary: ClassVar[bool] = False
     is_known_by_shape: ClassVar[bool] = False  # It has no signature, so a table's options win.
@@ -68,9 +71,14 @@ class Format(ABC):
     @abstractmethod
     def matches(head: Head) -> bool: ...
 
+    @classmethod
+    def reader_for(cls, head: Head) -> type[Format]:
+        """Return the class that reads this file, if one format's name covers several."""
+        return cls
+
     @staticmethod
-    def unwrap(text: Text, request: Request) -> Text | None:
-        """Return a `derived_text`, if the file only wraps one in some other format."""
+    def unwrap(text: Text, request: Request, head: Head) -> Text | None:
+        """Return a `derived_text` if the file only wraps one, or `text` to have it detected."""
         return None
 
     @abstractmethod
@@ -84,6 +92,11 @@ class Format(ABC):
     def load(self) -> Sections[Any]:
         """Return what the format `holds`, with no list of edges in between."""
         raise NotImplementedError
+
+    def first_rows(self, count: int) -> list[str]:
+        """Return the start of the body, to be shown. It is called before `sections`."""
+        lines = [] if self.is_binary else content_lines(self.text.peek(_SHOWN_BYTES), count)
+        return [line.decode(errors="replace") for line in lines]
 
     @property
     def reads_weights(self) -> bool:

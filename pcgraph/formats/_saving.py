@@ -80,6 +80,8 @@ def write_body(stream: IO[bytes], writer: Writer, body: Edges | Adjacency, threa
     writer.write_lists(stream, body, threads)
     if not writer.zero_weights and body.weights is not None:
         return int(np.count_nonzero(body.weights))
+    if writer.undirected == "any":
+        return body.num_edges
     return len(body.neighbours) // (2 if writer.undirected == "only" else 1)
 
 

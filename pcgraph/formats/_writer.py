@@ -32,6 +32,10 @@ class Adjacency(NamedTuple):
     offsets: Offsets
     neighbours: Vertices
     weights: Floats | None
+    # For a format that keeps a graph just as it is.
+    ids: IdColumn | None = None  # None stands for 0..n-1.
+    num_edges: int = 0
+    directed: bool = True
 
     @property
     def num_vertices(self) -> int:

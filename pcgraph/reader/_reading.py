@@ -7,6 +7,15 @@ from pcgraph.core._types import Vertices
 from pcgraph.ids._column import IdColumn
 
 
+class Account(NamedTuple):
+    """How a graph's files were read, in words for the user."""
+
+    name: str
+    how: str  # As in "gzip, edge list, commas, source to target, text ids, directed".
+    other_columns: tuple[str, ...]
+    first_rows: tuple[str, ...]  # As the first file has them, of any length and unescaped.
+
+
 class Reading(NamedTuple):
     """The order of the ids is known only at the end, so batches name vertices by code.
 
@@ -25,3 +34,4 @@ class Reading(NamedTuple):
     weighted: bool
     weight_fault: GraphFormatError | None
     is_common: bool = False
+    account: Account | None = None  # None if the graph was not read from files or frames.

@@ -5,7 +5,7 @@ import io
 import os
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
-from typing import IO
+from typing import IO, TypeAlias
 
 import numpy as np
 
@@ -16,6 +16,8 @@ from pcgraph.reader.sources._compression import Expansion
 from pcgraph.reader.sources._mapping import Mapping, count_newlines
 from pcgraph.reader.sources._streams import BlockFile, Blocks, spooled
 from pcgraph.reader.tokenizer._tokens import PADDING
+
+LineMap: TypeAlias = Callable[[int], int]
 
 LONGEST_ROW = 64 << 20
 
@@ -163,8 +165,9 @@ class MappedText(Text):
 class StreamedText(Text):
     window_bytes = 8 << 20
 
-    def __init__(self, name: str, blocks: Blocks) -> None:
+    def __init__(self, name: str, blocks: Blocks, source_line: LineMap = int) -> None:
         super().__init__(name)
+        self._source_line = source_line
         self._blocks = blocks
         self._buffer = memoryview(bytearray(PADDING))
         self._start = self._stop = 0
@@ -183,12 +186,15 @@ class StreamedText(Text):
         return self._buffer[self._start : min(self._stop, self._start + size)]
 
     def skip(self, size: int) -> None:
-        self._line = self.line_at(self.offset + size)
+        self._line = self._own_line_at(self.offset + size)
         self._start += size
         self.offset += size
         self.on_skip(size)
 
     def line_at(self, offset: int) -> int:
+        return self._source_line(self._own_line_at(offset))
+
+    def _own_line_at(self, offset: int) -> int:
         stop = self._start + max(0, offset - self.offset)
         return self._line + count_newlines(self._buffer[self._start : stop])
 
@@ -212,8 +218,11 @@ class StreamedText(Text):
         self._stop += len(block)
 
 
-def derived_text(outer: Text, blocks: Blocks, remark: str) -> Text:
-    """Return the text that `blocks` makes of another, such as a workbook's sheet as CSV."""
+def derived_text(outer: Text, blocks: Blocks, remark: str, source_line: LineMap = int) -> Text:
+    """Return the text that `blocks` makes of another, such as a workbook's sheet as CSV.
+
+    `source_line` turns the number of one of its lines into the number that the user would look for.
+    """
 
     def checked() -> Blocks:
         with contextlib.closing(outer), contextlib.closing(blocks):
@@ -222,6 +231,6 @@ def derived_text(outer: Text, blocks: Blocks, remark: str) -> Text:
             finally:
                 outer.check_intact()
 
-    text = StreamedText(outer.name, checked())
-    text.remarks = [*outer.remarks, remark]
+    text = StreamedText(outer.name, checked(), source_line)
+    text.remarks, text.bundle = [*outer.remarks, remark], outer.bundle
     return text
