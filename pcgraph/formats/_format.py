@@ -10,7 +10,8 @@ from typing import Any, ClassVar, NamedTuple
 from pcgraph.core._errors import locate, warn
 from pcgraph.core._text import quote
 from pcgraph.core._types import MAX_VERTICES
-from pcgraph.reader._lines import MARKS, content_lines
+from pcgraph.reader._lines import MARKS as MARKS
+from pcgraph.reader._lines import content_lines
 from pcgraph.reader._options import ReadOptions
 from pcgraph.reader._sections import Sections
 from pcgraph.reader.sources._text import Text

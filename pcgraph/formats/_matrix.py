@@ -62,7 +62,6 @@ class Matrix(Format):
             self.text.skip_line()
             line = self.next_line()
         self.delimiter = given or separator_in([line])
-        self.text.expect(4 * self.size**2)  # Zeros compress without limit.
         self.summary = f"{self.size} by {self.size} matrix"
 
     def sections(self) -> Sections[int]:

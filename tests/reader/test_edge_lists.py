@@ -95,7 +95,9 @@ def test_a_pipe_goes_through_the_same_parser():
     assert found == {"vertices": 200_002, "edges": 200_000, "components": 2, "largest": 100_001}
 
 
-@pytest.mark.parametrize(("name", "cause"), [("no.el", "No such file"), (".", "Is a directory")])
+@pytest.mark.parametrize(
+    ("name", "cause"), [("no.el", "No such file"), (".", "there is no file in it")]
+)
 def test_a_path_that_is_no_file_gets_one_line(name, cause, cli):
     result = cli("cc", name)
     assert (result.status, result.out) == (1, "")
