@@ -7,22 +7,22 @@ from typing import Literal, TypeAlias, Unpack, get_args
 import numpy as np
 
 from pcgraph.core._errors import InputError, UsageError, check_choice, check_whole
+from pcgraph.core._memory import limited_memory
 from pcgraph.core._report import Phase, reporting
 from pcgraph.core._seeds import resolve_seed
 from pcgraph.core._threads import resolve_threads
 from pcgraph.core._types import MAX_VERTICES, Ids, Vertices
-from pcgraph.graph._arrays import as_undirected
+from pcgraph.graph._arcs import read_only
 from pcgraph.graph._edgemap import EdgeMap
-from pcgraph.graph._graph import read_only
+from pcgraph.graph._graph import arcs_of, simple_arcs
 from pcgraph.graph._inputs import GraphLike, load_graph
-from pcgraph.graph._simplify import simplified
-from pcgraph.maze._boruvka import lightest_tree
+from pcgraph.maze._bands import lightest_tree
 from pcgraph.maze._maze import Maze
 from pcgraph.maze._racing import race
 from pcgraph.maze._space import Space
 from pcgraph.maze._tiles import lightest_lattice_tree
 from pcgraph.maze._wilson import wilson
-from pcgraph.reader._options import ReadOptions, check_options
+from pcgraph.reader._options import ReadOptions, check_options, is_default
 from pcgraph.unionfind._policy import Policy, choose_policy, refuse_policy
 from pcgraph.unionfind._sets import UnionFind
 
@@ -48,15 +48,42 @@ def generate(
 ) -> Maze:
     """Make a maze: a random spanning tree of a space.
 
-    The space is a lattice of `width` × `height` cells, the `complete` graph on that many, or a
-    `graph`, whose directions, weights, loops and repeated edges are ignored.
+    The space is one of a lattice, a complete graph, or any connected graph.
 
-    `kruskal` is the fastest, and `wilson` makes every tree equally likely; both give one maze for
-    a `seed` at any thread count. In `racing`, threads race on a disjoint set, whose variant
-    `union_find`, `linking` and `path_compression` choose, so its maze may differ from run to run.
+    Parameters
+    ----------
+    width, height : int, optional
+        The size of a lattice, in cells.
+    complete : int, optional
+        The number of cells in a complete graph.
+    graph : path, frame, array or Graph, optional
+        Anything that `read_graph` takes. Direction, weights, loops and repeated edges are ignored.
+    seed : int, optional
+        By default one is drawn, and kept as the maze's `seed`.
+    algorithm : {"kruskal", "racing", "wilson"}, default "kruskal"
+        "kruskal" is the fastest, and "wilson" makes every tree equally likely. Both give one maze
+        for a seed at any thread count. In "racing", threads race on a disjoint set, so the maze may
+        differ from run to run.
+    union_find, linking, path_compression : str, optional
+        The variant of the disjoint set, for "racing": see docs/disjoint-set.md.
+    threads : int, optional
+        The default is every core.
+    progress : bool, default False
+        Show progress bars on standard error.
+    **options
+        How to read the graph; see :ref:`reading-options`.
 
-    Raises `ValueError`, with the number of components, if the graph is not connected.
+    Returns
+    -------
+    Maze
 
+    Raises
+    ------
+    ValueError
+        If the graph is not connected. The message has the number of components.
+
+    Examples
+    --------
     >>> maze = generate(4, 3, seed=1)
     >>> maze.edges.shape, maze.solve()[-1]
     ((11, 2), 11)
@@ -68,7 +95,7 @@ def generate(
     seed, threads = resolve_seed(seed), resolve_threads(threads)
     _check_one_space(width, height, complete, graph, options)
     ids = size = None
-    with reporting(progress):
+    with reporting(progress), limited_memory(options.get("memory_limit")):
         if graph is not None:
             space, ids = _graph_space(graph, threads, options)
         elif complete is not None:
@@ -114,7 +141,7 @@ def _check_one_space(
         raise UsageError("a maze needs one space: a width and a height, complete, or graph")
     check_options(options)
     for name, value in options.items():
-        if graph is None and value not in (None, False, "auto"):
+        if graph is None and not is_default(name, value):
             raise UsageError(f"{name} says how to read a graph, and this maze is not on one")
 
 
@@ -127,13 +154,11 @@ def _check_size(width: int | None, height: int | None) -> tuple[int, int]:
 
 
 def _graph_space(source: GraphLike, threads: int, options: ReadOptions) -> tuple[Space, Ids]:
-    graph = load_graph(source, "coo", False, threads, options)
+    graph = load_graph(source, None, False, threads, options)
+    simple = simple_arcs(graph, threads)
     sets = UnionFind(Policy())
     sets.reserve(graph.num_vertices, threads)
-    EdgeMap(graph).over_all(sets, threads)
+    EdgeMap(arcs_of(graph)).over_all(sets, threads)
     if (components := sets.size - sets.joins) != 1:
         raise InputError(f"a maze needs a connected graph, and this has {components:,} components")
-    graph = simplified(as_undirected(graph, threads), threads)
-    cells = np.arange(graph.num_vertices, dtype=np.int32)
-    sources = cells.repeat(np.diff(graph._offsets))
-    return Space.listed(graph._offsets, sources, graph._neighbours), graph.ids
+    return Space.listed(simple.offsets, simple.owners(), simple.neighbours), graph.ids

@@ -16,14 +16,15 @@ from pcgraph.core._report import Phase
 from pcgraph.core._text import count_of
 from pcgraph.core._threads import resolve_threads
 from pcgraph.core._types import Array, Id, Ids, Layout, PathLike, Vertices
-from pcgraph.graph._graph import Graph, read_only
+from pcgraph.formats._saving import choose_writer, has_graph_extension, written_formats
+from pcgraph.graph._arcs import Arcs, read_only
+from pcgraph.graph._graph import Graph, arcs_of, make_graph
 from pcgraph.maze._grid import GridPicture
 from pcgraph.maze._outline import MOST_CELLS, OutlinePicture
 from pcgraph.writer._files import is_stream, open_output
-from pcgraph.writer.formats._choice import FORMATS, choose_format, has_graph_extension
 
 PICTURES = {".png": "png", ".svg": "svg", ".txt": "text"}
-OUTPUT_FORMATS = (*PICTURES.values(), *FORMATS)
+OUTPUT_FORMATS = (*PICTURES.values(), *written_formats())
 MOST_NOTEBOOK_CELLS = 200 * 200
 
 
@@ -31,7 +32,18 @@ MOST_NOTEBOOK_CELLS = 200 * 200
 class Maze:
     """A spanning tree of a space. On a lattice, cell (x, y) is vertex y × width + x.
 
-    `size` is a lattice's (width, height), and None for other spaces.
+    Attributes
+    ----------
+    seed : int
+        The seed that it was made from.
+    size : (int, int) or None
+        A lattice's width and height, or None for other spaces.
+
+    Examples
+    --------
+    >>> import pcgraph
+    >>> pcgraph.maze.generate(4, 3, seed=1)
+    <Maze: 4 × 3, 12 cells, seed 1>
     """
 
     seed: int
@@ -42,6 +54,7 @@ class Maze:
 
     @property
     def num_cells(self) -> int:
+        """The number of cells, which is one more than that of passages."""
         return len(self._pairs) + 1
 
     @cached_property
@@ -50,20 +63,76 @@ class Maze:
         return self._pairs if self._ids is None else read_only(self._ids[self._pairs])
 
     def to_graph(self, *, layout: Layout = "csr", threads: int | None = None) -> Graph:
-        """Return the passages as an undirected graph."""
-        graph = Graph._edgeless(self.num_cells, len(self._pairs), self._ids, directed=False)
-        arcs = graph._replace(
-            _sources=self._pairs.ravel(), _neighbours=self._pairs[:, ::-1].flatten()
+        """Make an undirected graph of the passages.
+
+        Parameters
+        ----------
+        layout : {"csr", "csc", "coo"}, default "csr"
+        threads : int, optional
+            The default is every core.
+
+        Returns
+        -------
+        Graph
+
+        Examples
+        --------
+        >>> import pcgraph
+        >>> pcgraph.maze.generate(4, 3).to_graph()
+        <Graph: 12 vertices, 11 edges, undirected, unweighted, csr>
+        """
+        arcs = Arcs(
+            layout="coo",
+            num_vertices=self.num_cells,
+            num_edges=len(self._pairs),
+            directed=False,
+            sources=self._pairs.ravel(),
+            neighbours=self._pairs[:, ::-1].flatten(),
         )
-        return arcs.to_layout(layout, threads=threads)
+        return make_graph(arcs, self._ids).to_layout(layout, threads=threads)
 
     def solve(self, *, threads: int | None = None) -> list[Id]:
-        """Return the cells on the way from the first cell to the last."""
+        """Find the way from the first cell to the last.
+
+        Parameters
+        ----------
+        threads : int, optional
+            The default is every core.
+
+        Returns
+        -------
+        list
+            The cells on the way, with both ends.
+
+        Examples
+        --------
+        >>> import pcgraph
+        >>> pcgraph.maze.generate(3, 1).solve()
+        [0, 1, 2]
+        """
         route = self._route(resolve_threads(threads))
         return list((route if self._ids is None else self._ids[route]).tolist())
 
     def to_text(self, *, solve: bool = False) -> str:
-        """Draw the maze in box characters, with the way through if `solve` is set."""
+        """Draw the maze in box characters.
+
+        Parameters
+        ----------
+        solve : bool, default False
+            Mark the way through.
+
+        Returns
+        -------
+        str
+
+        Examples
+        --------
+        >>> import pcgraph
+        >>> print(pcgraph.maze.generate(3, 1).to_text(solve=True))
+        ╷ • ╶───────┐
+        │ • • • • • │
+        └───────╴ • ╵
+        """
         return self._drawn("text", solve)
 
     def save(
@@ -74,11 +143,32 @@ class Maze:
         solve: bool = False,
         threads: int | None = None,
     ) -> None:
-        """Write a picture (.png, .svg or .txt), or the passages in any format of `write_graph`.
+        """Write a picture of the maze, or its passages as a graph.
 
-        `to` names the format in place of the extension. `solve` adds the way through to a picture.
+        Parameters
+        ----------
+        path : path
+            Ending in .png, .svg or .txt for a picture, or in any extension of `write_graph`.
+        to : str, optional
+            The format, if the extension is not to decide.
+        solve : bool, default False
+            Add the way through to a picture.
+        threads : int, optional
+            The default is every core.
 
-        Raises `ValueError` for a picture of over 500 cells that are not a lattice.
+        Raises
+        ------
+        ValueError
+            For a picture of over 500 cells that are not a lattice.
+
+        Examples
+        --------
+        >>> import pathlib, tempfile, pcgraph
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     path = pathlib.Path(folder, "maze.el")
+        ...     pcgraph.maze.generate(3, 1).save(path)
+        ...     path.read_text().splitlines()
+        ['0 1', '1 2']
         """
         form, threads = choose_output(path, to), resolve_threads(threads)
         if form in PICTURES.values():
@@ -87,11 +177,13 @@ class Maze:
             return
         from pcgraph.convert import write_graph
 
-        if FORMATS[form].first_id is None:  # A table, which gets a row for each passage.
+        if not choose_writer(
+            path, form
+        ).lone_vertices:  # A table, which gets a row for each passage.
             graph = Graph.from_edges(*self._pairs.T, num_vertices=self.num_cells, layout="coo")
         else:
             graph = self.to_graph(layout="coo")
-        write_graph(graph._replace(_ids=self._ids), path, to=form, threads=threads)
+        write_graph(make_graph(arcs_of(graph), self._ids), path, to=form, threads=threads)
 
     def __repr__(self) -> str:
         shape = "{:,} × {:,}, ".format(*self.size) if self.size else ""
@@ -105,7 +197,7 @@ class Maze:
         if not self._solved:
             from pcgraph.sssp import shortest_paths
 
-            numbered, last = self.to_graph(threads=threads)._replace(_ids=None), self.num_cells - 1
+            numbered, last = make_graph(arcs_of(self.to_graph(threads=threads))), self.num_cells - 1
             path = shortest_paths(numbered, 0, target=last, threads=threads).path_to(last)
             self._solved.append(np.array(path, np.int32))
         return self._solved[0]
@@ -135,7 +227,7 @@ def choose_output(path: PathLike, to: str | None) -> str:
     if form:
         return form
     if has_graph_extension(path):
-        return choose_format(path, None).name
+        return choose_writer(path, None).name
     if is_stream(path):
         return "text"
     raise UsageError(

@@ -19,10 +19,10 @@ MOST_LABEL_CHARACTERS = 16
 FONT, CHARACTER, ROW, GAP, MARGIN = 13, 8, 22, 28, 16
 
 
-class Place(NamedTuple):
+class Node(NamedTuple):
     label: str
     on_route: bool
-    parent: int  # Its place in the list, or -1.
+    parent: int  # Its index in the list, or -1.
     is_last_child: bool
     depth: int
     row: int  # A first child shares its parent's.
@@ -32,22 +32,22 @@ class OutlinePicture:
     def __init__(self, pairs: Vertices, ids: Ids | None, route: Vertices) -> None:
         check_drawable(len(pairs) + 1)
         names = (np.arange(len(pairs) + 1) if ids is None else ids).tolist()
-        self.places = _depth_first(pairs, [printable(str(name)) for name in names], set(route))
-        longest = max(len(_shortened(place.label)) for place in self.places)
+        self.nodes = _depth_first(pairs, [printable(str(name)) for name in names], set(route))
+        longest = max(len(_shortened(node.label)) for node in self.nodes)
         self.box = CHARACTER * (longest + 1)
-        columns = 1 + max(place.depth for place in self.places)
+        columns = 1 + max(node.depth for node in self.nodes)
         self.width = 2 * MARGIN + columns * (self.box + GAP) - GAP
-        self.height = 2 * MARGIN + self.places[-1].row * ROW
+        self.height = 2 * MARGIN + self.nodes[-1].row * ROW
 
     def write_text(self, stream: IO[bytes]) -> None:
         indents: list[str] = []
-        for place in self.places:
+        for node in self.nodes:
             indent, (branch, below) = "", ("", "")
-            if place.parent >= 0:
-                indent = indents[place.parent]
-                branch, below = ("└─", "  ") if place.is_last_child else ("├─", "│ ")
+            if node.parent >= 0:
+                indent = indents[node.parent]
+                branch, below = ("└─", "  ") if node.is_last_child else ("├─", "│ ")
             indents.append(indent + below)
-            stream.write(f"{indent}{branch}{place.label}{' •' * place.on_route}\n".encode())
+            stream.write(f"{indent}{branch}{node.label}{' •' * node.on_route}\n".encode())
 
     def write_svg(self, stream: IO[bytes]) -> None:
         from html import escape
@@ -58,7 +58,7 @@ class OutlinePicture:
             parts.append(
                 f'<polyline points="{spelled}" fill="none" stroke="{colour}" stroke-width="2"/>\n'
             )
-        for (x, y), label, colour in self._labels():
+        for (x, y), label, colour in self._captions():
             parts.append(
                 f'<text x="{x}" y="{y + FONT // 3}" fill="{colour}" font-family="monospace" '
                 f'font-size="{FONT}" text-anchor="middle">{escape(label)}</text>\n'
@@ -74,22 +74,22 @@ class OutlinePicture:
         pen, font = drawing.Draw(image), fonts.load_default(FONT)
         for points, colour in self._lines():
             pen.line(points, colour, width=2)
-        for centre, label, colour in self._labels():
+        for centre, label, colour in self._captions():
             pen.text(centre, label, colour, font, anchor="mm")
         image.save(stream, "PNG")
 
-    def _centre(self, place: Place) -> tuple[int, int]:
-        return MARGIN + self.box // 2 + place.depth * (self.box + GAP), MARGIN + place.row * ROW
+    def _centre(self, node: Node) -> tuple[int, int]:
+        return MARGIN + self.box // 2 + node.depth * (self.box + GAP), MARGIN + node.row * ROW
 
     def _lines(self) -> Iterator[tuple[list[tuple[int, int]], str]]:
-        for place in sorted(self.places[1:], key=lambda place: place.on_route):  # Route on top.
-            (left, top), (right, y) = self._centre(self.places[place.parent]), self._centre(place)
+        for node in sorted(self.nodes[1:], key=lambda node: node.on_route):  # Route on top.
+            (left, top), (right, y) = self._centre(self.nodes[node.parent]), self._centre(node)
             middle, half = (left + right) // 2, self.box // 2
-            yield [(left + half, top), (middle, top), (middle, y), (right - half, y)], _ink(place)
+            yield [(left + half, top), (middle, top), (middle, y), (right - half, y)], _ink(node)
 
-    def _labels(self) -> Iterator[tuple[tuple[int, int], str, str]]:
-        for place in self.places:
-            yield self._centre(place), _shortened(place.label), _ink(place)
+    def _captions(self) -> Iterator[tuple[tuple[int, int], str, str]]:
+        for node in self.nodes:
+            yield self._centre(node), _shortened(node.label), _ink(node)
 
 
 def check_drawable(cells: int) -> None:
@@ -100,21 +100,21 @@ def check_drawable(cells: int) -> None:
         )
 
 
-def _depth_first(pairs: Vertices, labels: list[str], route: set[int]) -> list[Place]:
-    neighbours: list[set[int]] = [set() for _ in labels]
+def _depth_first(pairs: Vertices, names: list[str], route: set[int]) -> list[Node]:
+    neighbours: list[set[int]] = [set() for _ in names]
     for a, b in pairs.tolist():
         neighbours[a].add(b)
         neighbours[b].add(a)
-    places: list[Place] = []
+    nodes: list[Node] = []
     stack, row = [(0, -1, True, 0)], 0
     while stack:
         cell, parent, is_last_child, depth = stack.pop()
-        places.append(Place(labels[cell], cell in route, parent, is_last_child, depth, row))
-        for rank, child in enumerate(sorted(neighbours[cell], reverse=True)):
+        nodes.append(Node(names[cell], cell in route, parent, is_last_child, depth, row))
+        for index, child in enumerate(sorted(neighbours[cell], reverse=True)):
             neighbours[child].remove(cell)
-            stack.append((child, len(places) - 1, rank == 0, depth + 1))
+            stack.append((child, len(nodes) - 1, index == 0, depth + 1))
         row += not neighbours[cell]
-    return places
+    return nodes
 
 
 def _shortened(label: str) -> str:
@@ -123,5 +123,5 @@ def _shortened(label: str) -> str:
     )
 
 
-def _ink(place: Place) -> str:
-    return COLOURS[ROUTE if place.on_route else WALL]
+def _ink(node: Node) -> str:
+    return COLOURS[ROUTE if node.on_route else WALL]

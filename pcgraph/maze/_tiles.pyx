@@ -15,8 +15,8 @@ from libc.string cimport memset
 
 from pcgraph.core._random cimport stream_key
 from pcgraph.core._types cimport vertex_t
-from pcgraph.maze._boruvka cimport Boruvka, Link
 from pcgraph.maze._space cimport draw_for, weight_of
+from pcgraph.spanning._boruvka cimport Boruvka, Link
 from pcgraph.unionfind._forest cimport find_serial
 
 from pcgraph.core._errors import check_whole
@@ -53,7 +53,7 @@ cdef struct Tile:
     vertex_t parent[RIM + CELLS]
     uint64_t unsorted[2 * CELLS]
     uint64_t weights[2 * CELLS]
-    uint32_t places[1 << SORT_BITS]
+    uint32_t starts[1 << SORT_BITS]
     Link links[RIM]
 
 
@@ -231,7 +231,7 @@ cdef inline void start_rim(Tile* tile, int64_t x, int64_t y) noexcept nogil:
 
 cdef int64_t sort_undecided(Tile* tile) noexcept nogil:
     """Put the weights of the undecided walls in order, and return how many there are."""
-    cdef int64_t count = 0, y, cell, i, place
+    cdef int64_t count = 0, y, cell, i, position
     cdef uint32_t total = 0
     cdef uint64_t weight
     cdef int side
@@ -244,19 +244,19 @@ cdef int64_t sort_undecided(Tile* tile) noexcept nogil:
     cdef int bits = 1
     while bits < SORT_BITS and 1 << bits < 2 * count:
         bits += 1
-    memset(tile.places, 0, sizeof(uint32_t) << bits)
+    memset(tile.starts, 0, sizeof(uint32_t) << bits)
     for i in range(count):
-        tile.places[tile.unsorted[i] >> (64 - bits)] += 1
+        tile.starts[tile.unsorted[i] >> (64 - bits)] += 1
     for i in range(1 << bits):
-        tile.places[i], total = total, total + tile.places[i]
+        tile.starts[i], total = total, total + tile.starts[i]
     for i in range(count):
         weight = tile.unsorted[i]
-        tile.weights[tile.places[weight >> (64 - bits)]] = weight
-        tile.places[weight >> (64 - bits)] += 1
+        tile.weights[tile.starts[weight >> (64 - bits)]] = weight
+        tile.starts[weight >> (64 - bits)] += 1
     for i in range(1, count):
-        weight, place = tile.weights[i], i
-        while place and weight < tile.weights[place - 1]:
-            tile.weights[place] = tile.weights[place - 1]
-            place -= 1
-        tile.weights[place] = weight
+        weight, position = tile.weights[i], i
+        while position and weight < tile.weights[position - 1]:
+            tile.weights[position] = tile.weights[position - 1]
+            position -= 1
+        tile.weights[position] = weight
     return count

@@ -1,84 +1,37 @@
-"""The lightest spanning tree of a space under hashed weights, by Borůvka's rounds (1926).
+"""Return the links of the lightest spanning forest.
 
-In a round each tree takes the lightest link that leaves it, so the trees at least halve. The
-weights are distinct, so the result is Kruskal's, with no sort and at any thread count.
+In a round each tree takes the lightest link that leaves it, so the trees at least halve, and the
+links inside a tree are dropped. No two links tie, so the result is Kruskal's, with no sort and at
+any thread count. Links may come in several bands, if each band is heavier than those before it.
+
+O. Borůvka, "O jistém problému minimálním", 1926.
 """
 
 import numpy as np
 
-cimport cython
 from libc.stdint cimport INT64_MAX
 from libc.stdlib cimport calloc, free
 from libc.string cimport memcpy
 
 from pcgraph.core._atomics cimport fetch_add64, load64, swap_if64
 from pcgraph.core._buffers cimport append, free_buffer
-from pcgraph.core._random cimport stream_key
-from pcgraph.maze._space cimport Pair, Space, Walls, cells_beside, draw_for, weight_of
 from pcgraph.unionfind._forest cimport find, unite
 
 from pcgraph.core._memory import require_memory
 from pcgraph.unionfind._sets import plant
 
-ctypedef fused Task:
-    Band
-    Boruvka
+ctypedef Boruvka Task
 include "pcgraph/core/_parallel.pxi"
 
 
 cdef enum:
-    WALLS_PER_PART = 1 << 16
+    NODES_PER_TASK = 1 << 16
     PARTS_PER_TASK = 2
     CHOSEN_AT_ONCE = 512
-    FIRST_BAND_PER_CELL = 8
-
-
-def lightest_tree(Space space, uint64_t seed, int threads):
-    """Return the passages of a connected space, in order of their walls.
-
-    Walls are taken in bands of weight, lightest first, and kept only if they join two trees. The
-    first band nearly spans a dense space, so most of its walls are hashed and never stored.
-    """
-    cdef int64_t count = space.walls.count, cells = space.walls.cells
-    require_memory(sizeof(Link) * min(count, FIRST_BAND_PER_CELL * cells), "the walls")
-    cdef Band band = Band()
-    band.walls, band.key = &space.walls, stream_key(seed, 0)
-    band.trees = Boruvka(cells, count // WALLS_PER_PART + 1, threads)
-    band.stop = 1 + (FIRST_BAND_PER_CELL * space.num_cells << 32) // count
-    while True:
-        parallel_for(band, Band.collect, count, WALLS_PER_PART, threads)
-        chosen = band.trees.grow(threads)
-        if len(chosen) == cells - 1:
-            chosen.sort()
-            return space.pairs_beside(chosen, threads)
-        band.start, band.stop = band.stop, 4 * band.stop
-
-
-@cython.final
-cdef class Band:
-    """The walls whose draws are from start to stop - 1."""
-
-    cdef const Walls* walls
-    cdef uint64_t key, start, stop
-    cdef Boruvka trees
-
-    cdef void collect(self, int64_t first, int64_t last, int _worker) noexcept nogil:
-        cdef vertex_t* parent = &self.trees.parent[0]
-        cdef int64_t wall
-        cdef uint32_t draw
-        cdef Pair cells
-        cdef Link link
-        for wall in range(first, last):
-            draw = draw_for(self.key, wall)
-            if self.start <= draw < self.stop:
-                cells = cells_beside(self.walls, wall)
-                link = Link(weight_of(draw, wall), find(parent, cells.a), find(parent, cells.b))
-                if link.a != link.b:
-                    self.trees.add(first // WALLS_PER_PART, &link, 1)
 
 
 cdef class Boruvka:
-    """A forest that grows by the links that are added to it."""
+    """A forest that grows by the links that are added to it. A subclass may break ties."""
 
     def __init__(self, int64_t nodes, int64_t num_parts, int threads):
         require_memory(24 * nodes, "the spanning tree")
@@ -106,17 +59,21 @@ cdef class Boruvka:
             memcpy(room, links, count * sizeof(Link))
 
     cdef object grow(self, int threads):
-        """Use up the links, and return the walls of all that have been chosen, in no set order."""
+        """Use up the links, and return the numbers of all that have been chosen, in no order."""
         cdef int64_t parts = self.num_parts, nodes = len(self.parent)
         if self.out_of_memory:
-            raise MemoryError("the walls of the maze do not fit")
+            raise MemoryError("the edges that might join two trees do not fit")
         while True:
             self.live_links = 0
-            parallel_for(self, Boruvka.forget, nodes, WALLS_PER_PART, threads)
+            parallel_for(self, Boruvka.forget, nodes, NODES_PER_TASK, threads)
             parallel_for(self, Boruvka.nominate, parts, PARTS_PER_TASK, threads)
             if self.live_links == 0:
                 return self.chosen.base[:self.num_chosen]
             parallel_for(self, Boruvka.join, parts, PARTS_PER_TASK, threads)
+
+    cdef bint wins_tie(self, uint32_t number, uint32_t other) noexcept nogil:
+        """Order two links that have one key. The order must be total, or a cycle could form."""
+        return number < other
 
     cdef void forget(self, int64_t start, int64_t stop, int _worker) noexcept nogil:
         cdef int64_t node
@@ -136,8 +93,8 @@ cdef class Boruvka:
                 links[kept] = link
                 kept += link.a != link.b
             for i in range(kept):
-                keep_least(&self.lightest[links[i].a], signed_weight(links[i]))
-                keep_least(&self.lightest[links[i].b], signed_weight(links[i]))
+                keep_lightest(self, &self.lightest[links[i].a], signed_weight(links[i]))
+                keep_lightest(self, &self.lightest[links[i].b], signed_weight(links[i]))
             self.parts[part].size = kept * sizeof(Link)
             fetch_add64(&self.live_links, kept)
 
@@ -169,7 +126,13 @@ cdef inline int64_t signed_weight(Link link) noexcept nogil:
     return <int64_t>(link.weight ^ (<uint64_t>1 << 63))
 
 
-cdef inline void keep_least(int64_t* place, int64_t value) noexcept nogil:
-    cdef int64_t seen = load64(place)
-    while value < seen and not swap_if64(place, seen, value):
-        seen = load64(place)
+cdef inline void keep_lightest(Boruvka trees, int64_t* lightest, int64_t weight) noexcept nogil:
+    cdef int64_t seen = load64(lightest)
+    while is_lighter(trees, weight, seen) and not swap_if64(lightest, seen, weight):
+        seen = load64(lightest)
+
+
+cdef inline bint is_lighter(Boruvka trees, int64_t weight, int64_t other) noexcept nogil:
+    if (weight ^ other) >> 32:
+        return weight < other
+    return trees.wins_tie(<uint32_t>weight, <uint32_t>other)

@@ -5,7 +5,7 @@ from pcgraph.core._types cimport vertex_t
 
 
 cdef struct Link:
-    uint64_t weight  # From `weight_of`.
+    uint64_t weight  # A key in the upper half, and the link's own number in the lower.
     vertex_t a
     vertex_t b
 
@@ -22,6 +22,7 @@ cdef class Boruvka:
 
     cdef void add(self, int64_t part, const Link* links, int64_t count) noexcept nogil
     cdef object grow(self, int threads)
+    cdef bint wins_tie(self, uint32_t number, uint32_t other) noexcept nogil
     cdef void nominate(self, int64_t start, int64_t stop, int worker) noexcept nogil
     cdef void join(self, int64_t start, int64_t stop, int worker) noexcept nogil
     cdef void forget(self, int64_t start, int64_t stop, int worker) noexcept nogil

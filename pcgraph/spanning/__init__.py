@@ -1,0 +1,1 @@
+"""The lightest spanning forest of any links, for mazes and for graphs."""
