@@ -1,6 +1,6 @@
 """Cliques as a tree for the search engine. A clique of k vertices costs -k.
 
-The first level chooses a clique's last vertex in the smallest-last order. The rest lie among that
+The first level chooses a clique's last vertex in a degeneracy order. The rest lie among that
 vertex's earlier neighbours, so a thread needs a bit matrix of those alone. Below, a node has a set
 of candidates, which it colours greedily: a clique takes at most one vertex of each colour.
 
@@ -49,7 +49,7 @@ cdef struct Neighbourhood:
     int64_t size
     int64_t words
     const vertex_t* members
-    vertex_t* rank_of  # One more than a vertex's row while a matrix is made, and else 0.
+    vertex_t* row_of  # One more than a vertex's row while a matrix is made, and else 0.
     uint64_t* sets  # Three, for colouring.
     uint64_t* matrix
 
@@ -61,7 +61,7 @@ cdef class Cliques(Problem):
     cdef public bint greedy
     cdef const edge_t[::1] offsets
     cdef const vertex_t[::1] earlier, cores
-    cdef vertex_t[:, ::1] ranks
+    cdef vertex_t[:, ::1] rows
     cdef uint64_t[:, ::1] scratch  # A row is a Neighbourhood, its sets and its matrix.
 
     def __init__(self, offsets, earlier, cores, int threads):
@@ -72,14 +72,14 @@ cdef class Cliques(Problem):
         row = sizeof(Neighbourhood) // 8 + (3 + widest) * words + PADDING_WORDS
         require_memory(threads * (8 * row + self.shape.headroom + 4 * len(cores)),
                        f"searching neighbourhoods of {widest:,} vertices on {threads} threads")
-        self.ranks = np.zeros((threads, len(cores) + 2 * PADDING_WORDS), np.int32)
+        self.rows = np.zeros((threads, len(cores) + 2 * PADDING_WORDS), np.int32)
         self.scratch = np.zeros((threads, row), np.uint64)
         cdef Neighbourhood* near
         for worker in range(threads):
             near = <Neighbourhood*>&self.scratch[worker, 0]
             near.offsets, near.earlier = &self.offsets[0], &self.earlier[0]
             near.cores, near.node_size, near.owner = &self.cores[0], self.shape.node_size, -1
-            near.rank_of = &self.ranks[worker, 0]
+            near.row_of = &self.rows[worker, 0]
             near.sets = <uint64_t*>(near + 1)
             near.matrix = near.sets + 3 * words
 
@@ -142,14 +142,14 @@ cdef void load_neighbourhood(Neighbourhood* near, vertex_t owner) noexcept nogil
     near.owner, near.members, near.size, near.words = owner, members, size, words
     memset(near.matrix, 0, 8 * size * words)
     for row in range(size):
-        near.rank_of[members[row]] = row + 1
+        near.row_of[members[row]] = row + 1
         for arc in range(near.offsets[members[row]], near.offsets[members[row] + 1]):
-            column = near.rank_of[near.earlier[arc]] - 1
+            column = near.row_of[near.earlier[arc]] - 1
             if column >= 0:
                 near.matrix[row * words + (column >> 6)] |= bit_in_word(column)
                 near.matrix[column * words + (row >> 6)] |= bit_in_word(row)
     for row in range(size):
-        near.rank_of[members[row]] = 0
+        near.row_of[members[row]] = 0
 
 
 cdef inline bint branch_by_colour(Neighbourhood* near, Walk* walk, int32_t depth) noexcept nogil:

@@ -10,29 +10,52 @@ from typing import Any, NamedTuple, Unpack
 import numpy as np
 
 from pcgraph.clique._branching import Cliques
-from pcgraph.clique._cores import Peeling
+from pcgraph.clique._ordering import sort_smallest_last
 from pcgraph.core._errors import UsageError, warn
+from pcgraph.core._memory import limited_memory
 from pcgraph.core._report import Phase, detail, reporting
 from pcgraph.core._text import count_of
 from pcgraph.core._types import Ids, Offsets, Vertices
-from pcgraph.graph._graph import Graph
+from pcgraph.degeneracy._orientation import earlier_neighbours
+from pcgraph.degeneracy._peeling import peel
+from pcgraph.graph._arcs import Arcs
+from pcgraph.graph._graph import id_column_of, simple_arcs
 from pcgraph.graph._inputs import GraphLike, load_graph
-from pcgraph.graph._simplify import simplified
+from pcgraph.graph._simplify import distinct_arcs
+from pcgraph.ids._column import IdColumn, to_numpy
 from pcgraph.reader._options import ReadOptions
 from pcgraph.search._opening import open_searcher
 from pcgraph.search._searcher import Findings, Searcher, Split
 from pcgraph.search._topology import DEFAULT_TOPOLOGY, Topology
 
+# This many times the largest core number is the whole of any graph that is dense enough to be hard.
+SORTED_PER_CORE_NUMBER = 8
+
 
 @dataclass(frozen=True, eq=False)
 class Clique:
-    """The ids of a clique's `members`, ascending. It is `optimal` if no clique is larger."""
+    """A set of vertices of which every two are joined by an edge.
+
+    Attributes
+    ----------
+    members : ndarray
+        Their ids, ascending.
+    optimal : bool
+        Whether it is proven that no clique is larger.
+
+    Examples
+    --------
+    >>> import pcgraph
+    >>> max_clique(pcgraph.Graph.from_edges([0, 1, 2, 2], [1, 2, 0, 3]))
+    <Clique: 3 vertices, maximum>
+    """
 
     members: Ids
     optimal: bool
 
     @property
     def size(self) -> int:
+        """The number of members."""
         return len(self.members)
 
     def __repr__(self) -> str:
@@ -57,42 +80,77 @@ def max_clique(
     Direction, weights, loops and repeated edges are ignored. A graph with no vertices has the empty
     clique. If several cliques are largest, threads race to report one.
 
-    The search may take exponential time. After `time_limit` seconds of it, the best clique so far
-    is returned, with `optimal` false and a `GraphWarning`. `split` and `cutoff` say how threads
-    share work (see docs/search.md), and `options` how files are read.
+    Parameters
+    ----------
+    graph : path, frame, array or Graph
+        Anything that `read_graph` takes.
+    time_limit : float, optional
+        The search may take exponential time. After this many seconds of it, the best clique so far
+        is returned, with `optimal` false and a `GraphWarning`.
+    split, cutoff : optional
+        How threads divide the work: see docs/search.md.
+    topology : str, optional
+        Which ranks an idle rank asks for work: see docs/mpi.md.
+    threads : int, optional
+        The default is every core.
+    progress : bool, default False
+        Show progress bars on standard error.
+    comm : mpi4py communicator, optional
+        Rank 0 reads and prunes the graph, all ranks search what is left, and all get one clique.
+    **options
+        How to read the graph; see :ref:`reading-options`.
 
-    With `comm`, an mpi4py communicator, rank 0 reads and prunes the graph, all ranks search what is
-    left, and all get the same clique. An idle rank asks its neighbours in the `topology` for work.
+    Returns
+    -------
+    Clique
 
-    Raises `GraphFormatError` for a bad file.
+    Raises
+    ------
+    GraphFormatError
+        If a file is not a graph.
 
-    >>> clique = max_clique(Graph.from_edges([0, 1, 2, 2], [1, 2, 0, 3]))
+    Examples
+    --------
+    >>> import pcgraph
+    >>> clique = max_clique(pcgraph.Graph.from_edges([0, 1, 2, 2], [1, 2, 0, 3]))
     >>> clique.size, clique.members.tolist(), clique.optimal
     (3, [0, 1, 2], True)
     """
     if time_limit is not None and not time_limit >= 0:
         raise UsageError(f"the time limit must be 0 seconds or more, not {time_limit}")
-    with open_searcher(split, cutoff, topology, threads, comm) as searcher, reporting(progress):
+    with (
+        open_searcher(split, cutoff, topology, threads, comm) as searcher,
+        reporting(progress),
+        limited_memory(options.get("memory_limit")),
+    ):
         start = _NO_START
+        ids: IdColumn = np.empty(0, np.int64)
         if searcher.is_root:
-            threads, options["undirected"] = searcher.threads, True
-            simple = simplified(load_graph(graph, None, False, threads, options), threads)
+            threads = searcher.threads
+            loaded = load_graph(graph, None, False, threads, options)
+            simple, ids = simple_arcs(loaded, threads), id_column_of(loaded)
             seconds = math.inf if time_limit is None else time_limit
             start = _guess_and_prune(simple, Searcher(split, cutoff, threads), seconds)
         best, optimal = _improve(start, searcher)
-        ids = simple.ids[np.sort(start.order[best])] if searcher.is_root else np.empty(0, np.int64)
-        clique = searcher.share(Clique(ids, optimal))
+        members = np.sort(start.order[best]) if searcher.is_root else _NO_VERTICES
+        clique = searcher.share(Clique(to_numpy(ids[members]), optimal))
     if not optimal:
         warn("the time limit ended the search, so there may be a larger clique")
     return clique
 
 
 class _Core(NamedTuple):
-    """The first vertices of the smallest-last order, as CSR lists of earlier neighbours."""
+    """The first vertices of a degeneracy order, as CSR lists of earlier neighbours."""
 
     offsets: Offsets
     earlier: Vertices
-    cores: Vertices
+    cores: Vertices  # No vertex from this one on has more earlier neighbours.
+
+    @staticmethod
+    def of(simple: Arcs, order: Vertices, threads: int) -> _Core:
+        lists = distinct_arcs(earlier_neighbours(simple, order, threads), threads)
+        most_from_end = np.maximum.accumulate(np.diff(lists.offsets)[::-1])
+        return _Core(lists.offsets, lists.neighbours, most_from_end[::-1].astype(np.int32))
 
     def able_to_beat(self, size: int) -> _Core:
         kept = np.count_nonzero(self.cores >= size)
@@ -103,7 +161,7 @@ class _Core(NamedTuple):
 
 class _Start(NamedTuple):
     order: Vertices
-    best: list[int]  # Places in the order.
+    best: list[int]  # Positions in the order.
     core: _Core  # Any larger clique lies here.
     seconds_left: float
 
@@ -112,26 +170,22 @@ _NO_VERTICES = np.empty(0, np.int32)
 _NO_START = _Start(_NO_VERTICES, [], _Core(np.zeros(1, np.int64), _NO_VERTICES, _NO_VERTICES), 0)
 
 
-def _guess_and_prune(simple: Graph, searcher: Searcher, seconds: float) -> _Start:
+def _guess_and_prune(simple: Arcs, searcher: Searcher, seconds: float) -> _Start:
     if not simple.num_vertices:
         return _NO_START
     with Phase("finding core numbers"):
-        peeling = Peeling(simple._offsets, simple._neighbours)
-        counts = peeling.earlier_counts
-        cores = np.maximum.accumulate(counts[::-1])[::-1]
-    # The vertices that are adjacent to all before them are a first clique.
-    head = counts[: cores[0] + 1]
-    best = np.flatnonzero(head == np.arange(len(head))).tolist()
-    kept = int(np.count_nonzero(cores >= len(best)))
-    detail(
-        f"largest core number {cores[0]:,}; {kept:,} vertices could beat a clique of {len(best)}"
-    )
+        cores, order = peel(simple, searcher.threads)
+        order, max_core = order.copy(), int(cores[order[0]])
+        densest = order[: SORTED_PER_CORE_NUMBER * (max_core + 1)]
+        size = sort_smallest_last(simple, densest[: np.count_nonzero(cores >= max_core // 2)])
+    best, kept = list(range(size)), int(np.count_nonzero(cores >= size))
+    detail(f"largest core number {max_core:,}; {kept:,} vertices could beat a clique of {size}")
     if not kept:
-        return _NO_START._replace(order=peeling.order, best=best)
-    core = _Core(*peeling.earlier_neighbours(kept, searcher.threads), cores[:kept].copy())
+        return _NO_START._replace(order=order, best=best)
+    core = _Core.of(simple, order[:kept], searcher.threads)
     deadline = time.monotonic() + seconds
     best, _ = _search(core, best, searcher, deadline, greedy=True)
-    return _Start(peeling.order, best, core.able_to_beat(len(best)), deadline - time.monotonic())
+    return _Start(order, best, core.able_to_beat(len(best)), deadline - time.monotonic())
 
 
 def _improve(start: _Start, searcher: Searcher) -> tuple[list[int], bool]:

@@ -11,8 +11,9 @@ from hypothesis import strategies as st
 import pcgraph
 from pcgraph import Graph, max_clique
 from pcgraph.clique._branching import Cliques
-from pcgraph.clique._cores import Peeling
-from pcgraph.graph._simplify import simplified
+from pcgraph.clique._clique import _Core
+from pcgraph.clique._ordering import sort_smallest_last
+from pcgraph.graph._graph import simple_arcs
 from pcgraph.search._engine import Search
 from support import random_edges
 
@@ -30,9 +31,8 @@ def assert_is_clique(members, src, dst):
     assert set(itertools.combinations(members, 2)) <= edges
 
 
-def peeled(src, dst, count):
-    graph = simplified(Graph.from_edges(src, dst, num_vertices=count, undirected=True), 1)
-    return Peeling(graph._offsets, graph._neighbours)
+def simple_form(src, dst, count):
+    return simple_arcs(Graph.from_edges(src, dst, num_vertices=count), 1)
 
 
 @pytest.mark.parametrize(
@@ -71,15 +71,14 @@ def test_a_clique_hidden_from_degrees_is_found_across_many_words(threads):
 def test_branching_alone_handles_sets_that_end_at_a_word(size):
     # A complete graph with one edge gone, and no first guess to settle it.
     src, dst = (ends[1:] for ends in np.triu_indices(size + 2, 1))
-    peeling = peeled(src, dst, size + 2)
-    cores = np.maximum.accumulate(peeling.earlier_counts[::-1])[::-1].copy()
-    problem = Cliques(*peeling.earlier_neighbours(size + 2, 1), cores, 1)
+    order = np.arange(size + 2, dtype=np.int32)[::-1]
+    problem = Cliques(*_Core.of(simple_form(src, dst, size + 2), order, 1), 1)
     search = Search(problem, "best", -1, "half", 9, 1)
     search.receive(problem.roots())
     assert not search.advance(60)
     cost, members = min(search.solutions())
     assert -cost == len(set(members)) == size + 1
-    assert_is_clique(sorted(peeling.order[list(members)].tolist()), src, dst)
+    assert_is_clique(sorted(order[list(members)].tolist()), src, dst)
 
 
 def test_a_large_sparse_graph_needs_no_square_matrix():
@@ -91,14 +90,17 @@ def test_a_large_sparse_graph_needs_no_square_matrix():
     assert max_clique(graph).members.tolist() == planted.tolist()
 
 
-def test_peeling_removes_a_vertex_of_least_degree_each_time():
+def test_the_order_removes_a_vertex_of_least_degree_each_time():
     src, dst = random_edges(2, 150, 900)
-    peeling = peeled(src, dst, 150)
+    order = np.arange(150, dtype=np.int32)
+    size = sort_smallest_last(simple_form(src, dst, 150), order)
     graph = nx.empty_graph(150)
     graph.add_edges_from((a, b) for a, b in zip(src, dst, strict=True) if a != b)
-    for vertex, count in zip(peeling.order[::-1], peeling.earlier_counts[::-1], strict=True):
-        assert count == graph.degree[vertex] == min(degree for _, degree in graph.degree)
+    for vertex in order[::-1]:
+        assert graph.degree[vertex] == min(degree for _, degree in graph.degree)
         graph.remove_node(vertex)
+    assert size > 1
+    assert_is_clique(sorted(order[:size].tolist()), src, dst)
 
 
 @pytest.mark.parametrize(("count", "size"), [(0, 0), (1, 1), (5, 1)])

@@ -6,13 +6,9 @@ from pcgraph.cli._options import add_graph_files, graph_files, read_options
 from pcgraph.cli._outcome import STOPPED_AT_LIMIT, Outcome
 from pcgraph.cli._search import add_search_options
 from pcgraph.clique._clique import Clique, max_clique
-from pcgraph.core._paths import extension_of
 from pcgraph.core._text import count_of, printable
-from pcgraph.core._types import Ids
-from pcgraph.writer._files import open_output
-from pcgraph.writer._quoting import quoted_ids, without_formulas
-from pcgraph.writer._results import SEPARATORS
-from pcgraph.writer._rows import write_rows
+from pcgraph.writer._quoting import quoted_ids
+from pcgraph.writer._results import write_table
 
 OUTPUT_HELP = "write the members' ids, one a line"
 EXAMPLES = """
@@ -43,7 +39,7 @@ def run(args: argparse.Namespace) -> Outcome:
         **read_options(args),
     )
     if args.output is not None:
-        _write(args.output, clique.members, args.threads)
+        write_table(args.output, {"id": clique.members}, args.threads)
     record = {"size": clique.size, "members": clique.members.tolist(), "optimal": clique.optimal}
     return Outcome(_summary(clique), [record], 0 if clique.optimal else STOPPED_AT_LIMIT)
 
@@ -51,17 +47,7 @@ def run(args: argparse.Namespace) -> Outcome:
 def _summary(clique: Clique) -> str:
     size = count_of(clique.size, "vertex", "vertices")
     title = "maximum clique" if clique.optimal else "best clique so far, not proven maximum"
-    names = [printable(str(name)) for name in quoted_ids(clique.members[:MEMBERS_SHOWN])]
+    names = [printable(str(name)) for name in quoted_ids(clique.members[:MEMBERS_SHOWN]).tolist()]
     if clique.size > MEMBERS_SHOWN:
         names.append("... (-o or --json gives them all)")
     return f"{title}: {size}\n  {' '.join(names)}".rstrip()
-
-
-def _write(path: str, members: Ids, threads: int) -> None:
-    extension = extension_of(path)
-    with open_output(path) as stream:
-        if extension in SEPARATORS:
-            stream.write(b"id\n")
-        members = without_formulas(members) if extension == ".csv" else members
-        on_terminal = hasattr(stream, "isatty") and stream.isatty()
-        write_rows(stream, [quoted_ids(members, for_terminal=on_terminal)], threads)
