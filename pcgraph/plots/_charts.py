@@ -4,13 +4,14 @@ from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter, MaxNLocator, NullFormatter, StrMethodFormatter
 
 from pcgraph.core._text import count_of, printable
-from pcgraph.core._types import Floats, Id, Offsets
+from pcgraph.core._types import Floats, Id, Offsets, Vertices
 
-LONGEST_LABEL = 28
+LONGEST_CAPTION = 28
 MOST_BINS = 50
 
 
@@ -22,9 +23,72 @@ def draw_sizes(figure: Figure, sizes: Offsets) -> None:
     axes = _panel(figure, 111, title, "Vertices in a component", "Components of that size")
     axes.set(xlim=(0.7, 2 * distinct.max(initial=5)), ylim=(0.7, 2 * counts.max(initial=5)))
     axes.loglog(distinct, counts, "o")
-    for axis in (axes.xaxis, axes.yaxis):
-        axis.set_major_formatter(EngFormatter(sep=""))  # Written out, millions would overlap.
-        axis.set_minor_formatter(NullFormatter())
+    _abbreviate(axes.xaxis, axes.yaxis)
+
+
+def draw_thresholds(
+    figure: Figure, thresholds: Sequence[float], counts: Sequence[int], largest: Sequence[int]
+) -> None:
+    figure.set_size_inches(9, 4)
+    panels = {121: ("Components", counts), 122: ("Vertices in the largest", largest)}
+    for position, (measure, values) in panels.items():
+        axes = _panel(figure, position, measure, "Minimum weight", "")
+        axes.plot(*zip(*sorted(zip(thresholds, values, strict=True)), strict=True), marker="o")
+        axes.set_ylim(0, 1.05 * max(*values, 1))
+        _count_in_full(axes.yaxis)
+
+
+def draw_degrees(figure: Figure, degrees: Offsets) -> None:
+    """Counting the vertices of at least each degree keeps a heavy tail smooth."""
+    distinct, counts = np.unique(degrees[degrees > 0], return_counts=True)
+    title = f"Degrees of {count_of(len(degrees), 'vertex', 'vertices')}"
+    axes = _panel(figure, 111, title, "Degree", "Vertices of at least that degree")
+    axes.set(xlim=(0.7, 2 * distinct.max(initial=5)), ylim=(0.7, 2 * max(len(degrees), 5)))
+    axes.loglog(distinct, counts[::-1].cumsum()[::-1], marker=".")
+    _abbreviate(axes.xaxis, axes.yaxis)
+
+
+def draw_communities(figure: Figure, sizes: Offsets, modularity: float) -> None:
+    """Large communities seldom have one size, so they are ranked and not counted by size."""
+    title = f"{count_of(len(sizes), 'community', 'communities')}, modularity {modularity:.3f}"
+    axes = _panel(figure, 111, title, "Community, from the largest", "Vertices")
+    distinct, counts = np.unique(sizes, return_counts=True)
+    # The first and the last community of each size stand for all between.
+    last = counts[::-1].cumsum()
+    positions = np.column_stack((last - counts[::-1] + 1, last)).ravel()
+    axes.set(xlim=(0.7, 2 * max(len(sizes), 5)), ylim=(0.7, 2 * distinct.max(initial=5)))
+    axes.loglog(positions, distinct[::-1].repeat(2), marker=".")
+    _abbreviate(axes.xaxis, axes.yaxis)
+
+
+def draw_cores(figure: Figure, cores: Vertices) -> None:
+    sizes = np.bincount(cores, minlength=1)[::-1].cumsum()[::-1]
+    innermost = count_of(int(sizes[-1]), "vertex", "vertices")
+    title = f"The innermost core is the {len(sizes) - 1:,}-core, of {innermost}"
+    axes = _panel(figure, 111, title, "k", "Vertices in the k-core")
+    axes.set(ylim=(0.7, 2 * max(sizes[0], 5)), yscale="log")
+    axes.stairs(sizes, np.arange(len(sizes) + 1) - 0.5, fill=True, baseline=0.7)
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    _abbreviate(axes.yaxis)
+
+
+def draw_clustering(figure: Figure, clustering: Floats, degrees: Offsets, triangles: int) -> None:
+    """Only a vertex with two neighbours can be clustered, so the others are left out."""
+    clustering, degrees = clustering[degrees > 1], degrees[degrees > 1]
+    figure.set_size_inches(10, 4.5)
+    title = count_of(triangles, "triangle")
+    bars = _panel(figure, 121, title, "Clustering", "Vertices with two or more neighbours")
+    _draw_histogram(bars, *np.histogram(clustering, 20, (0, 1)))
+
+    dots = _panel(figure, 122, "Clustering by degree", "Neighbours", "Average clustering")
+    counts = np.bincount(degrees)
+    present = np.flatnonzero(counts)
+    dots.set(xlim=(1, 2 * max(len(counts), 5)), xscale="log")
+    dots.plot(
+        present, np.bincount(degrees, clustering)[present] / counts[present], ".", clip_on=False
+    )
+    dots.set_ylim(bottom=0)
+    _abbreviate(dots.xaxis)
 
 
 def draw_ranks(figure: Figure, top: Sequence[tuple[Id, float]], residuals: Floats) -> None:
@@ -32,8 +96,8 @@ def draw_ranks(figure: Figure, top: Sequence[tuple[Id, float]], residuals: Float
     bars = _panel(figure, 121, "Top vertices", "PageRank score", "Vertex")
     bars.barh(range(len(top)), [score for _, score in top])
     # Without these two, an id between dollar signs would be typeset as a formula.
-    labels = [_label(vertex) for vertex, _ in top]
-    bars.set_yticks(range(len(top)), labels, parse_math=False, usetex=False)
+    captions = [_caption(vertex) for vertex, _ in top]
+    bars.set_yticks(range(len(top)), captions, parse_math=False, usetex=False)
     bars.xaxis.set_major_locator(MaxNLocator(5))
     bars.invert_yaxis()
 
@@ -56,19 +120,32 @@ def draw_distances(figure: Figure, distances: Floats) -> None:
         bins = int(farthest) // width + 1
         span = (-0.5, bins * width - 0.5)
         axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
-    counts, edges = np.histogram(finite, bins, span)
+    _draw_histogram(axes, *np.histogram(finite, bins, span))
+
+
+def _draw_histogram(axes: Axes, counts: Offsets, edges: Floats) -> None:
     axes.bar(edges[:-1], counts, np.diff(edges), align="edge", edgecolor="white", linewidth=0.5)
-    axes.yaxis.set_major_locator(MaxNLocator(integer=True))
-    axes.yaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
+    _count_in_full(axes.yaxis)
 
 
-def _panel(figure: Figure, place: int, title: str, across: str, up: str) -> Axes:
-    axes = figure.add_subplot(place, title=title, xlabel=across, ylabel=up)
+def _count_in_full(axis: Axis) -> None:
+    axis.set_major_locator(MaxNLocator(integer=True))
+    axis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
+
+
+def _abbreviate(*logarithmic: Axis) -> None:
+    for axis in logarithmic:
+        axis.set_major_formatter(EngFormatter(sep=""))  # Written out, millions would overlap.
+        axis.set_minor_formatter(NullFormatter())
+
+
+def _panel(figure: Figure, position: int, title: str, across: str, up: str) -> Axes:
+    axes = figure.add_subplot(position, title=title, xlabel=across, ylabel=up)
     axes.spines[["top", "right"]].set_visible(False)
     return axes
 
 
-def _label(vertex: Id) -> str:
+def _caption(vertex: Id) -> str:
     """Shorten from the middle, since URLs and paths differ at their ends."""
-    text, half = printable(str(vertex)), LONGEST_LABEL // 2
-    return text if len(text) <= LONGEST_LABEL else f"{text[: half - 1]}…{text[-half:]}"
+    text, half = printable(str(vertex)), LONGEST_CAPTION // 2
+    return text if len(text) <= LONGEST_CAPTION else f"{text[: half - 1]}…{text[-half:]}"
