@@ -32,22 +32,31 @@ if TYPE_CHECKING:
     from pcgraph import life as life
     from pcgraph import maze as maze
     from pcgraph import puzzle as puzzle
+    from pcgraph.bridges import Bridges as Bridges
+    from pcgraph.bridges import bridges as bridges
     from pcgraph.cc import Components as Components
     from pcgraph.cc import connected_components as connected_components
     from pcgraph.clique import Clique as Clique
     from pcgraph.clique import max_clique as max_clique
+    from pcgraph.communities import Communities as Communities
+    from pcgraph.communities import communities as communities
     from pcgraph.convert import write_graph as write_graph
     from pcgraph.core._errors import GraphFormatError as GraphFormatError
     from pcgraph.core._errors import GraphWarning as GraphWarning
+    from pcgraph.forest import spanning_forest as spanning_forest
     from pcgraph.graph._callbacks import EdgeBatch as EdgeBatch
     from pcgraph.graph._callbacks import edgemap as edgemap
     from pcgraph.graph._callbacks import read_edges as read_edges
     from pcgraph.graph._graph import Graph as Graph
     from pcgraph.graph._inputs import read_graph as read_graph
+    from pcgraph.kcore import Cores as Cores
+    from pcgraph.kcore import core_numbers as core_numbers
     from pcgraph.pagerank import PageRank as PageRank
     from pcgraph.pagerank import pagerank as pagerank
     from pcgraph.sssp import ShortestPaths as ShortestPaths
     from pcgraph.sssp import shortest_paths as shortest_paths
+    from pcgraph.triangles import Triangles as Triangles
+    from pcgraph.triangles import triangles as triangles
     from pcgraph.unionfind import DisjointSet as DisjointSet
 
 

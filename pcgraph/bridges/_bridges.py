@@ -1,0 +1,139 @@
+"""The `bridges` function, and its result."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Unpack
+
+import numpy as np
+
+from pcgraph.bridges._blocks import find_cuts
+from pcgraph.core._memory import limited_memory
+from pcgraph.core._report import reporting
+from pcgraph.core._text import count_of
+from pcgraph.core._threads import resolve_threads
+from pcgraph.core._types import Array, Ids, Vertices
+from pcgraph.graph._arcs import read_only
+from pcgraph.graph._graph import Graph, arcs_of, id_column_of, make_graph, simple_arcs
+from pcgraph.graph._inputs import GraphLike, load_graph
+from pcgraph.ids._column import IdColumn, to_numpy
+from pcgraph.reader._options import ReadOptions
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Bridges:
+    """The edges and the vertices whose loss would split a component.
+
+    Attributes
+    ----------
+    edges : ndarray of shape (k, 2)
+        The ids at the ends of each bridge, the smaller first. The rows ascend.
+    articulation_points : ndarray
+        The ids of the articulation points, ascending.
+    num_vertices, num_edges : int
+        The size of the input.
+
+    Examples
+    --------
+    >>> bridges(Graph.from_edges([0, 1, 2, 2], [1, 2, 0, 3]))
+    <Bridges: 1 bridge, 1 articulation point>
+    """
+
+    _ids: IdColumn
+    _pairs: Vertices
+    _points: Array
+    num_edges: int
+
+    @property
+    def num_vertices(self) -> int:
+        return len(self._ids)
+
+    @cached_property
+    def edges(self) -> Array:
+        return read_only(to_numpy(self._ids[self._pairs.ravel()]).reshape(-1, 2))
+
+    @cached_property
+    def articulation_points(self) -> Ids:
+        return read_only(to_numpy(self._ids[self._points]))
+
+    def to_graph(self, *, threads: int | None = None) -> Graph:
+        """Make an undirected graph of the bridges.
+
+        Parameters
+        ----------
+        threads : int, optional
+            The default is every core.
+
+        Returns
+        -------
+        Graph
+            It has every vertex of the input, and no edge but the bridges.
+
+        Examples
+        --------
+        >>> bridges(Graph.from_edges([0, 1, 2, 2], [1, 2, 0, 3])).to_graph()
+        <Graph: 4 vertices, 1 edge, undirected, unweighted, csr>
+        """
+        numbered = Graph.from_edges(
+            *self._pairs.T, num_vertices=self.num_vertices, undirected=True, threads=threads
+        )
+        return make_graph(arcs_of(numbered), self._ids)
+
+    def __repr__(self) -> str:
+        points = count_of(len(self._points), "articulation point")
+        return f"<Bridges: {count_of(len(self._pairs), 'bridge')}, {points}>"
+
+
+def bridges(
+    graph: GraphLike,
+    *,
+    threads: int | None = None,
+    progress: bool = False,
+    **options: Unpack[ReadOptions],
+) -> Bridges:
+    """Find the bridges and the articulation points.
+
+    A bridge is an edge, and an articulation point is a vertex, whose removal leaves more
+    components than before. Direction, weights and loops are ignored. Repeated or opposite edges
+    count as one, so they may be a bridge together.
+
+    Parameters
+    ----------
+    graph : path, frame, array or Graph
+        Anything that `read_graph` takes.
+    threads : int, optional
+        The default is every core. The answer does not depend on it.
+    progress : bool, default False
+        Show progress bars on standard error.
+    **options
+        How to read the graph; see :ref:`reading-options`.
+
+    Returns
+    -------
+    Bridges
+
+    Raises
+    ------
+    GraphFormatError
+        If a file is not a graph.
+
+    Examples
+    --------
+    A triangle with a tail:
+
+    >>> found = bridges(Graph.from_edges([0, 1, 2, 2], [1, 2, 0, 3]))
+    >>> found.edges.tolist(), found.articulation_points.tolist()
+    ([[2, 3]], [2])
+    """
+    threads = resolve_threads(threads)
+    with reporting(progress), limited_memory(options.get("memory_limit")):
+        loaded = load_graph(graph, None, False, threads, options)
+        ends, other_ends, points = find_cuts(simple_arcs(loaded, threads), threads)
+    return Bridges(id_column_of(loaded), _in_order(ends, other_ends), points, loaded.num_edges)
+
+
+def _in_order(ends: Array, other_ends: Array) -> Vertices:
+    keys = np.minimum(ends, other_ends).astype(np.int64) << 32 | np.maximum(ends, other_ends)
+    keys.sort()
+    return np.stack((keys >> 32, keys & 0xFFFFFFFF), axis=1, dtype=np.int32)

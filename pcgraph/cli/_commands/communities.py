@@ -1,0 +1,73 @@
+"""pcgraph communities"""
+
+import argparse
+
+from pcgraph.cli._commands.cc import summarize
+from pcgraph.cli._options import add_graph_files, graph_files, read_options
+from pcgraph.cli._outcome import Outcome, describe_size
+from pcgraph.cli._plots import add_plot_option, check_result_files, save_plot
+from pcgraph.communities._communities import ALGORITHMS, Communities, communities
+from pcgraph.core._text import count_of
+from pcgraph.writer._results import write_result
+
+OUTPUT_HELP = "write each id with the smallest id in its community, or with its propagated label"
+EXAMPLES = """
+pcgraph communities sample_graphs/follows.csv -o communities.csv
+pcgraph communities sample_graphs/social.el --resolution 2 --seed 7 --plot sizes.png
+pcgraph communities sample_graphs/social.el --algorithm label-propagation --iterations 5
+"""
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "--algorithm",
+        choices=ALGORITHMS,
+        default="leiden",
+        metavar="NAME",
+        help="leiden (default) or label-propagation",
+    )
+    add("--resolution", type=float, default=1.0, metavar="R", help="higher for smaller; default: 1")
+    add("--weighted", action="store_true", help="take weights as the strengths of edges")
+    add("--seed", type=int, default=0, help="of Leiden's random choices; default: 0")
+    add("--iterations", type=int, metavar="N", help="the most; default: 2, or 10 of propagation")
+    add_plot_option(parser, "the sizes of the communities")
+    add_graph_files(parser)
+
+
+def run(args: argparse.Namespace) -> Outcome:
+    check_result_files(args)
+    found = communities(
+        graph_files(args),
+        algorithm=args.algorithm,
+        resolution=args.resolution,
+        weighted=args.weighted,
+        seed=args.seed,
+        iterations=args.iterations,
+        threads=args.threads,
+        **read_options(args),
+    )
+    if args.output is not None:
+        names = found.representatives[found.labels]
+        write_result(args.output, found._id_column, "community", args.threads, vertices=names)
+    save_plot(found, args)
+    return _summarize(found)
+
+
+def _summarize(found: Communities) -> Outcome:
+    as_components = summarize(found)
+    [record], (_, _, table) = as_components.records, as_components.summary.partition("\n")
+    size = describe_size(len(found.labels), found.num_edges)
+    count = count_of(found.count, "community", "communities")
+    return Outcome(
+        f"{size}, {count}, modularity {found.modularity:.4f}\n{table}".rstrip(),
+        [
+            {
+                "vertices": len(found.labels),
+                "edges": found.num_edges,
+                "communities": found.count,
+                "largest": record["largest"],
+                "modularity": found.modularity,
+            }
+        ],
+    )

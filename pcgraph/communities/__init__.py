@@ -1,0 +1,5 @@
+"""Find communities: groups of vertices with many edges inside and few between."""
+
+from pcgraph.communities._communities import Communities, communities
+
+__all__ = ["Communities", "communities"]

@@ -1,0 +1,3 @@
+from pcgraph.graph._arcs import Arcs
+
+def select_edges(arcs: Arcs, maximum: bool, has_equal_weights: bool, threads: int) -> Arcs: ...
