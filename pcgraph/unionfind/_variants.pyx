@@ -11,18 +11,33 @@ from pcgraph.unionfind._forest cimport (
     Full,
     Halving,
     HandOverHand,
-    Linking,
     LockFree,
     OneTry,
     Rem,
-    Shortening,
-    Sync,
     TwoTry,
     Untouched,
-    find_by,
-    parent_of,
-    unite_by,
 )
+
+ctypedef fused Sync:
+    Exclusive
+    HandOverHand
+    LockFree
+    Rem
+
+ctypedef fused Linking:
+    ByIndex
+    ByPriority
+    ByRank
+
+ctypedef fused Shortening:
+    Untouched
+    Full
+    Constrained
+    Halving
+    OneTry
+    TwoTry
+
+include "pcgraph/unionfind/_find_unite.pxi"
 
 
 cdef enum:
