@@ -96,3 +96,9 @@ def test_an_unbuilt_checkout_uses_an_installed_copy_or_says_how_to_build(tmp_pat
 def test_text_is_never_written_under_the_name_of_parquet(cli):
     result = cli("convert", SAMPLES / "social.el", "--to", "csv", "-o", "out.parquet")
     assert (result.status, os.listdir()) == (2, [])
+
+
+@pytest.mark.parametrize(("least", "components"), [("-1e3", 1), ("-.5e1", 2), ("-1", 3)])
+def test_a_value_may_be_a_negative_number_in_any_form(least, components, cli, save):
+    path = save("1 2 -20\n2 3 -2\n", "scores.wel")
+    assert cli("cc", path, "--min-weight", least, "--json").json["components"] == components
