@@ -18,6 +18,11 @@ OPENMP_FLAGS = [(["-fopenmp"], ["-fopenmp"]), (["-Xpreprocessor", "-fopenmp"], [
 OPENMP_PROBE = "#include <omp.h>\nint main(void) { return omp_get_max_threads() < 1; }\n"
 # Fused multiply-adds would make results depend on the SIMD kernel.
 COMPILE_FLAGS = ["-O3", "-g0", "-ffp-contract=off", "-fno-wrapv"]
+# Cython's shortcuts for Python calls and ints are slow to compile, and no kernel makes either.
+LEAN_MACROS = [
+    (f"CYTHON_{name}", "0")
+    for name in ("UNPACK_METHODS", "USE_PYLONG_INTERNALS", "FAST_THREAD_STATE")
+]
 BOUNDS_CHECKS = os.environ.get("PCGRAPH_BOUNDS_CHECKS") == "1"
 JOBS = os.cpu_count() or 1
 
@@ -35,6 +40,8 @@ class BuildExtensions(build_ext):
                 compile_flags, link_flags = self.find_openmp()
                 extension.extra_compile_args = [*extension.extra_compile_args, *compile_flags]
                 extension.extra_link_args = [*extension.extra_link_args, *link_flags]
+        # Longest first, so that no core is left with a large module at the end.
+        self.extensions.sort(key=lambda each: -os.path.getsize(each.sources[0]))
         super().build_extensions()
 
     def find_openmp(self) -> tuple[list[str], list[str]]:
@@ -65,6 +72,7 @@ def find_extensions() -> list[Extension]:
             ".".join(source.with_suffix("").parts),
             [str(source)],
             include_dirs=["."],
+            define_macros=LEAN_MACROS,
             extra_compile_args=COMPILE_FLAGS,
         )
         for source in sorted(Path("pcgraph").rglob("*.pyx"))
