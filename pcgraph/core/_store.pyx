@@ -43,11 +43,17 @@ cdef class ArcStore(Relax):
         empty(self)
         free(self.shelves)
 
-    def reserve(self, num_vertices, threads):
+    @property
+    def held_bytes(self):
         cdef int64_t held = 0
         cdef int worker
         for worker in range(self.num_shelves):
             held += self.shelves[worker].arena.mapped_bytes
+        return held
+
+    def reserve(self, num_vertices, threads):
+        cdef int64_t held = self.held_bytes
+        cdef int worker
         for worker in range(self.num_shelves):
             if self.shelves[worker].out_of_memory:
                 raise MemoryError(f"the edges need more than {format_bytes(held)} of memory")

@@ -6,5 +6,5 @@ class LowLevelRelax:
     def run(self, src: Array, dst: Array, weights: Array | None, threads: int) -> None: ...
 
 class Renumbering(Relax):
-    met_a_stranger: bool
+    met_a_new_id: bool
     def __init__(self, inner: Relax, vertex_of: Vertices) -> None: ...

@@ -43,11 +43,11 @@ cdef class LowLevelRelax:
 
 @cython.final
 cdef class Renumbering(Relax):
-    """Hands batches on with vertex numbers in place of the reader's codes."""
+    """Hands batches on with vertex numbers instead of the reader's codes."""
 
     cdef Relax inner
     cdef const vertex_t[::1] vertex_of
-    cdef readonly bint met_a_stranger  # The file has changed since it was numbered.
+    cdef readonly bint met_a_new_id  # The file has changed since it was numbered.
 
     def __init__(self, Relax inner not None, const vertex_t[::1] vertex_of not None):
         self.inner, self.vertex_of = inner, vertex_of
@@ -61,7 +61,7 @@ cdef class Renumbering(Relax):
             part.size = min(batch.size - done, AT_ONCE)
             if not (self.translate(batch.src + done, src, part.size)
                     and self.translate(batch.dst + done, dst, part.size)):
-                self.met_a_stranger = True
+                self.met_a_new_id = True
                 return
             self.inner.relax(&part)
             done += part.size

@@ -8,6 +8,8 @@ import numpy as np
 
 from pcgraph.core._types import Array, Floats, Layout, Offsets, Vertices
 
+_COUNTED_AT_ONCE = 1 << 20  # NumPy widens what it counts to 64 bits.
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Arcs:
@@ -52,6 +54,25 @@ class Arcs:
         tails, heads = self.ends()
         chosen = slice(None) if self.directed else tails <= heads
         return tails[chosen], heads[chosen], None if self.weights is None else self.weights[chosen]
+
+    def list_of(self, vertex: int) -> Vertices:
+        return self.neighbours[self.offsets[vertex] : self.offsets[vertex + 1]]
+
+    def count_owners(self) -> Offsets:
+        """Return how often each vertex is among the `owners`."""
+        return self._count(self.sources) if self.layout == "coo" else np.diff(self.offsets)
+
+    def count_neighbours(self) -> Offsets:
+        return self._count(self.neighbours)
+
+    def count_loops(self) -> Offsets:
+        return self._count(self.neighbours[self.owners() == self.neighbours])
+
+    def _count(self, vertices: Vertices) -> Offsets:
+        counts = np.zeros(self.num_vertices, np.int64)
+        for start in range(0, len(vertices), _COUNTED_AT_ONCE):
+            np.add.at(counts, vertices[start : start + _COUNTED_AT_ONCE], 1)
+        return counts
 
     def unweighted(self) -> Arcs:
         return self if self.weights is None else replace(self, weights=None)

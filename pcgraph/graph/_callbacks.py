@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, Unpack
 import numpy as np
 
 from pcgraph.core._errors import InputError, UsageError
+from pcgraph.core._memory import limited_memory
 from pcgraph.core._report import reporting
 from pcgraph.core._store import ArcStore
 from pcgraph.core._threads import resolve_threads
@@ -18,9 +19,11 @@ from pcgraph.core._types import Array, Floats, Ids
 from pcgraph.core.relax import Relax
 from pcgraph.formats._driver import EdgeReader
 from pcgraph.graph._adapters import LowLevelRelax, Renumbering
+from pcgraph.graph._arcs import Arcs
 from pcgraph.graph._edgemap import EdgeMap
-from pcgraph.graph._graph import Graph
+from pcgraph.graph._graph import Graph, arcs_of, out_arcs
 from pcgraph.graph._inputs import GraphLike, graph_in_memory, load_graph
+from pcgraph.graph.traversal import VertexSubset
 from pcgraph.ids._code_lookup import IdLookup
 from pcgraph.ids._column import to_numpy
 from pcgraph.reader._options import ReadOptions
@@ -36,7 +39,21 @@ _Batches = Generator["EdgeBatch", None, Ids]
 
 @dataclass(frozen=True, eq=False)
 class EdgeBatch:
-    """Arc i goes from id `src[i]` to id `dst[i]`. `weights` is None if there are none."""
+    """Some arcs of a graph, as `read_edges` yields them. Its length is their number.
+
+    Attributes
+    ----------
+    src, dst : numpy.ndarray
+        Arc i goes from id `src[i]` to id `dst[i]`.
+    weights : numpy.ndarray or None
+        One for each arc, if there are any.
+
+    Examples
+    --------
+    >>> [batch] = read_edges(Graph.from_edges([0, 1], [1, 2]))
+    >>> len(batch), batch.dst.tolist(), batch.weights
+    (2, [1, 2], None)
+    """
 
     src: Array
     dst: Array
@@ -58,8 +75,27 @@ def read_edges(
 
     Memory follows the number of vertices, not of edges. An undirected edge comes as two arcs. Ids
     are integers until the first text id, and `str` from its batch on; `ids="text"` makes them so
-    from the start. The arguments are those of `read_graph`.
+    from the start.
 
+    Parameters
+    ----------
+    source : path, frame, array or Graph
+        Anything that `read_graph` takes.
+    weighted : bool, optional
+        True insists on weights, and False skips them. By default they come if there are any.
+    threads : int, optional
+        The default is every core.
+    progress : bool
+        Show progress bars.
+    **options
+        How to read the graph; see :ref:`reading-options`.
+
+    Returns
+    -------
+    iterator of EdgeBatch
+
+    Examples
+    --------
     >>> import io
     >>> [(b.src.tolist(), b.dst.tolist()) for b in read_edges(io.BytesIO(b"5 7\\n7 90\\n"))]
     [([5, 7], [7, 90])]
@@ -72,6 +108,7 @@ def edgemap(
     relax: Callable[[EdgeBatch], object] | LowLevelCallable[Any, Any] | Relax,
     *,
     vertex_range: range | None = None,
+    frontier: VertexSubset | None = None,
     weighted: bool | None = None,
     threads: int | None = None,
     progress: bool = False,
@@ -79,27 +116,85 @@ def edgemap(
 ) -> Ids:
     """Call a relax function on every arc of a file or a graph, a batch at a time.
 
-    `relax` is one of (see docs/edgemap.md):
+    Parameters
+    ----------
+    source : path, frame, array or Graph
+        Anything that `read_graph` takes.
+    relax : callable, scipy.LowLevelCallable or Relax
+        A Python callable gets each `EdgeBatch` in order, and its exceptions reach the caller. A
+        `LowLevelCallable` gets integer ids from many threads, without the GIL, and a Cython
+        subclass of `pcgraph.core.relax.Relax` gets vertex numbers so. See docs/edgemap.md.
+    vertex_range : range, optional
+        Take only the arcs of these vertex numbers of a `Graph`: the arcs into them in the CSC
+        layout, and out of them in the others.
+    frontier : VertexSubset, optional
+        Take only the arcs out of these vertices of a `Graph`, in any layout.
+    weighted : bool, optional
+        True insists on weights, and False skips them. By default they come if there are any.
+    threads : int, optional
+        The default is every core.
+    progress : bool
+        Show progress bars.
+    **options
+        How to read the graph; see :ref:`reading-options`.
 
-    - a Python callable, given each `EdgeBatch` in order. Its exceptions reach the caller;
-    - a `scipy.LowLevelCallable`, given integer ids from many threads, without the GIL;
-    - a Cython subclass of `pcgraph.core.relax.Relax`, given vertex numbers in the same way.
+    Returns
+    -------
+    numpy.ndarray
+        The graph's ids.
 
-    `vertex_range` limits a `Graph` to the arcs of those vertex numbers: the arcs into them in the
-    CSC layout, and out of them in the others. Returns the graph's ids.
-
-    >>> total = []
-    >>> edgemap(Graph.from_edges([0, 1], [1, 2], [2.5, 4]), lambda b: total.append(b.weights.sum()))
-    array([0, 1, 2])
-    >>> float(sum(total))
-    6.5
+    Examples
+    --------
+    >>> graph, heads = Graph.from_edges([0, 1, 1], [1, 2, 3]), []
+    >>> edgemap(graph, lambda batch: heads.extend(batch.dst.tolist()))
+    array([0, 1, 2, 3])
+    >>> ids = edgemap(graph, lambda batch: print(batch.dst), frontier=VertexSubset(graph, [1]))
+    [2 3]
     """
     threads = resolve_threads(threads)
-    if isinstance(relax, Relax):
-        with reporting(progress):
+    with reporting(progress), limited_memory(options.get("memory_limit")):
+        if frontier is not None:
+            if vertex_range is not None:
+                raise UsageError("pass a frontier or a vertex_range, not both")
+            return _map_frontier(source, relax, frontier, weighted, threads, options)
+        if isinstance(relax, Relax):
             return _run_native(source, relax, vertex_range, weighted, threads, options)
+        take = relax if callable(relax) else _low_level(relax, threads)
+        return _drain(_batches(source, vertex_range, weighted, threads, progress, options), take)
+
+
+def _map_frontier(
+    source: GraphLike,
+    relax: Any,
+    frontier: VertexSubset,
+    weighted: bool | None,
+    threads: int,
+    options: ReadOptions,
+) -> Ids:
+    if (graph := graph_in_memory(source, threads, options)) is None:
+        raise UsageError("a frontier needs a Graph; call read_graph first")
+    if not isinstance(frontier, VertexSubset):
+        raise TypeError("frontier must be a VertexSubset(graph, ids)")
+    graph = load_graph(graph, None, weighted, threads, {})
+    vertices = frontier.vertices if frontier.graph is source else graph.index_of(frontier.ids)
+    arcs = out_arcs(graph, threads, weighted=True)
+    if isinstance(relax, Relax):
+        relax.reserve(graph.num_vertices, threads)
+        EdgeMap(arcs).over_frontier(relax, vertices, threads)
+        return graph.ids
     take = relax if callable(relax) else _low_level(relax, threads)
-    batches = _batches(source, vertex_range, weighted, threads, progress, options)
+    stops = arcs.offsets[vertices + 1]
+    arcs_through = np.cumsum(stops - arcs.offsets[vertices])
+    total = int(arcs_through.max(initial=0))
+    for start in range(0, total, ARCS_PER_BATCH):
+        counted = np.arange(start, min(total, start + ARCS_PER_BATCH))
+        members = arcs_through.searchsorted(counted, "right")
+        chosen = stops[members] - arcs_through[members] + counted
+        take(_batch_of(graph, arcs, vertices[members], chosen))
+    return graph.ids
+
+
+def _drain(batches: _Batches, take: Callable[[EdgeBatch], object]) -> Ids:
     try:
         while True:
             try:
@@ -120,18 +215,22 @@ def _batches(
     progress: bool,
     options: ReadOptions,
 ) -> _Batches:
-    if graph_in_memory(source, threads, options) is not None:
-        return _graph_batches(load_graph(source, None, weighted, threads, options), vertices)
-    _refuse_range(vertices)
-    return _file_batches(EdgeReader(source, options, threads, weighted=weighted), progress)
+    limit = options.get("memory_limit")
+    with limited_memory(limit):
+        if (graph := graph_in_memory(source, threads, options)) is not None:
+            return _graph_batches(load_graph(graph, None, weighted, threads, {}), vertices)
+        _refuse_range(vertices)
+        return _file_batches(
+            EdgeReader(source, options, threads, weighted=weighted), progress, limit
+        )
 
 
-def _file_batches(reader: EdgeReader, progress: bool) -> _Batches:
+def _file_batches(reader: EdgeReader, progress: bool, limit: int | str | None) -> _Batches:
     store, lookup = ArcStore(reader.threads), IdLookup(reader.table)
     steps, has_weights = reader.steps(store), False
     while True:
         try:
-            with reporting(progress):
+            with reporting(progress), limited_memory(limit):
                 next(steps)
         except StopIteration as finished:
             return to_numpy(finished.value.ids)
@@ -148,18 +247,21 @@ def _file_batches(reader: EdgeReader, progress: bool) -> _Batches:
 
 def _graph_batches(graph: Graph, vertices: range | None) -> _Batches:
     vertices = _checked_range(graph, vertices)
-    is_coo = graph.layout == "coo"
-    first, last = (0, graph.num_arcs) if is_coo else graph._offsets[[vertices.start, vertices.stop]]
+    arcs, is_coo = arcs_of(graph), graph.layout == "coo"
+    first, last = (0, arcs.num_arcs) if is_coo else arcs.offsets[[vertices.start, vertices.stop]]
     for start in range(first, last, ARCS_PER_BATCH):
-        arcs = np.arange(start, min(last, start + ARCS_PER_BATCH))
-        owners = graph._sources[arcs] if is_coo else graph._offsets.searchsorted(arcs, "right") - 1
+        chosen = np.arange(start, min(last, start + ARCS_PER_BATCH))
+        owners = arcs.sources[chosen] if is_coo else arcs.offsets.searchsorted(chosen, "right") - 1
         wanted = (owners >= vertices.start) & (owners < vertices.stop)
-        arcs, owners = arcs[wanted], owners[wanted]
-        ends = [graph.ids[owners], graph.ids[graph._neighbours[arcs]]]
-        src, dst = reversed(ends) if graph.layout == "csc" else ends
-        if len(arcs):
-            yield EdgeBatch(src, dst, None if graph._weights is None else graph._weights[arcs])
+        if wanted.any():
+            yield _batch_of(graph, arcs, owners[wanted], chosen[wanted])
     return graph.ids
+
+
+def _batch_of(graph: Graph, arcs: Arcs, owners: Array, chosen: Array) -> EdgeBatch:
+    ends = [graph.ids[owners], graph.ids[arcs.neighbours[chosen]]]
+    src, dst = reversed(ends) if arcs.layout == "csc" else ends
+    return EdgeBatch(src, dst, None if arcs.weights is None else arcs.weights[chosen])
 
 
 def _low_level(relax: Any, threads: int) -> Callable[[EdgeBatch], None]:
@@ -196,7 +298,7 @@ def _run_native(
     graph = load_graph(source, None, weighted, threads, options)
     vertices = _checked_range(graph, vertices)
     relax.reserve(graph.num_vertices, threads)
-    EdgeMap(graph).over_range(relax, vertices.start, vertices.stop, threads)
+    EdgeMap(arcs_of(graph)).over_range(relax, vertices.start, vertices.stop, threads)
     return graph.ids
 
 
@@ -207,6 +309,7 @@ def _number_then_relax(
     import warnings
 
     first = EdgeReader(source, options, threads, weighted=weighted)
+    first.table.is_reused = True
     reading = first.run(Relax())
     relax.reserve(reading.num_vertices, threads)
     vertex_of = reading.vertex_of
@@ -218,7 +321,7 @@ def _number_then_relax(
     with warnings.catch_warnings(action="ignore"):
         second = EdgeReader(source, options, threads, weighted=reading.weighted, table=first.table)
         second.run(renumbering)
-    if renumbering.met_a_stranger:
+    if renumbering.met_a_new_id:
         raise InputError("the file was changed while it was being read")
     return to_numpy(reading.ids)
 

@@ -12,8 +12,6 @@ cdef class EdgeMap:
     cdef readonly edge_t num_arcs
 
     cpdef int over_range(self, Relax relax, int64_t start, int64_t stop, int threads) except -1
-    cdef int over_frontier(self, Relax relax, const vertex_t* frontier, int64_t size,
-                           int threads) except -1
-    # On the calling thread, for a team that shares out its own frontier.
+    # On the calling thread, for a team that divides its own frontier.
     cdef void relax_frontier(self, Relax relax, const vertex_t* frontier, int64_t size,
                              int worker) noexcept nogil

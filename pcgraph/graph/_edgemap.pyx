@@ -46,13 +46,12 @@ cdef class EdgeMap:
         return parallel_for(sweep, Sweep.relax_range, sweep.work_before(stop),
                             WORK_PER_RANGE, threads)
 
-    cdef int over_frontier(self, Relax relax, const vertex_t* frontier, int64_t size,
-                           int threads) except -1:
+    def over_frontier(self, Relax relax not None, const vertex_t[::1] frontier, int threads):
         if self.whole.offsets == NULL:
             raise ValueError("a frontier needs the CSR or CSC layout")
-        cdef Sweep sweep = Sweep(self, relax, 0, size)
+        cdef Sweep sweep = Sweep(self, relax, 0, len(frontier))
         sweep.frontier = frontier
-        return parallel_for(sweep, Sweep.relax_frontier, size, FRONTIER_PER_RANGE, threads)
+        parallel_for(sweep, Sweep.relax_frontier, len(frontier), FRONTIER_PER_RANGE, threads)
 
     cdef void relax_frontier(self, Relax relax, const vertex_t* frontier, int64_t size,
                              int worker) noexcept nogil:
@@ -68,7 +67,7 @@ cdef class Sweep:
     cdef EdgeMap arcs
     cdef Relax relax
     cdef int64_t start, stop
-    cdef const vertex_t* frontier
+    cdef const vertex_t[::1] frontier
 
     def __init__(self, EdgeMap arcs, Relax relax not None, int64_t start, int64_t stop):
         self.arcs, self.relax, self.start, self.stop = arcs, relax, start, stop
@@ -96,7 +95,10 @@ cdef class Sweep:
             self.relax.relax_runs(&runs)
 
     cdef void relax_frontier(self, int64_t begin, int64_t end, int worker) noexcept nogil:
-        self.arcs.relax_frontier(self.relax, self.frontier + begin, end - begin, worker)
+        cdef Runs runs = self.arcs.whole
+        runs.frontier, runs.size = &self.frontier[begin], end - begin
+        runs.worker, runs.position = worker, begin // FRONTIER_PER_RANGE
+        self.relax.relax_runs(&runs)
 
     cdef void relax_pairs(self, int64_t begin, int64_t end, int worker) noexcept nogil:
         """COO has no index, so a range of vertices is found by looking at every arc."""

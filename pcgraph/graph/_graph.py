@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import fields, replace
-from typing import TYPE_CHECKING, Any, TypeVar, get_args
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypeVar, cast, get_args, overload
 
 import numpy as np
 
 from pcgraph.core._errors import GraphFormatError, check_choice
+from pcgraph.core._extras import import_extra
 from pcgraph.core._store import ArcStore
 from pcgraph.core._text import count_of
 from pcgraph.core._threads import resolve_threads
@@ -18,12 +19,15 @@ from pcgraph.graph._arcs import read_only as read_only
 from pcgraph.graph._arrays import arcs_from_edges, arcs_from_scipy, to_scipy
 from pcgraph.graph._layouts import arcs_from_store, in_layout, mirrored
 from pcgraph.ids._column import IdColumn, to_numpy
+from pcgraph.ids._lookup import UnknownIdError, vertex_of, vertices_of
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
     from pcgraph.graph._simplify import Merge
 
+Direction: TypeAlias = Literal["out", "in", "all"]
+DIRECTIONS = get_args(Direction)
 LAYOUTS: tuple[Layout, ...] = get_args(Layout)
 
 Kept = TypeVar("Kept")
@@ -35,7 +39,10 @@ class Graph:
     Vertices are numbered 0..n-1 in the order of `ids`. An undirected edge is held as two arcs, an
     undirected loop as one, and repeated edges stay separate. Make a graph with
     `pcgraph.read_graph`, `Graph.from_edges`, `Graph.from_scipy` or `Graph.from_networkx`.
+    `id in graph` says whether it has a vertex.
 
+    Examples
+    --------
     >>> graph = Graph.from_edges([0, 1, 1], [1, 2, 2])
     >>> graph.num_vertices, graph.num_edges, graph.layout
     (3, 3, 'csr')
@@ -61,11 +68,31 @@ class Graph:
         layout: Layout = "csr",
         threads: int | None = None,
     ) -> Graph:
-        """Build a graph from vertex numbers of any integer type.
+        """Build a graph from arrays of vertex numbers.
 
-        `num_vertices` defaults to one more than the largest number; a number out of range is a
-        `ValueError`. The COO layout shares contiguous int32 and float64 arrays with the caller,
-        who must not change them afterwards.
+        Parameters
+        ----------
+        src, dst : array of int
+            Edge i goes from `src[i]` to `dst[i]`. A number out of range is a `ValueError`.
+        weights : array of float, optional
+            One for each edge.
+        num_vertices : int, optional
+            The default is one more than the largest number.
+        undirected : bool
+            Take each edge both ways.
+        layout : {"csr", "csc", "coo"}
+            COO shares contiguous int32 and float64 arrays with you: do not change them afterwards.
+        threads : int, optional
+            The default is every core.
+
+        Returns
+        -------
+        Graph
+
+        Examples
+        --------
+        >>> Graph.from_edges([0, 1], [1, 2], undirected=True)
+        <Graph: 3 vertices, 2 edges, undirected, unweighted, csr>
         """
         threads = resolve_threads(threads)
         arcs = arcs_from_edges(src, dst, weights, num_vertices)
@@ -82,8 +109,27 @@ class Graph:
     ) -> Graph:
         """Take each stored entry of a square sparse array as an edge from its row to its column.
 
-        The layout defaults to the matrix's own, and then its int32 indices and float64 values are
-        shared: do not change the matrix afterwards, or pass `matrix.copy()`.
+        Parameters
+        ----------
+        matrix : SciPy sparse array or matrix
+            Its values become the weights.
+        undirected : bool
+            Take each edge both ways.
+        layout : {"csr", "csc", "coo"}, optional
+            The default is the matrix's own, and then its int32 indices and float64 values are
+            shared: do not change the matrix afterwards, or pass `matrix.copy()`.
+        threads : int, optional
+            The default is every core.
+
+        Returns
+        -------
+        Graph
+
+        Examples
+        --------
+        >>> import scipy.sparse
+        >>> Graph.from_scipy(scipy.sparse.csc_array([[0, 2], [0, 0]]))
+        <Graph: 2 vertices, 1 edge, directed, weighted, csc>
         """
         threads = resolve_threads(threads)
         arcs = arcs_from_scipy(matrix)
@@ -100,55 +146,281 @@ class Graph:
     ) -> Graph:
         """Copy a NetworkX graph, whose nodes become the ids: all integers, or all `str`.
 
-        The result is weighted if any edge has the attribute `weight`; the others then weigh 1.
-        """
-        from pcgraph.graph._networkx import from_networkx
+        Parameters
+        ----------
+        graph : networkx.Graph
+            Directed or not, and perhaps a multigraph.
+        weight : hashable or None
+            The result is weighted if any edge has this attribute; the others then weigh 1.
+        layout : {"csr", "csc", "coo"}
+            How to hold the arcs.
+        threads : int, optional
+            The default is every core.
 
-        return from_networkx(graph, weight).to_layout(layout, threads=threads)
+        Returns
+        -------
+        Graph
+
+        Examples
+        --------
+        >>> import networkx
+        >>> Graph.from_networkx(networkx.path_graph("abc")).ids.tolist()
+        ['a', 'b', 'c']
+        """
+        from pcgraph.graph._networkx import arcs_from_networkx
+
+        return make_graph(*arcs_from_networkx(graph, weight)).to_layout(layout, threads=threads)
 
     def to_networkx(self) -> Any:
-        """Return a NetworkX graph whose nodes are the ids: a multigraph if any edge is repeated."""
-        from pcgraph.graph._networkx import to_networkx
+        """Return a NetworkX graph whose nodes are the ids.
 
-        return to_networkx(self)
+        Returns
+        -------
+        networkx.Graph
+            Directed if this graph is, and a multigraph if any edge is repeated.
+
+        Examples
+        --------
+        >>> list(Graph.from_edges([0, 1], [1, 2]).to_networkx().edges)
+        [(0, 1), (1, 2)]
+        """
+        from pcgraph.graph._networkx import arcs_to_networkx
+
+        return arcs_to_networkx(self._arcs, id_column_of(self))
 
     def to_scipy(self) -> Any:
-        """Return a SciPy sparse array of this layout, whose rows are sources.
+        """Return the adjacency matrix, whose rows are sources.
 
-        Repeated edges stay separate entries, and an edge with no weight is 1. The arrays are shared
-        and read-only, unless SciPy would later want to sort or merge the entries in place.
+        Returns
+        -------
+        SciPy sparse array
+            In this layout. Repeated edges stay separate entries, and an edge with no weight is 1.
+            The arrays are shared and read-only, unless SciPy would want to sort or merge them.
+
+        Examples
+        --------
+        >>> Graph.from_edges([0], [1], [2.5]).to_scipy().toarray().tolist()
+        [[0.0, 2.5], [0.0, 0.0]]
         """
         return to_scipy(self._arcs)
 
+    def to_pandas(self) -> Any:
+        """Return the edges as a pandas frame. An undirected edge is one row.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The ids `source` and `target`, and `weight` if there are weights.
+
+        Examples
+        --------
+        >>> Graph.from_edges([0, 1], [1, 2], [0.5, 4]).to_pandas()
+           source  target  weight
+        0       0       1     0.5
+        1       1       2     4.0
+        """
+        from pcgraph.ids._frames import to_pandas
+
+        pandas = import_extra("pandas", "pandas", "to_pandas")
+        return pandas.DataFrame(self._edge_columns(to_pandas))
+
+    def to_polars(self) -> Any:
+        """Return the edges as a polars frame. An undirected edge is one row.
+
+        Returns
+        -------
+        polars.DataFrame
+            The ids `source` and `target`, and `weight` if there are weights.
+
+        Examples
+        --------
+        >>> Graph.from_edges([0, 1], [1, 2], undirected=True).to_polars().rows()
+        [(0, 1), (1, 2)]
+        """
+        from pcgraph.ids._frames import to_polars
+
+        polars = import_extra("polars", "polars", "to_polars")
+        return polars.DataFrame(self._edge_columns(to_polars))
+
+    def _edge_columns(self, convert: Callable[[IdColumn], Any]) -> dict[str, Any]:
+        ids, (tails, heads, weights) = id_column_of(self), self._arcs.edges()
+        columns = {"source": convert(ids[tails]), "target": convert(ids[heads])}
+        return columns if weights is None else {**columns, "weight": weights}
+
     def to_layout(self, layout: Layout, *, threads: int | None = None) -> Graph:
-        """Return this graph in another layout, or itself if it has that one."""
+        """Return this graph in another layout, or itself if it has that one.
+
+        Parameters
+        ----------
+        layout : {"csr", "csc", "coo"}
+            Lists of the arcs out of each vertex, lists of those into it, or one list of pairs.
+        threads : int, optional
+            The default is every core.
+
+        Returns
+        -------
+        Graph
+
+        Examples
+        --------
+        >>> Graph.from_edges([0], [1]).to_layout("coo").layout
+        'coo'
+        """
         check_choice("layout", layout, LAYOUTS)
         threads = resolve_threads(threads)
         if layout == self.layout:
             return self
         return with_arcs(self, in_layout(self._arcs, layout, threads))
 
+    def reverse(self, *, threads: int | None = None) -> Graph:
+        """Return the graph with every edge turned round.
+
+        Parameters
+        ----------
+        threads : int, optional
+            The default is every core.
+
+        Returns
+        -------
+        Graph
+            With the same ids, weights and layout. An undirected graph is its own reverse.
+
+        Examples
+        --------
+        >>> Graph.from_edges([0, 1], [2, 2]).reverse().neighbors(2).tolist()
+        [0, 1]
+        """
+        if not self.directed:
+            return self
+        turned = in_layout(self._arcs.reversed(), self.layout, resolve_threads(threads))
+        return with_arcs(self, turned)
+
     def subgraph(self, ids: Iterable[Id]) -> Graph:
-        """Return the graph of these ids and the edges among them, in the same layout.
+        """Return the graph of some vertices and the edges among them.
 
-        The vertices keep their ids. Raises `KeyError` for an id that the graph lacks.
+        Parameters
+        ----------
+        ids : list, array or series
+            The vertices to keep. An id that the graph lacks is a `KeyError`.
 
+        Returns
+        -------
+        Graph
+            In the same layout. The vertices keep their ids.
+
+        Examples
+        --------
         >>> part = Graph.from_edges([0, 1, 2], [1, 2, 3]).subgraph([3, 2, 0])
         >>> part.ids.tolist(), part.num_edges
         ([0, 2, 3], 1)
         """
-        from pcgraph.ids._lookup import vertices_of
-
         is_kept = np.zeros(self.num_vertices, bool)
         is_kept[vertices_of(id_column_of(self), ids)] = True
         return subgraph_where(self, is_kept)
 
+    def degrees(self, direction: Direction = "all") -> Offsets:
+        """Count each vertex's edges. A repeated edge counts each time.
+
+        Parameters
+        ----------
+        direction : {"all", "out", "in"}
+            "all" counts the ends of edges, so a loop twice. On an undirected graph "out" and "in"
+            differ from it only in counting a loop once.
+
+        Returns
+        -------
+        numpy.ndarray
+            Aligned with `ids`.
+
+        Examples
+        --------
+        >>> graph = Graph.from_edges([0, 0, 1], [1, 2, 2])
+        >>> graph.degrees("out").tolist(), graph.degrees("in").tolist(), graph.degrees().tolist()
+        ([2, 1, 0], [0, 1, 2], [2, 2, 2])
+        """
+        check_choice("direction", direction, DIRECTIONS)
+        arcs = self._arcs
+        if not self.directed:
+            return arcs.count_owners() + (arcs.count_loops() if direction == "all" else 0)
+        if direction == "all":
+            return arcs.count_owners() + arcs.count_neighbours()
+        is_owner = (direction == "in") == (self.layout == "csc")
+        return arcs.count_owners() if is_owner else arcs.count_neighbours()
+
+    def neighbors(self, vertex: Id, direction: Direction = "out") -> Ids:
+        """Return the ids at the far ends of a vertex's edges.
+
+        If the layout lacks the lists for that direction, the first call builds and keeps them.
+
+        Parameters
+        ----------
+        vertex : id
+            A `KeyError` if the graph lacks it.
+        direction : {"out", "in", "all"}
+            Which edges to follow. All three agree on an undirected graph.
+
+        Returns
+        -------
+        numpy.ndarray
+            Ascending, with an id for each edge, so a repeated edge repeats its end.
+
+        Examples
+        --------
+        >>> graph = Graph.from_edges([0, 0, 1], [2, 1, 2])
+        >>> graph.neighbors(0).tolist(), graph.neighbors(2, "in").tolist()
+        ([1, 2], [0, 1])
+        """
+        check_choice("direction", direction, DIRECTIONS)
+        ids, threads = id_column_of(self), resolve_threads(None)
+        number = vertex_of(ids, vertex)
+        sides = [in_arcs if direction == "in" else out_arcs]
+        if direction == "all" and self.directed:
+            sides.append(in_arcs)
+        lists = [side(self, threads).list_of(number) for side in sides]
+        return to_numpy(ids[np.sort(np.concatenate(lists))])
+
+    @overload
+    def index_of(self, ids: Id) -> int: ...  # type: ignore[overload-overlap]
+    @overload
+    def index_of(self, ids: Iterable[Id]) -> Vertices: ...
+    def index_of(self, ids: Id | Iterable[Id]) -> int | Vertices:
+        """Return vertex numbers, which index `ids` and any array that is aligned with it.
+
+        Parameters
+        ----------
+        ids : id, or a list, array or series of them
+            An id that the graph lacks is a `KeyError`.
+
+        Returns
+        -------
+        int or numpy.ndarray
+            One number for each id, in their order.
+
+        Examples
+        --------
+        >>> import io, pcgraph
+        >>> graph = pcgraph.read_graph(io.BytesIO(b"10 20\\n20 30\\n"))
+        >>> graph.index_of([30, 10]).tolist(), graph.index_of(20), 40 in graph
+        ([2, 0], 1, False)
+        """
+        vertices = find_vertices(id_column_of(self), ids, "vertex")
+        return int(vertices[0]) if _is_one_id(ids) else vertices
+
+    def __contains__(self, wanted: Id) -> bool:
+        try:
+            vertex_of(id_column_of(self), wanted)
+        except (UnknownIdError, TypeError):
+            return False
+        return True
+
     @property
     def layout(self) -> Layout:
+        """How the arcs are held: "csr", "csc" or "coo"."""
         return self._arcs.layout
 
     @property
     def num_vertices(self) -> int:
+        """The number of vertices, with or without edges."""
         return self._arcs.num_vertices
 
     @property
@@ -163,7 +435,7 @@ class Graph:
 
     @property
     def ids(self) -> Ids:
-        """The label of each vertex, ascending: integers, or `str` objects."""
+        """The id of each vertex, ascending: integers, or `str` objects."""
         return read_only(to_numpy(id_column_of(self)))
 
     @property
@@ -173,6 +445,7 @@ class Graph:
 
     @property
     def weighted(self) -> bool:
+        """Whether each arc has a weight."""
         return self._arcs.weights is not None
 
     def __repr__(self) -> str:
@@ -255,9 +528,20 @@ def arcs_of(graph: Graph) -> Arcs:
 
 def id_column_of(graph: Graph) -> IdColumn:
     """Return the ids as the graph holds them. Jobs pass these on, and leave `ids` to users."""
-    if graph._ids is None:
-        graph._ids = np.arange(graph.num_vertices, dtype=np.int64)
-    return graph._ids
+    if graph._ids is not None:
+        return graph._ids
+    return remembered(graph, "ids", lambda: np.arange(graph.num_vertices), weighted=False)
+
+
+def find_vertices(ids: IdColumn, wanted: Id | Iterable[Id], role: str) -> Vertices:
+    """Return the vertex numbers of one id or several. The error for an unknown id names `role`."""
+    if _is_one_id(wanted):
+        return np.array([vertex_of(ids, cast("Id", wanted), role)], np.int32)
+    return vertices_of(ids, cast("Iterable[Id]", wanted), role)
+
+
+def _is_one_id(wanted: object) -> bool:
+    return isinstance(wanted, str) or not isinstance(wanted, Iterable)
 
 
 def weight_fault_of(graph: Graph) -> GraphFormatError | None:
@@ -311,6 +595,12 @@ def out_arcs(graph: Graph, threads: int, *, weighted: bool = False) -> Arcs:
 def in_arcs(graph: Graph, threads: int, *, weighted: bool = False) -> Arcs:
     """Return the arcs in CSC, the transpose. If they have to be built, the graph keeps them."""
     return _lists(graph, "csc", threads, weighted)
+
+
+def has_lists(graph: Graph, layout: Layout, weighted: bool = False) -> bool:
+    """Whether `out_arcs` ("csr") or `in_arcs` ("csc") costs no more than the other does."""
+    cache = graph._cache if weighted and graph.weighted else _structure_cache(graph)
+    return not graph.directed or layout == graph.layout or layout in cache
 
 
 def simple_arcs(

@@ -4,17 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Unpack
+from typing import TYPE_CHECKING, Unpack, cast
 
 import numpy as np
 
 from pcgraph.core._errors import UsageError, check_whole
+from pcgraph.core._memory import limited_memory
 from pcgraph.core._report import Phase, reporting
 from pcgraph.core._seeds import resolve_seed
 from pcgraph.core._text import count_of
 from pcgraph.core._threads import resolve_threads
 from pcgraph.core._types import Flags, Id, Ids
-from pcgraph.ids._lookup import vertex_of
+from pcgraph.ids._column import IdColumn, to_numpy
+from pcgraph.ids._lookup import vertices_of
 from pcgraph.life._board import DEFAULT_DENSITY, Board, check_density
 from pcgraph.life._rules import Rule, parse_rule
 
@@ -26,19 +28,49 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class LiveVertices:
-    """`alive[i]` is the state of `ids[i]`. `seed` made the start, or is None if it was given."""
+    """The state of a graph's vertices, as `run_on_graph` returns it.
+
+    Attributes
+    ----------
+    ids : numpy.ndarray
+        The vertices' ids, ascending.
+    alive : numpy.ndarray of bool
+        The state of each.
+    seed : int or None
+        What made a random start.
+
+    Examples
+    --------
+    >>> from pcgraph import Graph
+    >>> run_on_graph(Graph.from_edges([0, 1], [1, 2]), rule="B1/S", live=[0]).alive.tolist()
+    [False, True, False]
+    """
 
     ids: Ids
     alive: Flags
     seed: int | None
 
     @property
+    def _id_column(self) -> IdColumn:
+        ids: IdColumn = vars(self)["ids"]
+        return ids
+
+    @property
     def population(self) -> int:
+        """The number of live vertices."""
         return int(np.count_nonzero(self.alive))
 
     def __repr__(self) -> str:
-        vertices = count_of(len(self.ids), "vertex", "vertices")
+        vertices = count_of(len(self.alive), "vertex", "vertices")
         return f"<LiveVertices: {self.population:,} of {vertices}>"
+
+
+def _keep_ids(state: LiveVertices, ids: IdColumn) -> None:
+    vars(state)["ids"] = ids
+
+
+# Text ids stay bytes until they are asked for. Inside the class, this would be the field's default.
+LiveVertices.ids = cast("Ids", property(lambda state: to_numpy(state._id_column), _keep_ids))
 
 
 def run_on_graph(
@@ -59,17 +91,47 @@ def run_on_graph(
     both ways. A repeated edge counts each time, and a loop makes a vertex its own neighbour. More
     than eight live neighbours kill a vertex under every rule.
 
-    The start is the ids in `live`, or else random, from `seed` and `density` (default 0.5).
+    Parameters
+    ----------
+    graph : path, frame, array or Graph
+        Anything that `read_graph` takes.
+    generations : int
+        How many steps to run.
+    rule : str
+        The counts of live neighbours that give birth, and that survive.
+    live : list of ids, optional
+        The start. Without it the start is random.
+    seed : int, optional
+        Makes a random start repeatable.
+    density : float, optional
+        The fraction of vertices that a random start makes live; 0.5 by default.
+    threads : int, optional
+        The default is every core.
+    progress : bool
+        Show progress bars.
+    **options
+        How to read the graph; see :ref:`reading-options`.
 
-    Raises `ValueError` for a malformed rule, or a live id that the graph lacks.
+    Returns
+    -------
+    LiveVertices
 
+    Raises
+    ------
+    ValueError
+        For a malformed rule, or a live id that the graph lacks.
+
+    Examples
+    --------
     >>> from pcgraph import Graph
     >>> ring = Graph.from_edges([0, 1, 2, 3, 4], [1, 2, 3, 4, 0], undirected=True)
     >>> state = run_on_graph(ring, rule="B1/S", live=[0])
     >>> state.ids[state.alive].tolist()
     [1, 4]
     """
-    from pcgraph.graph._inputs import load_graph  # A run on a torus never pays for this import.
+    # A run on a torus never pays for these imports.
+    from pcgraph.graph._graph import id_column_of
+    from pcgraph.graph._inputs import load_graph
 
     generations = check_whole("generations", generations, 0)
     threads = resolve_threads(threads)
@@ -82,23 +144,23 @@ def run_on_graph(
         raise TypeError("live must be a list of ids, such as state.ids[state.alive]")
     seed = resolve_seed(seed) if live is None else None
     density = check_density(DEFAULT_DENSITY if density is None else density)
-    with reporting(progress):
+    with reporting(progress), limited_memory(options.get("memory_limit")):
         cells = load_graph(graph, "csc", False, threads, options)
-        alive = np.zeros(cells.num_vertices, bool)
+        ids, alive = id_column_of(cells), np.zeros(cells.num_vertices, bool)
         if live is not None:
-            alive[[vertex_of(cells.ids, name, "live vertex") for name in live]] = True
+            alive[vertices_of(ids, live, "live vertex")] = True
         elif seed is not None and len(alive):
             alive = Board.random((len(alive), 1), seed, density, threads).to_flags()[0]
-        return LiveVertices(
-            cells.ids, _advance(cells, alive, parsed_rule, generations, threads), seed
-        )
+        alive = _run(cells, alive, parsed_rule, generations, threads)
+        return LiveVertices(cast("Ids", ids), alive, seed)
 
 
-def _advance(graph: Graph, alive: Flags, rule: Rule, generations: int, threads: int) -> Flags:
+def _run(graph: Graph, alive: Flags, rule: Rule, generations: int, threads: int) -> Flags:
     from pcgraph.graph._edgemap import EdgeMap
+    from pcgraph.graph._graph import arcs_of
     from pcgraph.life._neighbours import Generation
 
-    arcs, spare = EdgeMap(graph, weighted=False), np.empty_like(alive)
+    arcs, spare = EdgeMap(arcs_of(graph), weighted=False), np.empty_like(alive)
     with Phase("running", generations, "gen") as phase:
         for _ in range(generations):
             arcs.over_all(Generation(rule, alive.view(np.uint8), spare.view(np.uint8)), threads)

@@ -3,12 +3,13 @@
 Its memory follows the number of entries, never the range of the distances.
 """
 
+from libc.math cimport INFINITY
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 from libc.string cimport memcpy
 
 from pcgraph.core._buffers cimport Buffer, append, free_buffer
 from pcgraph.core._types cimport vertex_t
-from pcgraph.sssp._heap cimport Offer, heap_least, heap_pop, heap_push
+from pcgraph.graph._heap cimport Offer, heap_least, heap_pop, heap_push
 
 
 cdef enum:
@@ -42,15 +43,15 @@ cdef inline int64_t count_entries(const Buffer* entries) noexcept nogil:
     return entries.size // sizeof(Entry)
 
 
-cdef inline double place_of(const Buckets* buckets, double distance) noexcept nogil:
+cdef inline double position_of(const Buckets* buckets, double distance) noexcept nogil:
     return (distance - buckets.start) * buckets.per_delta
 
 
 cdef inline void put(Buckets* buckets, Offer offer) noexcept nogil:
-    cdef double place = place_of(buckets, offer.distance)
+    cdef double position = position_of(buckets, offer.distance)
     cdef int64_t index
-    if place < WINDOW:
-        index = <int64_t>max(place, 0.0)
+    if position < WINDOW:
+        index = <int64_t>max(position, 0.0)
         buckets.lowest = min(buckets.lowest, index)
         add_entry(buckets, &buckets.near[index], offer)
     elif not heap_push(&buckets.far, offer):
@@ -67,6 +68,13 @@ cdef inline int64_t lowest_bucket(Buckets* buckets) noexcept nogil:
     return buckets.lowest
 
 
+cdef inline bint is_settled(Buckets* buckets, double distance) noexcept nogil:
+    """Whether no entry is nearer. Positions are compared, as they never round out of order."""
+    if lowest_bucket(buckets) < WINDOW:
+        return position_of(buckets, distance) < buckets.lowest
+    return distance <= heap_least(&buckets.far) < INFINITY
+
+
 cdef inline void take_nearest(Buckets* buckets, Buffer* entries) noexcept nogil:
     """Replace `entries` with the lowest bucket; failing that, with a bucket's worth of the heap."""
     cdef double reach = heap_least(&buckets.far) + buckets.delta
@@ -81,8 +89,18 @@ cdef inline void take_nearest(Buckets* buckets, Buffer* entries) noexcept nogil:
 cdef inline void move_window(Buckets* buckets, double start) noexcept nogil:
     """Move an empty window on, and fill it from the heap."""
     buckets.start = start
-    while buckets.far.size and place_of(buckets, heap_least(&buckets.far)) < WINDOW:
+    while buckets.far.size and position_of(buckets, heap_least(&buckets.far)) < WINDOW:
         put(buckets, heap_pop(&buckets.far))
+
+
+cdef inline void empty_buckets(Buckets* buckets, double delta) noexcept nogil:
+    """Get ready for a search. With a delta of 0 there is no window, and only the heap is used."""
+    cdef int64_t index
+    for index in range(buckets.lowest, WINDOW):
+        buckets.near[index].size = 0
+    buckets.lowest, buckets.far.size, buckets.delta = WINDOW, 0, delta
+    buckets.start = 0 if delta else -INFINITY
+    buckets.per_delta = min(1 / delta, 1e300) if delta else 1
 
 
 cdef inline void free_buckets(Buckets* buckets) noexcept nogil:

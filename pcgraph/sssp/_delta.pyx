@@ -1,7 +1,7 @@
 """Distances by delta-stepping (Meyer and Sanders, 2003) with bucket fusion (Zhang et al., 2020).
 
 Each thread keeps the vertices that it improved in its own buckets, `delta` wide. In a step the
-team shares out the lowest bucket, each thread starting with its own part. A thread then drains
+team divides the lowest bucket, each thread starting with its own part. A thread then drains
 what it has put back into that bucket without waiting for the others, which is the fusion.
 
 A small delta means many steps; a large one, vertices that are visited before their distance is
@@ -23,18 +23,19 @@ from pcgraph.core._scheduler cimport Team, barrier, should_stop
 from pcgraph.core._types cimport edge_t, vertex_t
 from pcgraph.core.relax cimport Relax, Runs, run_vertex
 from pcgraph.graph._edgemap cimport EdgeMap
+from pcgraph.graph._heap cimport Offer, heap_least
 from pcgraph.sssp._buckets cimport (
-    WINDOW, Buckets, Entry, count_entries, free_buckets, lowest_bucket, move_window, put, stamp_of,
-    take_nearest
+    WINDOW, Buckets, Entry, count_entries, empty_buckets, free_buckets, lowest_bucket, move_window,
+    put, stamp_of, take_nearest
 )
-from pcgraph.sssp._heap cimport Offer, heap_least
+
+from pcgraph.graph._graph import out_arcs
 
 ctypedef DeltaStepping Task
 include "pcgraph/core/_parallel.pxi"
 
 
 cdef enum:
-    ENTRIES_AT_ONCE = 128
     OFFERS_AT_ONCE = 256
     RUNS_AHEAD = 8
     MOST_FUSED_ENTRIES = 2048  # A larger bucket is worth sharing.
@@ -43,51 +44,24 @@ cdef enum:
     MOST_FUSED_WORK = 1 << 18
 
 
-# What a thread tells the others between two steps.
-cdef struct Status:
-    int64_t bucket
-    double nearest_far
-    int64_t work
-    bint out_of_memory
-
-
-cdef struct Worker:
-    Status status
-    Buffer shared  # Its part of this step's bucket, which any thread may take from.
-    int64_t taken
-    char padding[64]
-    int64_t work
-    Buffer fused
-    Buffer requests  # Vertices that it improved, and that another process owns.
-    Buckets buckets
-
-
 @cython.final
 cdef class DeltaStepping(Relax):
-    """A search of a weighted CSR graph. Distances beyond `target`, if any, may stay too large."""
+    """A search, in which an arc with no weight weighs 1. Beyond `target`, distances may be high."""
 
-    cdef readonly object distances
-    cdef double* best
-    cdef EdgeMap arcs
-    cdef vertex_t target, first_owned, stop_owned
-    cdef double horizon
-    cdef Worker* workers
-    cdef int threads
-    cdef int64_t most_work
-
-    def __init__(self, graph, double delta, vertex_t target, int threads):
+    def __init__(self, graph, double delta, vertex_t target, int threads,
+                 double max_distance=INFINITY):
         cdef double[::1] distances = np.empty(graph.num_vertices)
         cdef int worker
         self.distances, self.best = distances.base, &distances[0]
-        self.arcs, self.target = EdgeMap(graph), target
+        self.arcs = EdgeMap(out_arcs(graph, threads, weighted=True))
+        self.target, self.max_distance = target, max_distance
         self.own(0, graph.num_vertices)
         self.workers = <Worker*>calloc(threads, sizeof(Worker))
         if self.workers == NULL:
             raise MemoryError
         self.threads = threads
         for worker in range(threads):
-            self.workers[worker].buckets.delta = delta
-            self.workers[worker].buckets.per_delta = min(1 / delta, 1e300)
+            empty_buckets(&self.workers[worker].buckets, delta)
         parallel_for(self, DeltaStepping.clear, len(distances), 1 << 18, threads)
 
     def __dealloc__(self):
@@ -139,6 +113,8 @@ cdef class DeltaStepping(Relax):
         """
         self.most_work, self.horizon = most_work, horizon
         parallel_team(self, DeltaStepping.take_steps, self.threads)
+        for worker in range(self.threads):  # One that was not in the team has missed its moves.
+            self.workers[worker].buckets.start = self.workers[0].buckets.start
         return self.nearest() == INFINITY
 
     cdef void clear(self, int64_t start, int64_t stop, int _worker) noexcept nogil:
@@ -150,6 +126,10 @@ cdef class DeltaStepping(Relax):
         cdef Worker* me = &self.workers[worker]
         cdef Status step
         cdef int64_t work_before
+        cdef int absent = worker + team.size
+        while absent < self.threads:
+            self.adopt(&self.workers[absent], worker)
+            absent += team.size
         while True:
             report(me)
             if should_stop(team, worker) or not barrier(team):
@@ -170,8 +150,19 @@ cdef class DeltaStepping(Relax):
             if not barrier(team):
                 return
             work_before = me.work
-            self.share_bucket(team, worker)
+            self.divide_bucket(team, worker)
             self.fuse_buckets(step.bucket, work_before, worker)
+
+    cdef void adopt(self, Worker* absent, int worker) noexcept nogil:
+        """Take over the entries of a worker that this team, smaller than the last, lacks."""
+        cdef vertex_t vertex
+        cdef int64_t i
+        take_nearest(&absent.buckets, &absent.fused)
+        while absent.fused.size:
+            for i in range(count_entries(&absent.fused)):
+                vertex = (<Entry*>absent.fused.data)[i].vertex
+                put(&self.workers[worker].buckets, Offer(self.best[vertex], vertex))
+            take_nearest(&absent.buckets, &absent.fused)
 
     cdef Status team_status(self, int size) noexcept nogil:
         cdef Status total = Status(WINDOW, INFINITY, 0, False)
@@ -189,7 +180,7 @@ cdef class DeltaStepping(Relax):
             return step.nearest_far
         return min(buckets.start + (step.bucket * buckets.delta if step.bucket else 0), DBL_MAX)
 
-    cdef void share_bucket(self, Team* team, int worker) noexcept nogil:
+    cdef void divide_bucket(self, Team* team, int worker) noexcept nogil:
         cdef Worker* owner
         cdef int64_t size
         cdef int turn
@@ -257,7 +248,8 @@ cdef class DeltaStepping(Relax):
                 # Nothing here waits on a distance, so the cache misses of many runs overlap.
                 for arc in range(start, min(stop, start + OFFERS_AT_ONCE)):
                     prefetch(&best[neighbours[arc]])
-                    offers[size] = Offer(distance + weights[arc], neighbours[arc])
+                    offers[size] = Offer(distance + (weights[arc] if weights != NULL else 1),
+                                         neighbours[arc])
                     size += 1
                 start += OFFERS_AT_ONCE
                 if size >= OFFERS_AT_ONCE:
@@ -269,10 +261,15 @@ cdef class DeltaStepping(Relax):
     cdef void accept(self, const Offer* offers, int64_t size, int worker) noexcept nogil:
         cdef Buckets* buckets = &self.workers[worker].buckets
         cdef int64_t kept = 0, i
+        cdef double max_distance = self.max_distance
         cdef Offer won[2 * OFFERS_AT_ONCE]
         for i in range(size):
             won[kept] = offers[i]
-            kept += offers[i].distance < load_double(&self.best[offers[i].vertex])
+            kept += ((offers[i].distance < load_double(&self.best[offers[i].vertex]))
+                     & (offers[i].distance <= max_distance))
+        if self.reached != NULL:
+            self.accept_alone(won, kept)
+            return
         # An atomic waits for the stores before it, so those to the buckets come after them all.
         size, kept = kept, 0
         for i in range(size):
@@ -284,6 +281,18 @@ cdef class DeltaStepping(Relax):
             else:
                 request(&self.workers[worker], won[i].vertex)
 
+    cdef void accept_alone(self, const Offer* offers, int64_t size) noexcept nogil:
+        cdef int64_t num_reached = self.num_reached, i
+        cdef double held
+        for i in range(size):
+            held = self.best[offers[i].vertex]
+            if offers[i].distance < held:
+                self.best[offers[i].vertex] = offers[i].distance
+                self.reached[num_reached] = offers[i].vertex
+                num_reached += held == INFINITY
+                put(&self.workers.buckets, offers[i])
+        self.num_reached = num_reached
+
 
 cdef inline void report(Worker* me) noexcept nogil:
     me.status = Status(lowest_bucket(&me.buckets), heap_least(&me.buckets.far), me.work,
@@ -291,15 +300,16 @@ cdef inline void report(Worker* me) noexcept nogil:
 
 
 cdef inline void request(Worker* me, vertex_t vertex) noexcept nogil:
-    cdef vertex_t* place = <vertex_t*>append(&me.requests, sizeof(vertex_t))
-    if place == NULL:
+    cdef vertex_t* entry = <vertex_t*>append(&me.requests, sizeof(vertex_t))
+    if entry == NULL:
         me.buckets.out_of_memory = True
     else:
-        place[0] = vertex
+        entry[0] = vertex
 
 
 cdef inline void prefetch_run(const Runs* runs, int64_t run) noexcept nogil:
     cdef edge_t arc = runs.offsets[run_vertex(runs, run)]
     prefetch(runs.neighbours + arc)
-    prefetch(runs.weights + arc)
-    prefetch(runs.weights + runs.offsets[run_vertex(runs, run) + 1])
+    if runs.weights != NULL:
+        prefetch(runs.weights + arc)
+        prefetch(runs.weights + runs.offsets[run_vertex(runs, run) + 1])

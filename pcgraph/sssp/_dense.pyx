@@ -17,7 +17,7 @@ from pcgraph.core._bits cimport prefetch
 from pcgraph.core._scheduler cimport Team, barrier, should_stop
 from pcgraph.core._simd cimport AVX2, simd_level
 from pcgraph.core._types cimport vertex_t
-from pcgraph.sssp._heap cimport Offer
+from pcgraph.graph._heap cimport Offer
 
 
 cdef extern from "pcgraph/sssp/_columns.h" nogil:
@@ -42,7 +42,7 @@ def dense_dijkstra(matrix, double absent, sources, vertex_t target, int threads)
 
 
 def survey(const double[:, ::1] matrix, int threads):
-    """Count the entries that are not 0, and find the first row with a negative or NaN, or None."""
+    """Count the entries other than 0 and inf, and find the first row with a negative or NaN."""
     cdef int64_t rows = matrix.shape[0]
     if rows == 0:
         return 0, None
@@ -178,7 +178,7 @@ cdef void survey_rows(Survey* state, int64_t start, int64_t stop, int _worker) n
         for column in range(columns):
             magnitude = entries[column] & INT64_MAX
             nonzero = magnitude + INT64_MAX
-            edges += nonzero >> 63
+            edges += (nonzero & (magnitude - infinity)) >> 63
             bad |= (entries[column] & nonzero) | (nonzero - infinity)  # Negative, or NaN.
         if bad >> 63:
             lower32(&state.bad_row, row)

@@ -1,4 +1,4 @@
 from pcgraph.core._types import Floats, Vertices
-from pcgraph.graph._graph import Graph
+from pcgraph.graph._arcs import Arcs
 
-def dijkstra(graph: Graph, sources: Vertices, target: int) -> Floats: ...
+def dijkstra(arcs: Arcs, sources: Vertices, target: int, max_distance: float) -> Floats: ...

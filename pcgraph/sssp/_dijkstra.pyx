@@ -9,9 +9,8 @@ from pcgraph.core._bits cimport prefetch
 from pcgraph.core._buffers cimport Buffer, free_buffer
 from pcgraph.core._scheduler cimport Team, should_stop
 from pcgraph.core._types cimport edge_t, vertex_t
-from pcgraph.core.relax cimport Runs
-from pcgraph.graph._edgemap cimport EdgeMap
-from pcgraph.sssp._heap cimport Offer, heap_pop, heap_push
+from pcgraph.graph._adjacency cimport Adjacency, adjacency_of
+from pcgraph.graph._heap cimport Offer, heap_pop, heap_push
 
 ctypedef Dijkstra Task
 include "pcgraph/core/_parallel.pxi"
@@ -21,10 +20,10 @@ cdef enum:
     WORK_PER_POLL = 1 << 16
 
 
-def dijkstra(graph, const vertex_t[::1] sources, vertex_t target):
+def dijkstra(arcs, const vertex_t[::1] sources, vertex_t target, double max_distance):
     """Return the distances. Those beyond `target`, unless that is -1, may be too large."""
-    distances = np.full(graph.num_vertices, np.inf)
-    cdef Dijkstra search = Dijkstra(EdgeMap(graph), distances, target)
+    distances = np.full(arcs.num_vertices, np.inf)
+    cdef Dijkstra search = Dijkstra(arcs, distances, target, max_distance)
     cdef int64_t i
     for i in range(sources.shape[0]):
         search.improve(sources[i], 0)
@@ -36,14 +35,16 @@ def dijkstra(graph, const vertex_t[::1] sources, vertex_t target):
 
 @cython.final
 cdef class Dijkstra:
-    cdef Runs arcs
+    cdef Adjacency arcs
     cdef double* distances
     cdef vertex_t target
+    cdef double max_distance
     cdef Buffer heap
     cdef bint out_of_memory
 
-    def __init__(self, EdgeMap arcs, double[::1] distances, vertex_t target):
-        self.arcs, self.distances, self.target = arcs.whole, &distances[0], target
+    def __init__(self, arcs, double[::1] distances, vertex_t target, double max_distance):
+        self.arcs, self.distances, self.target = adjacency_of(arcs), &distances[0], target
+        self.max_distance = max_distance
 
     def __dealloc__(self):
         free_buffer(&self.heap)
@@ -68,11 +69,12 @@ cdef class Dijkstra:
     cdef inline edge_t relax_arcs(self, Offer settled) noexcept nogil:
         cdef const edge_t* run = self.arcs.offsets + settled.vertex
         cdef edge_t arc
+        cdef vertex_t head
         cdef double distance
         for arc in range(run[0], run[1]):
-            distance = settled.distance + self.arcs.weights[arc]
-            if distance < self.distances[self.arcs.neighbours[arc]]:
-                self.improve(self.arcs.neighbours[arc], distance)
+            head, distance = self.arcs.neighbours[arc], settled.distance + self.arcs.weights[arc]
+            if distance < self.distances[head] and distance <= self.max_distance:
+                self.improve(head, distance)
         return run[1] - run[0]
 
     cdef inline void improve(self, vertex_t vertex, double distance) noexcept nogil:

@@ -3,17 +3,23 @@
 import numpy as np
 
 from pcgraph.core._errors import InputError, warn
+from pcgraph.core._flags import option
 from pcgraph.core._memory import require_memory
 from pcgraph.core._types import Array, Floats, Vertices
-from pcgraph.graph._graph import Graph
+from pcgraph.graph._graph import Graph, out_arcs
 from pcgraph.graph._weights import nonnegative_weights
 from pcgraph.sssp._dense import survey
 
-ADVICE = "To count hops instead, pass --unweighted."
+ADVICE = "To count hops instead, pass --unweighted."  # Going: call check_lengths.
+
+
+def check_lengths(graph: Graph) -> Floats | None:
+    """Return the weights, if there are any, having refused those that cannot be lengths."""
+    return nonnegative_weights(graph, f"To count hops instead, pass {option('unweighted', True)}.")
 
 
 class Matrix:
-    """A square array of lengths whose rows are sources, and in which 0 is no edge."""
+    """A square array of lengths whose rows are sources, and in which 0 or inf is no edge."""
 
     def __init__(self, entries: Array, threads: int) -> None:
         self.entries: Floats = as_square(entries)
@@ -24,10 +30,10 @@ class Matrix:
             row = self.entries[bad_row]
             columns = np.flatnonzero(row)
             arcs = Graph.from_edges(np.full_like(columns, bad_row), columns, row[columns])
-            nonnegative_weights(arcs, ADVICE)  # Raises, in the words used for any graph.
+            check_lengths(arcs)  # Raises, in the words used for any graph.
 
     def trace_tree(self, sources: Vertices, distances: Floats) -> Vertices:
-        """Choose the predecessors that `_levels.trace_tree` would."""
+        """Choose the predecessors that `_tree.trace_tree` would."""
         predecessors = np.full(self.num_vertices, -1, np.int32)
         waiting = np.isfinite(distances)
         waiting[sources] = False
@@ -45,12 +51,14 @@ class Matrix:
 
 
 def holds_edges(array: Array) -> bool:
-    """Whether an array has pairs or records, one edge a row. Square numbers are a matrix."""
+    """Whether an array lists edges, as pairs or records. Square numbers are a matrix."""
     if array.shape == (2, 2) and array.dtype.kind in "iu" and array.diagonal().any():
         warn("the 2 × 2 array was read as a matrix. If it is two pairs, pass columns=(1, 2).")
     if array.dtype.names or array.dtype.kind in "OUT":
         return True
-    return array.ndim == 2 and array.shape[1] == 2 and len(array) != 2
+    if array.ndim != 2 or array.shape == (2, 2):
+        return False
+    return array.shape[1] == 2 or (len(array) == 2 and array.dtype.kind in "iu")
 
 
 def as_square(array: Array) -> Floats:
@@ -67,8 +75,9 @@ def as_square(array: Array) -> Floats:
 
 def matrix_to_graph(array: Array) -> Graph:
     entries = as_square(array)
-    require_memory(32 * int(np.count_nonzero(entries)), "the edges of the matrix")
-    rows, columns = entries.nonzero()
+    is_edge = (entries != 0) & (entries != np.inf)
+    require_memory(32 * int(np.count_nonzero(is_edge)), "the edges of the matrix")
+    rows, columns = is_edge.nonzero()
     weights = entries[rows, columns]
     return Graph.from_edges(rows, columns, weights, num_vertices=len(entries), layout="coo")
 
@@ -78,10 +87,10 @@ def graph_to_matrix(graph: Graph, weights: Floats, columns: range) -> Floats:
 
     Every arc ends in `columns`.
     """
-    size = graph.num_vertices
+    size, arcs = graph.num_vertices, out_arcs(graph, 1, weighted=True)
     require_memory(8 * size * len(columns), f"a matrix of {size:,} × {len(columns):,}")
     entries = np.empty((size, len(columns)))
-    for row, start, stop in zip(entries, graph._offsets, graph._offsets[1:], strict=False):
+    for row, start, stop in zip(entries, arcs.offsets, arcs.offsets[1:], strict=False):
         row.fill(np.inf)
-        np.minimum.at(row, graph._neighbours[start:stop] - columns.start, weights[start:stop])
+        np.minimum.at(row, arcs.neighbours[start:stop] - columns.start, weights[start:stop])
     return entries

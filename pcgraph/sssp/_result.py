@@ -11,11 +11,13 @@ from pcgraph.core._errors import InputError, UsageError
 from pcgraph.core._text import count_of
 from pcgraph.core._threads import resolve_threads
 from pcgraph.core._types import Floats, Id, Ids, Vertices
+from pcgraph.graph._arcs import read_only
 from pcgraph.graph._graph import Graph
 from pcgraph.graph._per_vertex import PerVertex
+from pcgraph.ids._column import to_numpy
 from pcgraph.ids._lookup import vertex_of
-from pcgraph.sssp._levels import trace_tree
 from pcgraph.sssp._matrix import Matrix
+from pcgraph.sssp._tree import trace_tree
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -57,9 +59,21 @@ class PathTree:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ShortestPaths(PerVertex[float]):
-    """`distances[i]` is the distance to `ids[i]` from the nearest source, or `inf`.
+    """The distance to each vertex from the nearest source, as `shortest_paths` returns it.
 
-    After a search with a `target`, every vertex farther than the target has `inf` too.
+    Attributes
+    ----------
+    ids : numpy.ndarray
+        The vertices' ids, ascending.
+    distances : numpy.ndarray
+        The distance to each, or `inf`. A vertex beyond the `target` or `max_distance` has `inf`.
+
+    Examples
+    --------
+    >>> import pcgraph
+    >>> paths = pcgraph.shortest_paths(Graph.from_edges([0, 1, 3], [1, 2, 0]), source=0)
+    >>> paths[2], paths.predecessors.tolist()
+    (2.0, [-1, 0, 1, -1])
     """
 
     distances: Floats
@@ -71,7 +85,12 @@ class ShortestPaths(PerVertex[float]):
     @property
     def sources(self) -> Ids:
         """The ids of the sources, ascending."""
-        return self.ids[self._tree.sources]
+        return to_numpy(self._id_column[self._tree.sources])
+
+    @property
+    def predecessors(self) -> Vertices:
+        """The vertex number before each vertex on its path, or -1 for a source or the unreached."""
+        return read_only(self._tree.predecessors())
 
     @property
     def reached(self) -> int:
@@ -84,27 +103,63 @@ class ShortestPaths(PerVertex[float]):
         return float(self.distances.max(where=self.distances < np.inf, initial=0))
 
     def distance_to(self, target: Id) -> float:
-        """Return the distance to an id, as `paths[id]` does. Errors are as for `path_to`."""
+        """Return the distance to an id, as `paths[id]` does.
+
+        Parameters
+        ----------
+        target : id
+            A `ValueError` if the graph lacks it, or the search stopped at a nearer target.
+
+        Returns
+        -------
+        float
+            `inf` if there is no path.
+
+        Examples
+        --------
+        >>> import pcgraph
+        >>> pcgraph.shortest_paths(Graph.from_edges([0], [1], [2.5]), 0).distance_to(1)
+        2.5
+        """
         return self[target]
 
     def path_to(self, target: Id) -> list[Id] | None:
-        """Return the ids on a shortest path from a source to `target`, or None if there is none.
+        """Return the ids on a shortest path from a source to `target`.
 
         The path is the same for every algorithm and thread count: it has the fewest edges, and
         each vertex on it follows the smallest id that it can.
 
-        Raises `ValueError` if the graph lacks the id, or the search stopped short of it.
+        Parameters
+        ----------
+        target : id
+            A `ValueError` if the graph lacks it, or the search stopped at a nearer target.
+
+        Returns
+        -------
+        list of ids, or None if there is no path
+
+        Examples
+        --------
+        >>> import pcgraph
+        >>> pcgraph.shortest_paths(Graph.from_edges([0, 1], [1, 2]), 0).path_to(2)
+        [0, 1, 2]
         """
         vertex = self._vertex_of(target)
         if self.distances[vertex] == np.inf:
             return None
-        return list(self.ids[self._tree.path_to(vertex)].tolist())
+        return list(self._id_column[self._tree.path_to(vertex)].tolist())
 
     def _vertex_of(self, target: Id) -> int:
-        vertex = vertex_of(self.ids, target, "target")
+        vertex = vertex_of(self._id_column, target, "target")
         if self._stopped_early and self.distances[vertex] == np.inf:
             raise UsageError(f"the search stopped at its target, before it came to {target!r}")
         return vertex
+
+    def _values_at(self, vertices: Vertices) -> Floats:
+        distances = self.distances[vertices]
+        for vertex in vertices[distances == np.inf][: int(self._stopped_early)]:
+            self._vertex_of(self._id_column.item(vertex))  # Raises: its distance is not known.
+        return distances
 
     def _values(self) -> Floats:
         return self.distances
@@ -115,7 +170,6 @@ class ShortestPaths(PerVertex[float]):
         draw_distances(figure, self.distances)
 
     def __repr__(self) -> str:
-        return (
-            f"<ShortestPaths: {self.reached:,} of {count_of(len(self.ids), 'vertex', 'vertices')} "
-            f"reached from {count_of(len(self._tree.sources), 'source')}>"
-        )
+        vertices = count_of(len(self.distances), "vertex", "vertices")
+        sources = count_of(len(self._tree.sources), "source")
+        return f"<ShortestPaths: {self.reached:,} of {vertices} reached from {sources}>"

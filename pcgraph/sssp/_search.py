@@ -2,29 +2,42 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from contextlib import AbstractContextManager, nullcontext
-from dataclasses import dataclass
-from typing import Literal, Protocol, TypeAlias, TypeGuard, Unpack, get_args
+import math
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Literal, Protocol, TypeAlias, TypeGuard, Unpack, get_args
 
 import numpy as np
 
 from pcgraph.core._errors import UsageError, check_choice
-from pcgraph.core._memory import require_memory
+from pcgraph.core._flags import flag_or_keyword
+from pcgraph.core._memory import limited_memory, require_memory
 from pcgraph.core._report import Phase, detail, reporting
 from pcgraph.core._threads import resolve_threads, usable_cores
-from pcgraph.core._types import Array, Floats, Id, Ids, Vertices
-from pcgraph.graph._graph import Graph, read_only
+from pcgraph.core._types import Array, Floats, Id, Vertices
+from pcgraph.graph._arcs import read_only
+from pcgraph.graph._breadth_first import count_hops
+from pcgraph.graph._graph import Graph, find_vertices, id_column_of, out_arcs
 from pcgraph.graph._inputs import GraphLike, graph_in_memory, load_graph
-from pcgraph.graph._weights import nonnegative_weights
+from pcgraph.graph._per_vertex import deferred
+from pcgraph.ids._column import IdColumn
 from pcgraph.ids._lookup import vertex_of
 from pcgraph.reader._options import ReadOptions
 from pcgraph.sssp._delta import DeltaStepping
 from pcgraph.sssp._dense import dense_dijkstra
 from pcgraph.sssp._dijkstra import dijkstra
-from pcgraph.sssp._levels import count_hops
-from pcgraph.sssp._matrix import ADVICE, Matrix, graph_to_matrix, holds_edges, matrix_to_graph
+from pcgraph.sssp._matrix import (
+    Matrix,
+    check_lengths,
+    graph_to_matrix,
+    holds_edges,
+    matrix_to_graph,
+)
 from pcgraph.sssp._result import PathTree, ShortestPaths
+
+if TYPE_CHECKING:
+    from pcgraph.formats._driver import EdgeReader
 
 Algorithm: TypeAlias = Literal["auto", "delta-stepping", "dijkstra", "dense"]
 ALGORITHMS = get_args(Algorithm)
@@ -42,6 +55,7 @@ def shortest_paths(
     source: Id | Iterable[Id],
     *,
     target: Id | None = None,
+    max_distance: float | None = None,
     unweighted: bool = False,
     algorithm: Algorithm = "auto",
     delta: float | None = None,
@@ -53,28 +67,63 @@ def shortest_paths(
     """Find the distance to every vertex from the nearest source.
 
     A path's length is the float64 sum of its weights, or its number of edges if the graph has no
-    weights or `unweighted` is set. Every algorithm and thread count gives the same bits.
+    weights. Every algorithm and thread count gives the same bits.
 
-    `graph` may also be a square NumPy array, whose rows are sources and in which 0 is no edge.
-    That includes 2 × 2: to read two pairs from an array, pass `columns=(1, 2)`.
-    `source` is an id or several. With a `target`, the search goes no farther than that vertex.
-    `delta` is the width of delta-stepping's buckets, chosen from the graph by default. With `comm`,
-    an mpi4py communicator, its ranks share the work and each gets the result (see docs/mpi.md).
+    Parameters
+    ----------
+    graph : path, frame, array or Graph
+        Anything that `read_graph` takes, or a square NumPy array whose rows are sources and in
+        which 0 or inf is no edge. To read a 2 × 2 array as two pairs, pass `columns=(1, 2)`.
+    source : id or list of ids
+        Where the paths start.
+    target : id, optional
+        Go no farther than this vertex.
+    max_distance : float, optional
+        Go no farther than this. Vertices beyond it count as unreachable.
+    unweighted : bool
+        Count edges, whatever their weights.
+    algorithm : {"auto", "delta-stepping", "dijkstra", "dense"}
+        See docs/shortest-paths.md.
+    delta : float, optional
+        The width of delta-stepping's buckets. By default it is chosen from the graph.
+    threads : int, optional
+        The default is every core.
+    comm : mpi4py communicator, optional
+        Its ranks divide the work, and each gets the result (see docs/mpi.md).
+    progress : bool
+        Show progress bars.
+    **options
+        How to read the graph; see :ref:`reading-options`.
 
-    Returns the distances, with `inf` where there is no path. The result holds on to the graph
-    until `path_to` is first called.
+    Returns
+    -------
+    ShortestPaths
+        The distances, with `inf` where there is no path. It holds on to the graph until a path or
+        the predecessors are first asked for.
 
-    Raises `ValueError` for an id that the graph lacks, or a weight that is negative or NaN.
+    Raises
+    ------
+    ValueError
+        For an id that the graph lacks, or a weight that is negative or NaN.
 
+    Examples
+    --------
     >>> roads = Graph.from_edges([0, 0, 1, 3], [1, 2, 2, 0], [1.5, 4, 2, 1])
     >>> paths = shortest_paths(roads, source=0)
     >>> paths.distances.tolist(), paths.path_to(2), paths.path_to(3)
     ([0.0, 1.5, 3.5, inf], [0, 1, 2], None)
+    >>> shortest_paths(roads, source=0, max_distance=2).reached
+    2
     """
-    with reporting(progress), open_search(comm, algorithm, delta, unweighted, threads) as search:
+    with (
+        reporting(progress),
+        limited_memory(options.get("memory_limit")),
+        open_search(comm, algorithm, delta, unweighted, threads, True, max_distance) as search,
+    ):
         return search.run(search.load(graph, options), source, target)
 
 
+@contextmanager
 def open_search(
     comm: object,
     algorithm: Algorithm,
@@ -82,12 +131,23 @@ def open_search(
     unweighted: bool,
     threads: int | None,
     needs_paths: bool = True,
-) -> AbstractContextManager[Search]:
+    max_distance: float | None = None,
+) -> Iterator[Search]:
+    limit = check_max_distance(max_distance)
     if comm is None:
-        return nullcontext(Search(algorithm, delta, unweighted, resolve_threads(threads)))
+        yield Search(algorithm, delta, unweighted, resolve_threads(threads), max_distance=limit)
+        return
     from pcgraph.sssp._mpi import search_over_ranks
 
-    return search_over_ranks(comm, algorithm, delta, unweighted, threads, needs_paths)
+    with search_over_ranks(comm, algorithm, delta, unweighted, threads, needs_paths) as search:
+        yield replace(search, max_distance=limit)
+
+
+def check_max_distance(max_distance: float | None) -> float:
+    if max_distance is not None and not max_distance >= 0:
+        name = flag_or_keyword("--max-distance", "max_distance")
+        raise UsageError(f"{name} must be at least 0, not {max_distance:g}")
+    return math.inf if max_distance is None else float(max_distance)
 
 
 def is_matrix(source: object, options: ReadOptions) -> TypeGuard[Array]:
@@ -95,10 +155,10 @@ def is_matrix(source: object, options: ReadOptions) -> TypeGuard[Array]:
 
 
 class Loaded(Protocol):
-    """A graph, a matrix, or a rank's share of either."""
+    """A graph, a matrix, or a rank's part of either."""
 
     @property
-    def ids(self) -> Ids: ...
+    def ids(self) -> IdColumn: ...
     @property
     def num_vertices(self) -> int: ...
     @property
@@ -111,6 +171,7 @@ class Search:
     delta: float | None
     unweighted: bool
     threads: int
+    max_distance: float = field(default=math.inf, kw_only=True)
 
     def __post_init__(self) -> None:
         check_choice("algorithm", self.algorithm, ALGORITHMS)
@@ -124,38 +185,46 @@ class Search:
         return self.algorithm in ("auto", "dense") and not (self.delta or self.unweighted)
 
     def load(self, source: GraphLike | Array, options: ReadOptions) -> Loaded:
-        """Return a CSR graph with its weights checked, or a matrix that can be used as it is."""
-        weighted = False if self.unweighted else None
+        """Return a graph with its weights checked, or a matrix that can be used as it is."""
         if is_matrix(source, options):
-            if self.keeps_matrix and not options:
+            if self.keeps_matrix and not options.keys() - {"memory_limit"}:
                 return Matrix(source, self.threads)
-            source = matrix_to_graph(source)
-        if (graph := graph_in_memory(source, self.threads, options)) is not None:
-            graph = load_graph(graph, "csr", weighted, self.threads, {})
-        else:
+        elif self.keeps_matrix:
+            if (graph := graph_in_memory(source, self.threads, options)) is not None:
+                return self.load_graph(graph, {})
             from pcgraph.formats._driver import EdgeReader
 
-            reader = EdgeReader(source, options, self.threads, weighted=weighted)
-            if self.keeps_matrix and reader.is_matrix:
-                return Matrix(reader.read_matrix(), self.threads)
-            graph = load_graph(reader, "csr", weighted, self.threads, options)
-        nonnegative_weights(graph, ADVICE)
+            reader = EdgeReader(source, options, self.threads, weighted=None)
+            if reader.holds("matrix"):
+                return Matrix(reader.load(), self.threads)
+            return self.load_graph(reader, options)
+        return self.load_graph(source, options)
+
+    def load_graph(self, source: GraphLike | Array | EdgeReader, options: ReadOptions) -> Graph:
+        if is_matrix(source, options):
+            source = matrix_to_graph(source)
+        graph = load_graph(source, None, False if self.unweighted else None, self.threads, options)
+        check_lengths(graph)
         return graph
 
     def run(self, graph: Loaded, source: Id | Iterable[Id], target: Id | None) -> ShortestPaths:
-        ids = graph.ids
-        sources = _find_sources(ids, source)
+        ids = ids_of(graph)
+        sources = np.unique(find_vertices(ids, source, "source"))
+        if not len(sources):
+            raise UsageError("at least one source is needed")
         goal = -1 if target is None else vertex_of(ids, target, "target")
         require_memory(16 * graph.num_vertices, "the distances")
         with Phase("searching"):
             distances = self._distances(graph, sources, goal)
+        if self.max_distance < math.inf and (self.algorithm == "dense" or type(graph) is not Graph):
+            distances[distances > self.max_distance] = np.inf  # The others never go beyond it.
         stopped_early = goal >= 0 and bool(distances[goal] < np.inf)
         if stopped_early:  # What lies beyond depends on how the threads happened to run.
             distances[distances > distances[goal]] = np.inf
         distances = read_only(distances)
         held = self._tree_from(graph, sources, distances)
         tree = PathTree(held, sources, distances, self.threads)
-        return ShortestPaths(ids, distances, tree, stopped_early)
+        return ShortestPaths(deferred(ids), distances, tree, stopped_early)
 
     def _tree_from(
         self, graph: Loaded, sources: Vertices, distances: Floats
@@ -168,14 +237,14 @@ class Search:
         assert isinstance(graph, Graph | Matrix)
         if isinstance(graph, Matrix):
             return self._dense(graph.entries, 0, sources, goal)
-        weights = graph._weights
-        if weights is None:
-            if self.algorithm == "auto" and self.delta is None:
-                detail("breadth-first search")
-                return count_hops(graph, sources, goal, self.threads)
+        if not graph.weighted and self.algorithm == "auto" and self.delta is None:
+            detail("breadth-first search")
+            return count_hops(graph, sources, goal, self.max_distance, self.threads)
+        arcs = out_arcs(graph, self.threads, weighted=True)
+        if (weights := arcs.weights) is None:
             require_memory(8 * graph.num_arcs, "a weight of 1 on each edge")
             weights = np.ones(graph.num_arcs)
-            graph = graph._replace(_weights=weights)
+            arcs = replace(arcs, weights=weights)
         if self.algorithm == "dense":
             entries = graph_to_matrix(graph, weights, range(graph.num_vertices))
             return self._dense(entries, np.inf, sources, goal)
@@ -183,14 +252,14 @@ class Search:
             delta = self.delta or choose_delta(graph, weights)
             detail(f"delta-stepping with delta {delta:g}")
             threads = min(self.threads, 1 + graph.num_arcs // ARCS_PER_THREAD)
-            stepping = DeltaStepping(graph, delta, goal, threads)
+            stepping = DeltaStepping(graph, delta, goal, threads, self.max_distance)
             stepping.offer(sources, np.zeros(len(sources)))
             if stepping.settle(MOST_SWEEPS * (graph.num_vertices + graph.num_arcs)):
                 return stepping.distances
             del stepping
             detail("delta-stepping is repeating its work; starting again")
         detail("Dijkstra's algorithm")
-        return dijkstra(graph, sources, goal)
+        return dijkstra(arcs, sources, goal, self.max_distance)
 
     def _dense(self, entries: Floats, absent: float, sources: Vertices, goal: int) -> Floats:
         detail("Dijkstra's algorithm on the matrix")
@@ -206,22 +275,19 @@ def choose_delta(graph: Graph, weights: Floats, known: range | None = None) -> f
     degrees are those at the far ends of arcs, which is where a search spends its time. If only the
     degrees of some vertices are `known`, other ends are passed over.
     """
+    lists = out_arcs(graph, 1, weighted=True)
     arcs = np.linspace(0, len(weights) - 1, min(len(weights), DELTA_SAMPLES), dtype=np.int64)
-    lengths, heads = weights[arcs], graph._neighbours[arcs]
+    lengths, heads = weights[arcs], lists.neighbours[arcs]
     lengths = np.sort(lengths[(lengths > 0) & (lengths < np.inf)])
     if known is not None:
         mine = heads[(known.start <= heads) & (heads < known.stop)]
         heads = mine if len(mine) else heads
     if not len(lengths):
         return 1.0
-    degrees = np.sort(graph._offsets[heads + 1] - graph._offsets[heads])
+    degrees = np.sort(lists.offsets[heads + 1] - lists.offsets[heads])
     branching = max(1, int(degrees[len(degrees) // 2]) - 1)
     return float(lengths[len(lengths) // 2]) * max(DELTA_SCALE / branching, NARROWEST_DELTA)
 
 
-def _find_sources(ids: Ids, source: Id | Iterable[Id]) -> Vertices:
-    wanted = source if isinstance(source, Iterable) and not isinstance(source, str) else [source]
-    vertices = sorted({vertex_of(ids, one, "source") for one in wanted})
-    if not vertices:
-        raise UsageError("at least one source is needed")
-    return np.array(vertices, np.int32)
+def ids_of(graph: Loaded) -> IdColumn:
+    return id_column_of(graph) if isinstance(graph, Graph) else graph.ids

@@ -9,6 +9,8 @@ from scipy import LowLevelCallable
 
 import pcgraph
 from pcgraph import Graph
+from pcgraph.graph import _callbacks
+from pcgraph.graph.traversal import VertexSubset
 from pcgraph.reader.sources._text import MappedText
 from support import ROOT, random_edges, run_python
 
@@ -100,8 +102,36 @@ for source in ["dense.el", "text.el", open("text.el", "rb"), *graphs]:
 for graph in graphs:
     pcgraph.edgemap(graph, counter, vertex_range=range(7, 2000), threads=3)
     print(*counter.totals())
+for graph in graphs:
+    pcgraph.edgemap(graph, counter, frontier=pcgraph.VertexSubset(graph, range(7, 2000)), threads=3)
+    print(*counter.totals())
 """
     result = run_python("-c", code, cwd=tmp_path)
-    chosen = [(owners >= 7) & (owners < 2000) for owners in (SRC, DST, SRC)]
+    chosen = [(owners >= 7) & (owners < 2000) for owners in (SRC, DST, SRC, SRC, SRC, SRC)]
     expected = [np.bincount(DST)] * 6 + [np.bincount(DST[c], minlength=3000) for c in chosen]
     assert np.array_equal(np.loadtxt(io.StringIO(result.out)), expected), result.err
+
+
+@pytest.mark.parametrize("layout", ["csr", "csc", "coo"])
+@pytest.mark.parametrize("members", [[], [5], range(0, 3000, 7)])
+def test_a_frontier_gives_the_arcs_out_of_it(layout, members, monkeypatch):
+    monkeypatch.setattr(_callbacks, "ARCS_PER_BATCH", 1000)
+    graph = Graph.from_edges(SRC, DST, np.arange(50_000), layout=layout)
+    chosen = np.flatnonzero(np.isin(SRC, members))
+    found = collect(graph, frontier=VertexSubset(graph, members))
+    assert sorted(found) == sorted(zip(SRC[chosen], DST[chosen], chosen, strict=True))
+
+
+def test_a_frontier_of_another_graph_is_taken_by_its_ids():
+    graph = Graph.from_edges([0, 1, 2], [1, 2, 0], [5, 6, 7])
+    assert collect(graph, frontier=VertexSubset(graph.subgraph([1, 2]), [2])) == [(2, 0, 7)]
+
+
+def test_a_frontier_is_refused_where_it_has_no_meaning(path):
+    graph = Graph.from_edges([0], [1], [1])
+    with pytest.raises(ValueError, match="call read_graph first"):
+        collect(path, frontier=VertexSubset(graph))
+    with pytest.raises(ValueError, match="not both"):
+        collect(graph, frontier=VertexSubset(graph), vertex_range=range(1))
+    with pytest.raises(TypeError, match="VertexSubset"):
+        collect(graph, frontier=[0])

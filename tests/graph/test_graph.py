@@ -1,9 +1,12 @@
+import io
 import pickle
 
+import networkx
 import numpy as np
 import pytest
 import scipy.sparse
 
+import pcgraph
 from pcgraph import Graph
 from support import arcs_of, random_edges
 
@@ -102,3 +105,49 @@ def test_scipy_may_merge_entries_without_harming_the_graph(layout):
 def test_a_graph_can_be_pickled():
     graph = Graph.from_edges([0, 2], [1, 1], [0.5, 2], layout="csc")
     assert arcs_of(pickle.loads(pickle.dumps(graph))) == [(0, 1, 0.5), (2, 1, 2)]
+
+
+@pytest.mark.parametrize("layout", ["csr", "csc", "coo"])
+@pytest.mark.parametrize("undirected", [False, True])
+def test_degrees_and_neighbours_are_networkxs(layout, undirected):
+    edges = [(f"v{a}", f"v{b}") for a, b in random_edges(8, 30, 200).T]
+    text = "".join(f"{a} {b}\n" for a, b in edges).encode()
+    graph = pcgraph.read_graph(io.BytesIO(text), layout=layout, undirected=undirected)
+    oracle = (networkx.MultiGraph if undirected else networkx.MultiDiGraph)(edges)
+    assert dict(zip(graph.ids, graph.degrees(), strict=True)) == dict(oracle.degree)
+    for direction, lists in ("out", oracle.adj), ("in", oracle.adj if undirected else oracle.pred):
+        expected = [sorted(w for w in lists[v] for _ in lists[v][w]) for v in graph.ids]
+        assert [graph.neighbors(v, direction).tolist() for v in graph.ids] == expected
+        assert graph.degrees(direction).tolist() == list(map(len, expected))
+    assert set(graph.neighbors("v3", "all")) == set(networkx.all_neighbors(oracle, "v3"))
+
+
+@pytest.mark.parametrize("layout", ["csr", "csc", "coo"])
+def test_the_reverse_has_every_arc_turned_round(layout):
+    graph = Graph.from_edges(*random_edges(9, 30, 200), np.arange(200), layout=layout)
+    graph.neighbors(0, "in")
+    turned = graph.reverse()
+    assert arcs_of(turned) == sorted((b, a, weight) for a, b, weight in arcs_of(graph))
+    assert turned.layout == layout
+    assert np.array_equal(turned.neighbors(0, "in"), graph.neighbors(0))
+
+
+@pytest.mark.parametrize("layout", ["csr", "csc", "coo"])
+def test_a_frame_has_each_undirected_edge_once(layout):
+    text = io.BytesIO(b"b a 2\nb b 3\nb a 4\n")
+    graph = pcgraph.read_graph(text, layout=layout, undirected=True)
+    expected = [("a", "b", 2), ("a", "b", 4), ("b", "b", 3)]
+    assert sorted(graph.to_polars().rows()) == expected
+    assert sorted(graph.to_pandas().itertuples(index=False)) == expected
+    assert graph.to_polars().columns == ["source", "target", "weight"]
+
+
+def test_ids_are_looked_up_or_refused():
+    graph = pcgraph.read_graph(io.BytesIO(b"10 30\n30 20\n"))
+    assert [wanted in graph for wanted in (30, 2, "x", None, 2**70)] == [True] + [False] * 4
+    assert graph.index_of(np.array([30, 10, 30])).tolist() == [2, 0, 2]
+    for ask in (graph.index_of, graph.neighbors):
+        with pytest.raises(KeyError, match="vertex 2 is not in the graph"):
+            ask(2)
+    with pytest.raises(ValueError, match="direction must be one of"):
+        graph.degrees("both")

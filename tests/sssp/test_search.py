@@ -1,3 +1,4 @@
+import ctypes.util
 import itertools
 import pickle
 
@@ -10,7 +11,7 @@ from pcgraph import Graph, shortest_paths
 from pcgraph.core._report import Verbosity, reporting
 from pcgraph.sssp._delta import DeltaStepping
 from pcgraph.sssp._dense import dense_dijkstra, survey
-from support import random_edges
+from support import random_edges, run_python
 
 ALGORITHMS = ["delta-stepping", "dijkstra", "dense"]
 WEIGHTS = {
@@ -142,7 +143,7 @@ def test_arrays_of_any_type_and_order_are_matrices(convert):
 
 def test_a_survey_counts_edges_and_finds_the_first_bad_row(threads):
     matrix = np.tile([0.0, -0.0, 5e-324, 1e308, np.inf], (1000, 200))
-    assert survey(matrix, threads) == (600_000, None)
+    assert survey(matrix, threads) == (400_000, None)
     for row, bad in enumerate([np.nan, -np.nan, -np.inf, -5e-324]):
         matrix[900 - 200 * row, row] = bad
         assert survey(matrix, threads)[1] == 900 - 200 * row
@@ -240,9 +241,63 @@ def test_a_matrix_changed_before_the_first_path_is_noticed():
         (np.ma.masked_equal(np.eye(2), 1), {}, "masked"),
         (np.array([[0, 0], [-2, 0]]), {}, r"from 1 to 0 is negative \(-2\)"),
         (np.array([[0, np.nan], [1, 0]]), {}, "from 0 to 1 is NaN"),
-        (Graph.from_edges([0, 2], [1, 1], [1, -1]), {}, "from 2 to 1 is negative.*--unweighted"),
+        (Graph.from_edges([0, 2], [1, 1], [1, -1]), {}, "from 2 to 1 is negative.*unweighted=True"),
     ],
 )
 def test_bad_input_is_refused_with_its_cause(graph, options, message):
     with pytest.raises(ValueError, match=message):
         shortest_paths(graph, **{"source": 0, **options})
+
+
+@pytest.mark.parametrize("options", [{}, {"unweighted": True}, {"algorithm": "dijkstra"}])
+def test_inf_in_an_array_is_no_edge(options):
+    matrix = np.array([[0, 1, np.inf], [np.inf, 0, np.inf], [np.inf, np.inf, 0]])
+    assert shortest_paths(matrix, 0, **options).distances.tolist() == [0, 1, np.inf]
+
+
+@pytest.mark.parametrize("unweighted", [False, True])
+@pytest.mark.parametrize("algorithm", ["auto", *ALGORITHMS])
+@pytest.mark.parametrize("limit", [0, 2, 3.5])
+def test_a_max_distance_keeps_exactly_the_vertices_within_it(algorithm, unweighted, limit):
+    graph, _ = random_case(400, 1600, "small with zeros")
+    full = shortest_paths(graph, 0, unweighted=unweighted)
+    paths = shortest_paths(graph, 0, max_distance=limit, algorithm=algorithm, unweighted=unweighted)
+    near = full.distances <= limit
+    assert np.array_equal(paths.distances, np.where(near, full.distances, np.inf))
+    assert np.array_equal(paths.predecessors, np.where(near, full.predecessors, -1))
+
+
+def test_a_max_distance_bounds_the_work():
+    src, dst = lattice_arcs(200)
+    graph = Graph.from_edges(src, dst, np.ones(len(src)))
+    stepping = DeltaStepping(graph, 1, -1, 1, 5)
+    stepping.offer(np.zeros(1, np.int32), np.zeros(1))
+    assert stepping.settle(200)
+
+
+def test_predecessors_are_the_last_step_of_each_path(threads):
+    graph, expected = random_case(3000, 9000, "small with zeros")
+    paths = shortest_paths(graph, 0, threads=threads)
+    steps = [[-1, -1, *(paths.path_to(vertex) or ())][-2] for vertex in range(3000)]
+    assert paths.predecessors.tolist() == steps
+    assert np.count_nonzero(paths.predecessors >= 0) == np.isfinite(expected).sum() - 1
+
+
+def test_a_smaller_team_finishes_what_a_larger_one_left():
+    code = """
+import ctypes, numpy as np, pcgraph
+from pcgraph.sssp._delta import DeltaStepping
+rng = np.random.default_rng(1)
+graph = pcgraph.Graph.from_edges(*rng.integers(0, 20_000, (2, 100_000)), rng.random(100_000))
+stepping = DeltaStepping(graph, 0.001, -1, 4)
+stepping.offer(np.zeros(1, np.int32), np.zeros(1))
+for turn, horizon in enumerate([*np.arange(1, 4, 0.1), np.inf]):
+    ctypes.CDLL("libgomp.so.1").omp_set_max_active_levels((turn + 1) % 2)
+    done = stepping.settle(2**62, horizon)
+expected = pcgraph.shortest_paths(graph, 0, algorithm="dijkstra").distances
+print(done, np.array_equal(stepping.distances, expected))
+"""
+    if not ctypes.util.find_library("gomp"):
+        pytest.skip("the team is shrunk through GNU OpenMP")
+    result = run_python("-c", code)
+    assert result.out == "True True\n", result.err

@@ -11,14 +11,15 @@ from pcgraph.core._text import count_of, printable
 from pcgraph.core._types import Id
 from pcgraph.ids._column import id_at
 from pcgraph.ids._lookup import vertex_of
-from pcgraph.sssp._search import ALGORITHMS, Search, open_search
-from pcgraph.writer._results import write_result
+from pcgraph.sssp._search import ALGORITHMS, Search, ids_of, open_search
+from pcgraph.writer._results import IdsAt, write_table
 
 USAGE = "[FILE ...] --source ID [options]"
 OUTPUT_HELP = "write each vertex's id and distance; inf is unreachable"
 EXAMPLES = """
 pcgraph sssp roads.gr --source 1 --target 500
 pcgraph sssp roads.gr --source 1 --source 900 -o nearest.csv
+pcgraph sssp roads.gr --source 1 --max-distance 5000 --predecessors -o near.csv
 pcgraph sssp follows.csv --source ann --unweighted --undirected
 """
 MOST_SOURCES_SHOWN = 5
@@ -28,6 +29,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--source", action="append", metavar="ID", help="where paths start; repeat for the nearest")
     add("--target", metavar="ID", help="print the path to this vertex")
+    add("--max-distance", type=float, metavar="D", help="go no farther than this")
+    add("--predecessors", action="store_true", help="with -o, add the id before each on its path")
     add("--unweighted", action="store_true", help="count hops, whatever the weights")
     add("--algorithm", choices=ALGORITHMS, default="auto", help="all give the same distances")
     add("--delta", type=float, help="the width of a bucket; default: chosen from the graph")
@@ -39,7 +42,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> Outcome:
     check_result_files(args)
     settings = args.algorithm, args.delta, args.unweighted, args.threads
-    with open_search(args.comm, *settings, needs_paths=args.target is not None) as search:
+    if args.predecessors and args.output is None:
+        raise UsageError("--predecessors adds a column to the file of -o, and there is none")
+    needs_paths = args.predecessors or args.target is not None
+    with open_search(args.comm, *settings, needs_paths, args.max_distance) as search:
         return _answer(search, args)
 
 
@@ -48,13 +54,15 @@ def _answer(search: Search, args: argparse.Namespace) -> Outcome:
     if not args.source and not getattr(args, "uses_built_in_graph", False):
         raise UsageError("say where the paths start, with --source ID")
     graph = search.load(files, read_options(args))
+    ids = ids_of(graph)
     if args.target is not None:
-        args.target = id_at(graph.ids, vertex_of(graph.ids, args.target, "target"))
+        args.target = id_at(ids, vertex_of(ids, args.target, "target"))
     # The files and the JSON speak of every vertex, so only a search for the path alone stops early.
     stop_at = None if args.json or args.has_outputs else args.target
     paths = search.run(graph, args.source or 0, stop_at)
     if args.output:
-        write_result(args.output, paths.ids, "distance", args.threads, values=paths.distances)
+        before = {"predecessor": IdsAt(ids, paths.predecessors)} if args.predecessors else {}
+        write_table(args.output, {"id": ids, "distance": paths.distances, **before}, args.threads)
     save_plot(paths, args)
 
     sources, reached, farthest = paths.sources.tolist(), paths.reached, paths.max_distance
@@ -80,6 +88,8 @@ def _answer(search: Search, args: argparse.Namespace) -> Outcome:
     else:
         record |= {"distance": None, "path": None}
         answer = f"there is no path from {_name(sources)} to {_name([args.target])}"
+        if args.max_distance is not None:
+            answer += f" within distance {_number(args.max_distance)}"
     return Outcome(f"{describe_size(graph.num_vertices, graph.num_edges)}\n{answer}", [record])
 
 
