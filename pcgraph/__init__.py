@@ -21,6 +21,8 @@ _HOMES = {
     "read_edges": "graph._callbacks",
     "Graph": "graph._graph",
     "read_graph": "graph._inputs",
+    "VertexSubset": "graph.traversal",
+    "get_include": "graph.traversal",
     "DisjointSet": "unionfind",
     **{name: package for package, job in _jobs.JOBS.items() for name in job.names.split()},
 }
@@ -49,6 +51,8 @@ if TYPE_CHECKING:
     from pcgraph.graph._callbacks import read_edges as read_edges
     from pcgraph.graph._graph import Graph as Graph
     from pcgraph.graph._inputs import read_graph as read_graph
+    from pcgraph.graph.traversal import VertexSubset as VertexSubset
+    from pcgraph.graph.traversal import get_include as get_include
     from pcgraph.kcore import Cores as Cores
     from pcgraph.kcore import core_numbers as core_numbers
     from pcgraph.pagerank import PageRank as PageRank
