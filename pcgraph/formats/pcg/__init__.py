@@ -1,0 +1,1 @@
+"""The `.pcg` file: a graph as its arrays, to be mapped and not parsed. See docs/formats.md."""

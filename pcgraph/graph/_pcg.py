@@ -1,0 +1,54 @@
+"""Take a .pcg file as a Graph whose arrays are the file's own pages."""
+
+from __future__ import annotations
+
+import os
+from typing import TYPE_CHECKING
+
+from pcgraph.core._report import Phase, note
+from pcgraph.graph._arcs import Arcs
+from pcgraph.graph._graph import Graph, make_graph
+from pcgraph.reader._options import ReadOptions, is_default
+
+if TYPE_CHECKING:
+    from pcgraph.formats.pcg._file import PcgFile
+
+# Looked for here, so that any other file costs no import.
+_START = b"\x89PCG"
+
+
+def open_pcg(source: object, options: ReadOptions) -> PcgFile | None:
+    """Map a source that is one plain .pcg file, unless the options ask for the reader's work."""
+    path = source[0] if isinstance(source, list | tuple) and len(source) == 1 else source
+    if not isinstance(path, str | os.PathLike) or path == "-" or not os.path.isfile(path):
+        return None
+    others = {**options, "undirected": False, "memory_limit": None}
+    if others.get("input_format") == "pcg":
+        del others["input_format"]
+    if not all(is_default(name, value) for name, value in others.items()):
+        return None
+    try:
+        with open(path, "rb", buffering=0) as file:
+            if os.pread(file.fileno(), len(_START), 0) != _START:
+                return None
+        from pcgraph.formats.pcg._file import PcgFile
+
+        return PcgFile.map(os.fspath(path))
+    except OSError:  # The reader will stream it, or say what is wrong.
+        return None
+
+
+def mapped_graph(file: PcgFile, threads: int) -> Graph:
+    with Phase(f"checking {file.name}"):
+        rows, ids = file.whole(threads)
+    note(file.description)
+    arcs = Arcs(
+        layout="csr",
+        num_vertices=file.header.num_vertices,
+        num_edges=file.header.num_edges,
+        directed=file.header.directed,
+        offsets=rows.offsets,
+        neighbours=rows.neighbours,
+        weights=rows.weights,
+    )
+    return make_graph(arcs, ids)
