@@ -46,9 +46,13 @@ def _rows(text, delimiter):
     )
     if delimiter == "\t" and re.search(r"(?m)^[ \t\xa0]*[-.0-9]+ [-. 0-9]*[ \t\xa0]*\r?$", text):
         raise Unsettled  # A row typed by hand, with spaces.
-    row, place = [], 0
-    while place < len(text):
-        if not (match := field.match(text, place)):
+    stray = re.compile(r' *+(?="(?:[^"\r\n]|"")*+" *+[^\t\r\n])()??([^\t\r\n]*+)(\t|\r?\n)')
+    row, at = [], 0
+    while at < len(text):
+        match = field.match(text, at)
+        if not match and delimiter == "\t":  # Quotes that do not enclose the field are text.
+            match = stray.match(text, at)
+        if not match:
             raise Malformed
         quoted, bare, end = match.groups()
         if quoted is not None:
@@ -58,7 +62,7 @@ def _rows(text, delimiter):
         if end.endswith("\n"):
             yield row
             row = []
-        place = match.end()
+        at = match.end()
 
 
 def _edge(row, weighted):

@@ -27,7 +27,8 @@ def sink_for(relax):
 
 
 def test_a_line_inside_quotes_adds_no_vertex(kernel):
-    graph = read(b'0,9\n1,"a\n5,b"\n', delimiter=",", header=False, num_vertices=1, ids="text")
+    with pytest.warns(pcgraph.GraphWarning, match="lines that look like rows"):
+        graph = read(b'0,9\n1,"a\n5,b"\n', delimiter=",", header=False, num_vertices=1, ids="text")
     assert graph.ids.tolist() == ["0", "1", "9", "a\n5,b"]
 
 

@@ -14,8 +14,8 @@ FRAGMENTS = [
 def mutated(seed, chance):
     data = bytearray(seed[2:300])
     for _ in range(chance.randint(1, 3)):
-        place = chance.randint(0, len(data))
-        data[place : place + chance.randint(0, 2)] = chance.choice(FRAGMENTS)
+        at = chance.randint(0, len(data))
+        data[at : at + chance.randint(0, 2)] = chance.choice(FRAGMENTS)
     return seed[:1] + chance.randbytes(1) + data
 
 

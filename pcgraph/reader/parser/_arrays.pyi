@@ -1,13 +1,23 @@
-from pcgraph.core._types import Array, Vertices
-from pcgraph.ids._texts import TextIds
+from typing import NamedTuple
+
+from pcgraph.core._types import Array, Flags, Vertices
+from pcgraph.ids._column import IdColumn
 from pcgraph.reader.parser._sink import Direction, Sink
+
+class Fed(NamedTuple):
+    edges: int
+    missing_word: bytes | None
 
 def feed_arrays(
     sink: Sink,
-    src: Array | TextIds,
-    dst: Array | TextIds,
+    src: IdColumn,
+    dst: IdColumn,
     weights: Array | None,
     direction: Direction,
     shift: int | None = None,
-) -> None: ...
-def codes_of(sink: Sink, ids: Array | TextIds) -> Vertices: ...
+    *,
+    absent: tuple[Flags | None, Flags | None] = ...,
+    reverse_weights: Array | None = None,
+    weighted: bool = True,
+) -> Fed: ...
+def codes_of(sink: Sink, ids: IdColumn, side: int = 0) -> Vertices: ...

@@ -1,11 +1,25 @@
-from pcgraph.reader.parser._chunks cimport Chunk, Workspace
+from libc.stdint cimport int64_t
+
+from pcgraph.reader.parser._chunks cimport Chunk, Field, Span, Workspace
 from pcgraph.reader.parser._parser cimport Parser
-from pcgraph.reader.parser._table cimport Table
+from pcgraph.reader.parser._table cimport ROLES, Table
+
+
+# The fields of a row that matter.
+cdef struct Row:
+    Field fields[<int>ROLES + 1]  # Those of `Table.used`, and then none.
+    Span first
+    int64_t count, filled  # Fields in all, and up to the last that is not empty.
+    bint has_braces
 
 
 # Read at least one line, and on to `stop`. Return the number of rows, or STOPPED.
 cdef int parse_carefully(Parser parser, const Table* table, Chunk* chunk, Workspace* space,
                          const char* stop) noexcept nogil
+# Offer a row's ids and read its weight, as row `index` of the piece. False if it is at fault.
+cdef bint take_row(Parser parser, const Table* table, Chunk* chunk, Workspace* space,
+                   const Row* row, Span line, int index) noexcept nogil
 # Move past one row. Return FINE, or the Finding that is wrong with it.
-cdef int skip_row(Parser parser, const Table* table, const char** place,
-                  const char* stop) noexcept nogil
+cdef int skip_row(const Table* table, const char** at, const char* stop) noexcept nogil
+# Note a row that spans lines, if its later lines would be rows but for the quotes.
+cdef void note_swallowed_rows(const Table* table, Chunk* chunk, Span row) noexcept nogil

@@ -3,31 +3,27 @@
 from libc.stdint cimport int64_t
 from libc.string cimport memchr, strchr
 
-from pcgraph.core._buffers cimport append
-from pcgraph.core._types cimport vertex_t
-from pcgraph.ids._table cimport LONGEST_ID
 from pcgraph.reader.parser._chunks cimport (
+    BAD_NUMBER,
     BAD_TAG,
     FEW_FIELDS,
     FIELD_COUNT,
     LATE_WEIGHT,
-    LONG_ID,
-    MAX_ARCS,
-    NO_MEMORY,
     NUL_BYTE,
     OPEN_QUOTE,
     SKIPPED_MARK,
-    TEXT_ID,
+    SWALLOWED_ROWS,
+    UNQUOTED,
     Finding,
-    Span,
-    ends_in,
     fail,
     is_blank,
+    is_equal,
+    is_left_out,
     remark,
     starts_with_mark,
 )
 from pcgraph.reader.parser._fields cimport (
-    Field,
+    Dialect,
     RowCursor,
     end_of_line,
     next_field,
@@ -35,28 +31,23 @@ from pcgraph.reader.parser._fields cimport (
     trimmed,
     weight_in_braces,
 )
-from pcgraph.reader.parser._parser cimport FINE, take_id, take_weight
-from pcgraph.reader.parser._sink cimport offer_text
+from pcgraph.reader.parser._parser cimport FINE, MOST_PARTS, take_end, take_weight, wants_weights
 from pcgraph.reader.parser._table cimport (
     KIND,
-    ROLES,
+    REVERSE_WEIGHT,
     SPARE,
     STOPPED,
     WEIGHT,
-    is_equal,
+    has_reverse_weights,
+    role_of,
     says_undirected,
-    wants_weights,
 )
 from pcgraph.reader.tokenizer._decimals cimport Commas, parse_weight
 from pcgraph.reader.tokenizer._tokens cimport NOT_SMALL, Separators
 
 
-# The fields of a row that matter.
-cdef struct Row:
-    Field fields[<int>ROLES]
-    Span first
-    int64_t count, filled  # Fields in all, and up to the last that is not empty.
-    bint has_braces
+cdef enum:
+    LINES_TO_DOUBT = 4  # Of a row that spans lines, how many must look like rows themselves.
 
 
 cdef int parse_carefully(Parser parser, const Table* table, Chunk* chunk, Workspace* space,
@@ -67,7 +58,7 @@ cdef int parse_carefully(Parser parser, const Table* table, Chunk* chunk, Worksp
     cdef Row row
     while True:
         start = chunk.done.next
-        problem = read_row(parser, table, &chunk.done.next, chunk.stop, &row)
+        problem = read_row(table, &chunk.done.next, chunk.stop, &row)
         if problem != FINE:
             line = Span(chunk.done.next, end_of_line(chunk.done.next, chunk.stop) - chunk.done.next)
             fail(chunk, <Finding>problem, line, 0)
@@ -79,26 +70,27 @@ cdef int parse_carefully(Parser parser, const Table* table, Chunk* chunk, Worksp
             if not (has_right_shape(table, chunk, &row, line)
                     and take_row(parser, table, chunk, space, &row, line, rows)):
                 return STOPPED
+            note_swallowed_rows(table, chunk, line)
             rows += 1
-        if chunk.done.next >= stop or rows == MAX_ARCS:
+        if chunk.done.next >= stop or rows == table.most_rows:
             return rows
 
 
-cdef int skip_row(Parser parser, const Table* table, const char** place,
-                  const char* stop) noexcept nogil:
+cdef int skip_row(const Table* table, const char** at, const char* stop) noexcept nogil:
     cdef Row row
-    return read_row(parser, table, place, stop, &row)
+    return read_row(table, at, stop, &row)
 
 
-cdef int read_row(Parser parser, const Table* table, const char** place, const char* stop,
+cdef int read_row(const Table* table, const char** at, const char* stop,
                   Row* row) noexcept nogil:
     """Move past one row. A comment has no fields, or -1 if it could have been an edge."""
-    cdef RowCursor cursor = start_row(place[0], stop, parser.separators, table.quotes_span_lines)
+    cdef RowCursor cursor = start_row(at[0], stop, table.dialect)
     cdef RowCursor whole
     cdef const char* line_end = cursor.line_end
-    cdef Span line = trimmed(Span(cursor.next, line_end - cursor.next))
-    if parser.separators.first == b"\t" and table.has_edges and is_numbers_between_spaces(line):
-        cursor.separators = Separators(b" ", b"\t", True)
+    cdef Span line = trimmed(Span(cursor.next, max(0, line_end - cursor.next)))
+    if table.dialect.separators.first == b"\t" and table.has_edges and (
+            is_numbers_between_spaces(line)):
+        cursor.dialect.separators = Separators(b" ", b"\t", True)
     cdef bint is_marked = starts_with_mark(line)
     if line.size and line.text[0] and strchr(table.skipped_tags, line.text[0]) != NULL:
         row.count = row.filled = 0
@@ -106,41 +98,45 @@ cdef int read_row(Parser parser, const Table* table, const char** place, const c
         row.count = row.filled = 0
     elif is_marked:
         # Its own line alone says whether it is a comment, so that no cut can change the answer.
-        whole, cursor.quotes_span_lines = cursor, False
-        collect_fields(&cursor, table.columns, row)
-        if cursor.problem == OPEN_QUOTE and table.quotes_span_lines and table.marks_are_data:
+        whole, cursor.dialect.quotes_span_lines = cursor, False
+        collect_fields(&cursor, table, row)
+        if cursor.problem == OPEN_QUOTE and whole.dialect.quotes_span_lines and table.marks_are_data:
             is_marked, cursor = False, whole
-            collect_fields(&cursor, table.columns, row)
+            collect_fields(&cursor, table, row)
         elif cursor.problem >= 0 or is_comment(table, row):
             row.count = row.filled = 0
         elif not (table.marks_are_data or is_spreadsheet_error(row.first)):
             row.count, row.filled = -1, 0
     else:
-        collect_fields(&cursor, table.columns, row)
+        collect_fields(&cursor, table, row)
     if row.filled or (cursor.problem >= 0 and not is_marked):
-        place[0] = cursor.next
+        at[0] = cursor.next
         return cursor.problem
-    place[0] = min(line_end + 1, stop)
+    at[0] = min(line_end + 1, stop)
     return FINE
 
 
-cdef void collect_fields(RowCursor* cursor, const int64_t* columns, Row* row) noexcept nogil:
+cdef void collect_fields(RowCursor* cursor, const Table* table, Row* row) noexcept nogil:
     cdef Field field
-    cdef int role
-    row.first = Span(NULL, 0)
-    for role in range(<int>ROLES):
-        row.fields[role] = Field(Span(NULL, 0), False, False)
+    cdef int kept
+    for kept in range(table.num_used + 1):
+        row.fields[kept] = Field(Span(NULL, 0), UNQUOTED)
+    row.first, kept = Span(NULL, 0), 0
     row.count = row.filled = row.has_braces = 0
     while next_field(cursor, &field):
         if row.count == 0:
             row.first = field.span
-        for role in range(<int>ROLES):
-            if columns[role] == row.count:
-                row.fields[role] = field
+        if row.count == table.used[kept]:
+            row.fields[kept] = field
+            kept += 1
         row.count += 1
         if field.span.size:
             row.filled = row.count
             row.has_braces = row.count > 2 and field.span.text[0] == b"{"
+
+
+cdef inline Span cell(const Table* table, const Row* row, int role) noexcept nogil:
+    return row.fields[table.picked[role]].span
 
 
 cdef bint is_comment(const Table* table, const Row* row) noexcept nogil:
@@ -151,16 +147,16 @@ cdef bint is_comment(const Table* table, const Row* row) noexcept nogil:
     return row.first.size <= mark or is_blank(row.first.text[mark])
 
 
-cdef inline bint is_spreadsheet_error(Span cell) noexcept nogil:
+cdef inline bint is_spreadsheet_error(Span word) noexcept nogil:
     """#N/A, #REF! and the like stand where an id should be: the row is no comment."""
-    return is_equal(cell, Span(b"#N/A", 4)) or (
-        cell.size > 3 and cell.text[0] == b"#" and c"A" <= cell.text[1] <= c"Z"
-        and cell.text[cell.size - 1] in b"!?")
+    return is_equal(word, Span(b"#N/A", 4)) or (
+        word.size > 3 and word.text[0] == b"#" and c"A" <= word.text[1] <= c"Z"
+        and word.text[word.size - 1] in b"!?")
 
 
 cdef inline bint is_header(const Table* table, const Row* row) noexcept nogil:
-    return (is_equal(row.fields[0].span, table.header_ids[0])
-            and is_equal(row.fields[1].span, table.header_ids[1]))
+    return (is_equal(cell(table, row, role_of(0)), table.header_ids[0])
+            and is_equal(cell(table, row, role_of(1)), table.header_ids[1]))
 
 
 cdef bint is_numbers_between_spaces(Span line) noexcept nogil:
@@ -187,30 +183,34 @@ cdef bint has_right_shape(const Table* table, Chunk* chunk, const Row* row,
 
 cdef bint take_row(Parser parser, const Table* table, Chunk* chunk, Workspace* space,
                    const Row* row, Span line, int index) noexcept nogil:
-    cdef int end, problem
-    cdef vertex_t* code
-    cdef Span span
+    cdef int end, part, problem
+    cdef Field parts[MOST_PARTS]
     for end in range(2):
-        span, code = row.fields[end].span, ends_in(space, end) + index
-        if row.fields[end].has_doubled_quotes and not (parser.declared[end].present
-                                                       or parser.integers_only):
-            if not take_escaped_id(parser, chunk, space, span, code):
-                return False
-            continue
-        problem = take_id(parser, chunk, space, end, span, code)
+        for part in range(table.parts[end]):
+            parts[part] = row.fields[table.picked[role_of(end) + part]]
+        problem = take_end(parser, chunk, space, end, parts, table.parts[end], index)
         if problem != FINE:
-            return fail(chunk, <Finding>problem, span, end)
-    if wants_weights(parser, chunk):
-        span = row.fields[<int>WEIGHT].span
-        if span.text == NULL:
-            span = Span(line.text, 0)
+            return fail(chunk, <Finding>problem, parts[0].span, end)
+    if is_left_out(space, index):
+        return True
+    note_late_weight(chunk, cell(table, row, SPARE))
+    space.both_ways[index] = says_undirected(cell(table, row, KIND))
+    cdef Span weight = cell(table, row, WEIGHT), reverse = cell(table, row, REVERSE_WEIGHT)
+    if has_reverse_weights(table):
+        if not parser.take_cost(chunk, weight, &space.weights[index]):
+            return fail(chunk, BAD_NUMBER, weight, 0)
+        if not parser.take_cost(chunk, reverse, &space.reverse_weights[index]):
+            return fail(chunk, BAD_NUMBER, reverse, 0)
+    elif weight.text == NULL and table.weight_defaults_to_one:
+        space.weights[index] = 1
+    elif wants_weights(parser, chunk):
+        if weight.text == NULL:
+            weight = Span(line.text, 0)
         elif table.weight_in_braces:
-            span = weight_in_braces(span)
-        problem = take_weight(parser, chunk, span, NOT_SMALL, &space.weights[index])
+            weight = weight_in_braces(weight)
+        problem = take_weight(parser, chunk, weight, NOT_SMALL, &space.weights[index])
         if problem != FINE:
-            return fail(chunk, <Finding>problem, span, 0)
-    note_late_weight(chunk, row.fields[<int>SPARE].span)
-    space.both_ways[index] = says_undirected(row.fields[<int>KIND].span)
+            return fail(chunk, <Finding>problem, weight, 0)
     return True
 
 
@@ -223,20 +223,56 @@ cdef void note_late_weight(Chunk* chunk, Span span) noexcept nogil:
         remark(chunk, LATE_WEIGHT, span)
 
 
-cdef bint take_escaped_id(Parser parser, Chunk* chunk, Workspace* space, Span span,
-                          vertex_t* code) noexcept nogil:
-    """Undo the doubled quotes in a scratch copy, and look it up before that is used again."""
-    space.unescaped.size = 0
-    cdef char* text = <char*>append(&space.unescaped, span.size + 8)
-    if text == NULL:
-        return fail(chunk, NO_MEMORY, span, 0)
-    cdef int64_t size = 0, i = 0
-    while i < span.size:
-        text[size] = span.text[i]
-        size += 1
-        i += 1 + <int>(span.text[i] == b'"')
-    if size > LONGEST_ID:
-        return fail(chunk, LONG_ID, span, 0)
-    remark(chunk, TEXT_ID, span)
-    offer_text(space, Span(text, size), code)
-    return parser.sink.resolve_keys(space)
+cdef void note_swallowed_rows(const Table* table, Chunk* chunk, Span row) noexcept nogil:
+    cdef const char* stop = row.text + row.size
+    cdef const char* newline = <const char*>memchr(row.text, 10, row.size)
+    if newline == NULL or newline + 1 == stop or not table.doubts_quotes:
+        return
+    cdef Row first, later
+    read_unquoted(table, row.text, stop, &first)
+    for _ in range(LINES_TO_DOUBT):
+        read_unquoted(table, newline + 1, stop, &later)
+        if not (first.count >= later.count == table.usual_fields > 1
+                and is_alike(cell(table, &later, role_of(0)), cell(table, &first, role_of(0)))
+                and is_alike(cell(table, &later, role_of(1)), cell(table, &first, role_of(1)))):
+            return
+        newline = <const char*>memchr(newline + 1, 10, stop - newline - 1)
+        if newline == NULL or newline + 1 == stop:
+            break
+    if not is_prose(table, row):
+        remark(chunk, SWALLOWED_ROWS, row)
+
+
+cdef void read_unquoted(const Table* table, const char* line, const char* stop,
+                        Row* row) noexcept nogil:
+    cdef Dialect dialect = table.dialect
+    dialect.has_quotes = False
+    cdef RowCursor cursor = start_row(line, stop, dialect)
+    collect_fields(&cursor, table, row)
+
+
+cdef bint is_alike(Span word, Span model) noexcept nogil:
+    """Whether a word could be an id in the column that has this model."""
+    if word.size == 0 or model.size == 0 or is_digits(word) != is_digits(model):
+        return False
+    return memchr(word.text, 32, word.size) == NULL or memchr(model.text, 32, model.size) != NULL
+
+
+cdef bint is_digits(Span word) noexcept nogil:
+    cdef int64_t i
+    for i in range(word.size):
+        if not c"0" <= word.text[i] <= c"9":
+            return False
+    return True
+
+
+cdef bint is_prose(const Table* table, Span row) noexcept nogil:
+    """Whether a space follows the first separator of the second line, but not of the first."""
+    cdef const char* stop = row.text + row.size
+    cdef const char* second = <const char*>memchr(row.text, 10, row.size)
+    return second != NULL and is_spaced(table, second, stop) and not is_spaced(table, row.text, stop)
+
+
+cdef bint is_spaced(const Table* table, const char* text, const char* stop) noexcept nogil:
+    text = <const char*>memchr(text, table.dialect.separators.first, stop - text)
+    return text != NULL and text + 1 < stop and text[1] == b" "

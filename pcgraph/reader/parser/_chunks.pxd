@@ -1,10 +1,12 @@
 """What a thread knows about its chunk of text, and the scratch space in which it parses."""
 
 from libc.stdint cimport int64_t, uint8_t, uint64_t
+from libc.string cimport memcmp, memcpy, memset
 
 from pcgraph.core._buffers cimport Buffer
 from pcgraph.core._types cimport vertex_t
 from pcgraph.ids._table cimport Key
+from pcgraph.reader.parser._escapes cimport undo_escapes
 from pcgraph.reader.tokenizer._tokens cimport PIECE, Tokens
 
 
@@ -32,6 +34,10 @@ cpdef enum Finding:
     UNPAIRED
     BAD_NUMBER
     ROW_LENGTH
+    BAD_JSON
+    BAD_VALUE
+    BAD_TRIPLE
+    NO_TARGET
     NO_MEMORY
     # These stop it only if the job needs weights.
     BAD_WEIGHT
@@ -39,11 +45,14 @@ cpdef enum Finding:
     LATE_WEIGHT
     # These are judged at the end.
     NEGATIVE_WEIGHT
+    INFINITE_WEIGHT
     DECIMAL_POINT
     DECIMAL_COMMA
     DOUBTFUL_COMMA
     TEXT_ID
     LOSSY_ID
+    NULL_WORD
+    SWALLOWED_ROWS
     SKIPPED_MARK
     FINDINGS
 
@@ -51,6 +60,19 @@ cpdef enum Finding:
 cdef struct Span:
     const char* text  # NULL for none.
     int64_t size
+
+
+cdef enum Quoting:
+    UNQUOTED
+    DOUBLED    # A quote inside quotes is written twice.
+    BACKSLASH  # Or after a backslash, as a backslash is.
+    MARKDOWN   # No field is quoted, and a bar inside one follows a backslash.
+    UNICODE    # The escapes of JSON and N-Triples.
+
+
+cdef struct Field:
+    Span span         # Trimmed, or between its quotes.
+    Quoting escaping  # UNQUOTED unless it has escapes to undo.
 
 
 # The part of a chunk's state that is rolled back when a piece must be parsed again.
@@ -83,16 +105,35 @@ cdef struct Workspace:
     int worker
     int num_keys
     bint is_unmarked  # The piece's ids have direct codes, and are yet to be marked as seen.
+    bint expects_quotes  # The last piece had some.
+    bint has_left_out    # Otherwise `left_out` is stale.
+    uint8_t left_out[MAX_ARCS]  # Rows that add vertices but no edge.
     Key keys[2 * MAX_ARCS]
     vertex_t src[MAX_ARCS + 16]  # Lists fill these in whole groups.
     vertex_t dst[MAX_ARCS + 16]
     double weights[MAX_ARCS]
+    double reverse_weights[MAX_ARCS]
     uint8_t both_ways[MAX_ARCS]
     vertex_t codes[MAX_ARCS]  # Of a list's tokens.
     vertex_t mirrored_src[2 * MAX_ARCS]
     vertex_t mirrored_dst[2 * MAX_ARCS]
     double mirrored_weights[2 * MAX_ARCS]
-    Buffer unescaped
+    Buffer spelled  # Ids that are not in the text as they stand, until their keys are resolved.
+
+
+cdef inline void start_piece(Workspace* space) noexcept nogil:
+    space.num_keys = space.spelled.size = 0
+    space.has_left_out = space.is_unmarked = False
+
+
+cdef inline void leave_out(Workspace* space, int row) noexcept nogil:
+    if not space.has_left_out:
+        memset(space.left_out, 0, MAX_ARCS)
+    space.has_left_out = space.left_out[row] = True
+
+
+cdef inline bint is_left_out(const Workspace* space, int row) noexcept nogil:
+    return space.has_left_out and space.left_out[row]
 
 
 cdef inline vertex_t* ends_in(Workspace* space, bint of_targets) noexcept nogil:
@@ -112,6 +153,56 @@ cdef inline bint fail(Chunk* chunk, Finding finding, Span span, int64_t detail) 
 
 cdef inline Span token_at(const char* text, const Tokens* tokens, int index) noexcept nogil:
     return Span(text + tokens.starts[index], tokens.ends[index] - tokens.starts[index])
+
+
+cdef inline bint is_equal(Span a, Span b) noexcept nogil:
+    """An empty span equals nothing."""
+    return a.size == b.size and b.size > 0 and a.text[0] == b.text[0] and (
+        memcmp(a.text, b.text, a.size) == 0)
+
+
+cdef inline int64_t copy_field(Field field, char* out) noexcept nogil:
+    """Write a field's own bytes, and return how many they are."""
+    cdef const char* text = field.span.text
+    cdef int64_t size = 0, i = 0
+    if field.escaping == UNQUOTED:
+        memcpy(out, text, field.span.size)
+        return field.span.size
+    if field.escaping == UNICODE:
+        return undo_escapes(text, text + field.span.size, out)
+    while i < field.span.size:
+        i += i + 1 < field.span.size and is_escape(text + i, field.escaping)
+        out[size] = text[i]
+        size, i = size + 1, i + 1
+    return size
+
+
+cdef inline int64_t join_parts(const Field* parts, int count, char* out) noexcept nogil:
+    """Write `a:b`, with a backslash before a part's own colons and backslashes. Return the size."""
+    cdef int64_t size = 0, length, marks, i
+    cdef int part
+    for part in range(count):
+        if part:
+            out[size] = b":"
+            size += 1
+        length, marks = copy_field(parts[part], out + size), 0
+        for i in range(size, size + length):
+            marks += (out[i] == b":") | (out[i] == b"\\")
+        size, i = size + length + marks, size + length
+        while marks:  # Spread the part out from its end.
+            i -= 1
+            out[i + marks] = out[i]
+            if out[i] in b":\\":
+                marks -= 1
+                out[i + marks] = b"\\"
+    return size
+
+
+cdef inline bint is_escape(const char* pair, Quoting quoting) noexcept nogil:
+    if pair[0] == b"\\":
+        return pair[1] == b"|" if quoting == MARKDOWN else (
+            quoting == BACKSLASH and pair[1] in b'"\\')
+    return pair[0] == b'"' and quoting in (DOUBLED, BACKSLASH)
 
 
 cdef inline bint is_blank(char byte) noexcept nogil:

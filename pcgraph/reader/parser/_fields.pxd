@@ -1,12 +1,17 @@
 from libc.stdint cimport int64_t
 
-from pcgraph.reader.parser._chunks cimport Span, is_blank
+from pcgraph.reader.parser._chunks cimport Field, Quoting, Span, is_blank
 from pcgraph.reader.tokenizer._tokens cimport Separators
 
 
-cdef struct Field:
-    Span span  # Trimmed, or between its quotes.
-    bint quoted, has_doubled_quotes
+# How a table writes its rows.
+cdef struct Dialect:
+    Separators separators
+    bint is_doubled  # The separator is written twice, as in `::`.
+    Quoting quoting
+    bint has_quotes, quotes_span_lines
+    bint keeps_stray_quotes  # A field such as `"Heroes" (song)` is text, and no fault.
+    char terminator  # It ends a row before the line does; or 0.
 
 
 # Reads one row of a table, a field at a time.
@@ -14,19 +19,17 @@ cdef struct RowCursor:
     const char* next
     const char* stop
     const char* line_end  # Kept, since a search from each field would take quadratic time.
-    Separators separators
-    bint quotes_span_lines
+    Dialect dialect
     int64_t column
     bint ended
     int problem  # A Finding, or -1.
 
 
-cdef Separators separators_for(bytes delimiter) noexcept
-cdef RowCursor start_row(const char* start, const char* stop, Separators separators,
-                         bint quotes_span_lines) noexcept nogil
+cdef Dialect dialect_for(bytes delimiter, str quoting) except *
+cdef RowCursor start_row(const char* start, const char* stop, Dialect dialect) noexcept nogil
 # False at the end of the row, or if `problem` is set; `next` is then where that is.
 cdef bint next_field(RowCursor* row, Field* field) noexcept nogil
-cdef const char* end_of_line(const char* place, const char* stop) noexcept nogil
+cdef const char* end_of_line(const char* at, const char* stop) noexcept nogil
 cdef Span weight_in_braces(Span braces) noexcept nogil
 
 

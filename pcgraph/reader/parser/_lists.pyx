@@ -34,7 +34,7 @@ include "pcgraph/core/_parallel.pxi"
 
 
 cdef enum:
-    COMMENT = -1  # In place of a code: a comment starts at this token.
+    COMMENT = -1  # Instead of a code: a comment starts at this token.
 
 
 @cython.final
@@ -66,17 +66,17 @@ cdef class ListParser(Parser):
 
     cdef void count_lines(self, int64_t index, int64_t _stop, int _worker) noexcept nogil:
         cdef Chunk* chunk = &self.chunks[index]
-        cdef const char* place = chunk.start
+        cdef const char* at = chunk.start
         cdef bint is_comment = chunk.done.in_comment, is_fresh = chunk.done.column == 0
         while True:
-            while place < chunk.stop and is_blank(place[0]):
-                place += 1
-            is_comment |= is_fresh and starts_with_mark(Span(place, chunk.stop - place))
-            place = <const char*>memchr(place, 10, chunk.stop - place)
-            if place == NULL:
+            while at < chunk.stop and is_blank(at[0]):
+                at += 1
+            is_comment |= is_fresh and starts_with_mark(Span(at, chunk.stop - at))
+            at = <const char*>memchr(at, 10, chunk.stop - at)
+            if at == NULL:
                 return
             chunk.first_row += not is_comment
-            place, is_comment, is_fresh = place + 1, False, True
+            at, is_comment, is_fresh = at + 1, False, True
 
     cdef bint parse_piece(self, Chunk* chunk, Workspace* space) noexcept nogil:
         cdef const char* text = chunk.done.next
@@ -86,7 +86,7 @@ cdef class ListParser(Parser):
             return False
         # Most pieces hold small ids and nothing else.
         cdef bint is_plain = self.step == 1 and self.first_neighbour == self.has_heads and (
-            not chunk.done.in_comment
+            not (chunk.done.in_comment or self.sink.is_two_sided)
             and self.copy_small_ids(1, tokens.values, 1, tokens.count, space.codes))
         if is_plain:
             self.mark_small_ids(1, space.codes, tokens.count, space.worker)
@@ -125,11 +125,11 @@ cdef class ListParser(Parser):
             return False
         return self.lacks_delimiter(&chunk.done, span.text)
 
-    cdef inline bint lacks_delimiter(self, const Progress* done, const char* place) noexcept nogil:
-        """Whether what comes before a place in the piece, spaces aside, is not the delimiter."""
-        while place > done.next and (place - 1)[0] == b" ":
-            place -= 1
-        return (place - 1)[0] != self.separators.second if place > done.next else done.in_field
+    cdef inline bint lacks_delimiter(self, const Progress* done, const char* at) noexcept nogil:
+        """Whether what comes before a byte in the piece, spaces aside, is not the delimiter."""
+        while at > done.next and (at - 1)[0] == b" ":
+            at -= 1
+        return (at - 1)[0] != self.separators.second if at > done.next else done.in_field
 
     cdef bint take_tokens(self, Chunk* chunk, Workspace* space, const char* text,
                           int size) noexcept nogil:
@@ -155,7 +155,8 @@ cdef class ListParser(Parser):
                 if column and self.follows_blank_in_id(chunk, span):
                     return fail(chunk, BLANK_IN_ID, span, 0)
                 if self.holds_id(column):
-                    problem = take_id(self, chunk, space, 1, span, &space.codes[token])
+                    problem = take_id(self, chunk, space, column > 0 or not self.sink.is_two_sided,
+                                      span, &space.codes[token])
                 elif column < self.first_neighbour or not self.reads_weights:
                     problem = read_number(span, tokens.values[token], &unused)
                 else:

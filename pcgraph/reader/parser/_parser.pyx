@@ -9,27 +9,28 @@ A mapped file can change between two looks at one byte. The reader then refuses 
 check no size, index or code may rest on the two looks agreeing.
 """
 
+from libc.math cimport isinf, isnan
 from libc.string cimport memchr, memset
 
 from pcgraph.core._buffers cimport free_buffer, make_room
-from pcgraph.ids._table cimport LONGEST_ID
+from pcgraph.ids._table cimport DirectRange
 from pcgraph.reader.parser._chunks cimport (
     BAD_ID,
-    BAD_WEIGHT,
     DECIMAL_COMMA,
     DOUBTFUL_COMMA,
     EMPTY_ID,
     FINDINGS,
+    INFINITE_WEIGHT,
     LONG_ID,
     LOSSY_ID,
     NEGATIVE_WEIGHT,
     NO_MEMORY,
-    NO_WEIGHT,
     OUT_OF_RANGE,
     TEXT_ID,
     fail,
+    start_piece,
 )
-from pcgraph.reader.parser._sink cimport offer_text
+from pcgraph.reader.parser._sink cimport AS_NAMED, LEFT, RIGHT, names_its_side
 from pcgraph.reader.tokenizer._decimals cimport (
     HAS_COMMA,
     MAY_BE_GROUPED,
@@ -44,7 +45,8 @@ ctypedef Parser Task
 include "pcgraph/core/_parallel.pxi"
 
 COMMAS = {None: Commas.NO_COMMAS, "decimal": Commas.DECIMAL_COMMAS,
-          "grouping": Commas.GROUPING_COMMAS}
+          "grouping": Commas.GROUPING_COMMAS,
+          "decimal_and_points": Commas.DECIMAL_COMMAS_AND_POINTS}
 
 
 cdef class Parser:
@@ -56,6 +58,7 @@ cdef class Parser:
         self.needs_weights = settings.needs_weights and settings.reads_weights
         self.refuses_nan = sink.filters
         self.integers_only = settings.integers_only
+        self.sides = [LEFT, RIGHT]
         for end, (ids, shift) in enumerate(settings.declared):
             self.declared[end] = Declared(True, ids.start, len(ids), shift)
 
@@ -93,6 +96,10 @@ cdef class Parser:
         self.sink.position += consumed
         return consumed, findings
 
+    cdef void list_vertices(self, int side) noexcept:
+        """Take each id as a vertex of this side, unless it names its own."""
+        self.lists_vertices, self.sides = self.sink.is_two_sided, [side, side]
+
     cdef int cut_chunks(self, int64_t chunk_bytes) except -1:
         cdef const char* start = self.window
         cdef const char* stop = self.last_boundary()
@@ -129,18 +136,19 @@ cdef class Parser:
         if space == NULL:
             fail(chunk, NO_MEMORY, Span(chunk.done.next, 0), 0)
         while not is_over(chunk):
-            before, space.num_keys = chunk.done, 0
+            before = chunk.done
+            start_piece(space)
             if not self.parse_piece(chunk, space):
                 chunk.done = before
                 return
 
-    cdef const char* boundary_after(self, const char* place) noexcept nogil:
-        """The first place past this one where a chunk may start."""
-        cdef const char* newline = <const char*>memchr(place, 10, self.window_stop - place)
+    cdef const char* boundary_after(self, const char* at) noexcept nogil:
+        """The first position past this one where a chunk may start."""
+        cdef const char* newline = <const char*>memchr(at, 10, self.window_stop - at)
         return self.window_stop if newline == NULL else newline + 1
 
     cdef const char* last_boundary(self) noexcept nogil:
-        """The last place where the window may end."""
+        """The last position where the window may end."""
         return last_newline(self.window, self.window_stop)
 
     cdef int prepare(self) except -1:
@@ -164,6 +172,8 @@ cdef class Parser:
                              vertex_t* codes) noexcept nogil:
         """The fast path: a column whose ids all have direct codes. False if one has not."""
         cdef Declared ids = self.declared[end]
+        if self.sink.is_two_sided and not ids.present:
+            return copy_sided_ids(self, self.sides[end], values, stride, count, codes)
         if not ids.present:
             ids.first, ids.count = self.sink.table.direct.first, self.sink.table.direct.size
             ids.shift = self.sink.table.direct.base - <int64_t>ids.first
@@ -188,11 +198,10 @@ cdef class Parser:
             if spelling != WHOLE:
                 return BAD_ID
             if not ids.present:
-                offer_integer(self.sink, space, number, code)
-            elif number.negative or number.magnitude - ids.first >= ids.count:
+                return offer_integer(self.sink, space, self.sides[end], number, code)
+            if number.negative or number.magnitude - ids.first >= ids.count:
                 return OUT_OF_RANGE
-            else:
-                code[0] = number.magnitude + ids.shift
+            code[0] = number.magnitude + ids.shift
             return FINE
         # Whether 3.0 is the integer 3 depends on the rest of the file, so it is kept as text.
         if not self.has_text and chunk.found[<int>TEXT_ID].text == NULL or (
@@ -200,8 +209,25 @@ cdef class Parser:
             spelling = parse_spelled(span.text, span.size, False, &number)
             if spelling != WHOLE:
                 remark(chunk, TEXT_ID if spelling == NOT_WHOLE else LOSSY_ID, span)
-        offer_text(space, span, code)
-        return FINE
+        return offer_text(self.sink, space, self.sides[end], span, code)
+
+    cdef int take_odd_end(self, Chunk* chunk, Workspace* space, int end, const Field* parts,
+                          int count, int row) noexcept nogil:
+        cdef vertex_t* code = ends_in(space, end) + row
+        cdef int side = self.sides[end], part, is_filled = False
+        if self.lists_vertices and count == 1 and names_its_side(self.sink, parts[0].span):
+            side = AS_NAMED
+        elif count == 1 and not parts[0].escaping:
+            return take_id(self, chunk, space, end, parts[0].span, code)
+        for part in range(count):
+            is_filled |= parts[part].span.size > 0
+        if not is_filled:
+            return EMPTY_ID
+        if self.declared[end].present or (self.integers_only and side != AS_NAMED):
+            return BAD_ID
+        if count == 1 and side != AS_NAMED:
+            remark(chunk, TEXT_ID, parts[0].span)
+        return self.sink.offer_spelled(space, side, parts, count, code)
 
     cdef int take_odd_weight(self, Chunk* chunk, Span span, int marks,
                              double weight) noexcept nogil:
@@ -213,11 +239,49 @@ cdef class Parser:
             return FINE
         if not weight >= 0 or (weight > 0 and self.direction == Direction.SKEW):
             remark(chunk, NEGATIVE_WEIGHT, span)
+        elif isinf(weight):
+            remark(chunk, INFINITE_WEIGHT, span)
         if marks & HAS_POINT:
             remark(chunk, DECIMAL_POINT, span)
         if marks & (HAS_COMMA | MAY_BE_GROUPED):
             remark(chunk, DECIMAL_COMMA if marks & HAS_COMMA else DOUBTFUL_COMMA, span)
         return FINE
+
+    cdef bint take_cost(self, Chunk* chunk, Span span, double* cost) noexcept nogil:
+        """Read the weight of one way along an edge. If it is negative or empty, there is no arc."""
+        cost[0] = -1
+        if span.size == 0:
+            return True
+        cdef int marks = parse_weight(span.text, span.size, self.commas, cost)
+        if marks and cost[0] >= 0 and self.reads_weights:
+            self.take_odd_weight(chunk, span, marks, cost[0])
+        return marks and not isnan(cost[0])
+
+    cdef bint deliver_rows(self, Chunk* chunk, Workspace* space, int rows, bint has_reverse_weights,
+                           const char* start) noexcept nogil:
+        """Hand on the rows of the piece at `start`. False if the id table must grow first."""
+        if not self.sink.resolve_keys(space):
+            return False
+        cdef bint weighted = wants_weights(self, chunk)
+        cdef int edges = self.sink.settle_rows(space, rows, weighted, has_reverse_weights), edge
+        chunk.done.rows += edges
+        for edge in range(edges if self.direction == Direction.BY_ROW else 0):
+            chunk.done.mirrored += space.both_ways[edge]
+        self.sink.deliver(space, edges, weighted, self.direction, &chunk.done, start - self.window)
+        return True
+
+
+cdef bint copy_sided_ids(Parser parser, int side, const uint32_t* values, int stride, int count,
+                         vertex_t* codes) noexcept nogil:
+    cdef DirectRange direct = parser.sink.table.direct
+    cdef uint64_t largest = parser.tokenizer.copy_column(values, stride, count, 0, 0, codes)
+    cdef vertex_t shift = direct.base + side
+    cdef int i
+    if direct.first != 0 or 2 * largest + side >= direct.size:
+        return False
+    for i in range(count):
+        codes[i] += codes[i] + shift
+    return True
 
 
 cdef inline bint is_over(const Chunk* chunk) noexcept nogil:

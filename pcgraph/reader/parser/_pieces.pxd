@@ -16,12 +16,13 @@ cdef inline int tokenize_lines(Parser parser, Chunk* chunk, Tokens* tokens) noex
     cdef int size = last_separator(text, stop, parser.separators.second) - text
     if size == 0:
         return take_long_token(parser, chunk, tokens)
-    parser.tokenizer.tokenize(text, size, parser.separators, tokens)
+    parser.tokenizer.find(text, size, parser.separators, tokens)
     if tokens.has_lone_return:
         size = end_before_lone_return(parser, chunk, size)
         if size < 0:
             return -1
-        parser.tokenizer.tokenize(text, size, parser.separators, tokens)
+        parser.tokenizer.find(text, size, parser.separators, tokens)
+    parser.tokenizer.convert(text, tokens)
     parser.tokenizer.find_line_stops(tokens)
     tokens.line_stops[tokens.lines] = tokens.count
     return size
@@ -30,14 +31,14 @@ cdef inline int tokenize_lines(Parser parser, Chunk* chunk, Tokens* tokens) noex
 cdef inline int end_before_lone_return(Parser parser, Chunk* chunk, int size) noexcept nogil:
     """Let the tokens before it be read first, so that the earliest fault is the one reported."""
     cdef const char* text = chunk.done.next
-    cdef int place = 0
-    while place + 1 < size and (text[place] != b"\r" or text[place + 1] in b"\r\n"):
-        place += 1
-    if place + 1 == size:
+    cdef int at = 0
+    while at + 1 < size and (text[at] != b"\r" or text[at + 1] in b"\r\n"):
+        at += 1
+    if at + 1 == size:
         return size
-    size = last_separator(text, text + place, parser.separators.second) - text
+    size = last_separator(text, text + at, parser.separators.second) - text
     if size == 0:
-        fail(chunk, LONE_RETURN, Span(text + place, 1), 0)
+        fail(chunk, LONE_RETURN, Span(text + at, 1), 0)
     return size or -1
 
 

@@ -3,6 +3,7 @@ from pcgraph.reader.parser._parser cimport Parser
 from pcgraph.reader.parser._table cimport Table
 
 
-# Return the number of rows in these whole lines, or IRREGULAR, having marked no false vertex.
+# Move past the whole rows in the chunk's next `size` bytes, which end in a newline, and return how
+# many there are. Or return IRREGULAR, having marked no false vertex.
 cdef int parse_regular(Parser parser, const Table* table, Chunk* chunk, Workspace* space,
-                       const char* text, int size) noexcept nogil
+                       int size) noexcept nogil

@@ -1,175 +1,303 @@
 """The fast path for tables: rows of one plain shape, taken a column at a time from the tokens."""
 
-from libc.stdint cimport int64_t, uint16_t
-from libc.string cimport memchr
+from libc.stdint cimport int64_t, uint32_t
+from libc.string cimport memchr, memcpy
 
 from pcgraph.core._types cimport vertex_t
+from pcgraph.ids._table cimport TEXT, Key
+from pcgraph.reader.parser._careful_rows cimport note_swallowed_rows
 from pcgraph.reader.parser._chunks cimport (
     DECIMAL_POINT,
-    LOSSY_ID,
-    MAX_ARCS,
+    FINDINGS,
+    SWALLOWED_ROWS,
     TEXT_ID,
+    Field,
     Span,
     ends_in,
-    starts_with_mark,
+    is_equal,
+    is_left_out,
+    leave_out,
     token_at,
 )
-from pcgraph.reader.parser._fields cimport trimmed
-from pcgraph.reader.parser._parser cimport FINE, take_id, take_weight
-from pcgraph.reader.parser._sink cimport Direction
+from pcgraph.reader.parser._grid cimport (
+    Piece,
+    cell_at,
+    field_at,
+    has_escapes,
+    has_whole_rows,
+    is_plain,
+    pick_columns,
+    span_at,
+    split_quoted,
+)
+from pcgraph.reader.parser._parser cimport FINE, MOST_PARTS, take_end, take_weight, wants_weights
+from pcgraph.reader.parser._sink cimport Direction, Sink, is_missing, is_missing_number
 from pcgraph.reader.parser._table cimport (
     IRREGULAR,
     KIND,
+    REVERSE_WEIGHT,
     SPARE,
     WEIGHT,
-    is_equal,
+    has_reverse_weights,
+    role_of,
     says_undirected,
-    wants_weights,
 )
+from pcgraph.reader.tokenizer._decimals cimport Commas
 from pcgraph.reader.tokenizer._tokens cimport NOT_SMALL, Tokens
 
 
+cdef enum:
+    ROW_FINDINGS = FINDINGS - TEXT_ID
+    GROUP = 16
+
+
 cdef int parse_regular(Parser parser, const Table* table, Chunk* chunk, Workspace* space,
-                       const char* text, int size) noexcept nogil:
-    cdef Tokens* tokens = &space.tokens
-    parser.tokenizer.tokenize(text, size, parser.separators, tokens)
-    cdef int rows = tokens.lines, width = tokens.count // max(rows, 1), row, token
-    cdef int64_t weight = table.columns[<int>WEIGHT] if wants_weights(parser, chunk) else -1
-    if rows > MAX_ARCS or not is_regular(parser, table, tokens, text, width):
+                       int size) noexcept nogil:
+    cdef Piece piece = Piece(chunk.done.next, size, &space.tokens, 0, 0, &table.columns[0],
+                             table.dialect.quoting, False, False)
+    # Quotes are looked for only once the commonest case, pairs of small ids, has been ruled out.
+    cdef bint is_regular = False
+    cdef bint hopes_for_pairs = table.may_be_pairs and not (
+        wants_weights(parser, chunk) or parser.direction == Direction.BY_ROW)
+    if hopes_for_pairs and read_pairs(parser, table, &piece):
+        if take_small_pairs(parser, table, chunk, space, &piece):
+            return piece.rows
+        hopes_for_pairs = False
+    if not space.expects_quotes:
+        parser.tokenizer.find(piece.text, size, table.dialect.separators, piece.tokens)
+        piece.has_values, is_regular = False, has_whole_rows(parser, table, &piece)
+        if hopes_for_pairs and is_regular and piece.width == 2 and (
+                convert_if_small(parser, &piece)
+                and take_small_pairs(parser, table, chunk, space, &piece)):
+            return piece.rows
+    if space.expects_quotes or (table.dialect.has_quotes and memchr(piece.text, ord('"'), size)):
+        is_regular = split_quoted(parser, table, &piece) and has_whole_rows(parser, table, &piece)
+        space.expects_quotes = memchr(piece.text, ord('"'), size) != NULL
+    if not (is_regular and has_all_roles(parser, table, chunk, &piece) and is_plain(table, &piece)):
         return IRREGULAR
-    if max(weight, table.columns[<int>KIND]) >= width or (weight >= 0 and table.weight_in_braces):
-        return IRREGULAR
-    if 0 <= table.columns[<int>SPARE] < width and may_have_late_weight(table, tokens, text, width):
-        return IRREGULAR
-    if width == 2 and weight < 0 and take_small_pairs(parser, table, space):
-        pass
-    elif not (is_plain(parser, table, tokens, text, size, width)
-              and take_ids(parser, table, chunk, space, text, width)):
-        return IRREGULAR
-    if weight >= 0 and not take_weights(parser, chunk, space, text, weight, width):
-        return IRREGULAR
-    if parser.direction == Direction.BY_ROW:
-        for row in range(rows):
-            token = row * width + table.columns[<int>KIND]
-            space.both_ways[row] = says_undirected(field_at(text, tokens, token))
-    return rows
+    cdef Span noted[ROW_FINDINGS]
+    memcpy(noted, &chunk.found[<int>TEXT_ID], sizeof(noted))
+    if take_columns(parser, table, chunk, space, &piece):
+        chunk.done.next += piece.size
+        return piece.rows
+    # The careful path may split a row otherwise, so what was noted of its fields is void.
+    memcpy(&chunk.found[<int>TEXT_ID], noted, sizeof(noted))
+    return IRREGULAR
 
 
-cdef bint is_regular(Parser parser, const Table* table, Tokens* tokens, const char* text,
-                     int width) noexcept nogil:
-    """Whether each line has `width` tokens, and that is allowed."""
-    if width < table.least_fields or tokens.has_lone_return or tokens.count != width * tokens.lines:
+cdef bint read_pairs(Parser parser, const Table* table, Piece* piece) noexcept nogil:
+    if parser.tokenizer.read_pairs == NULL or table.dialect.is_doubled:
         return False
-    if width > table.most_fields and not (
-            width == table.most_fields + 1 and ends_in_empty_braces(text, tokens, width)):
-        return False
-    # There are as many rows as newlines, so it is enough that a line end follows each row.
-    cdef const uint16_t* last_ends = tokens.ends + width - 1
-    cdef char line_end = text[last_ends[0]]
-    cdef int row, misses = 0
-    if line_end in b"\r\n":
-        for row in range(tokens.lines):
-            misses |= text[last_ends[row * width]] ^ line_end
-        if not misses:
-            return True
-    parser.tokenizer.find_line_stops(tokens)
-    misses = 0
-    for row in range(tokens.lines):
-        misses |= tokens.line_stops[row] ^ (row + 1) * width
-    return not misses
+    piece.has_values = parser.tokenizer.read_pairs(
+        piece.text, piece.size, table.dialect.separators, parser.sink.num_missing > 0, piece.tokens)
+    piece.rows, piece.width = piece.tokens.lines, 2
+    return piece.has_values
 
 
-cdef bint take_small_pairs(Parser parser, const Table* table, Workspace* space) noexcept nogil:
+cdef bint take_small_pairs(Parser parser, const Table* table, Chunk* chunk, Workspace* space,
+                           const Piece* piece) noexcept nogil:
     """Where each row is two small ids, converting them has checked every byte."""
-    cdef int end, rows = space.tokens.lines
-    if table.columns[0] == table.columns[1]:
+    if not (copy_small_ids(parser, table, space, piece, 0)
+            and copy_small_ids(parser, table, space, piece, 1)):
+        space.has_left_out = False
         return False
-    for end in range(2):
-        if not parser.copy_small_ids(end, space.tokens.values + table.columns[end], 2, rows,
-                                     ends_in(space, end)):
-            return False
-    # Only now is it certain that these lines are rows. Ids that the sink sifts out need no mark.
-    if table.has_edges and parser.direction == Direction.ONE_WAY:
+    mark_both_ends(parser, table, space, piece.rows)
+    chunk.done.next += piece.size
+    return True
+
+
+cdef void mark_both_ends(Parser parser, const Table* table, Workspace* space,
+                         int rows) noexcept nogil:
+    """Leave it to the sink if that can drop arcs first, whose ends need no mark."""
+    cdef int end
+    if table.has_edges and parser.sink.filter is not None and not (
+            parser.sink.filters or parser.sink.both_directions or has_reverse_weights(table)):
         space.is_unmarked = not parser.declared[0].present
     else:
         for end in range(2):
             parser.mark_small_ids(end, ends_in(space, end), rows, space.worker)
-    return True
 
 
-cdef bint is_plain(Parser parser, const Table* table, const Tokens* tokens, const char* text,
-                   int size, int width) noexcept nogil:
-    """Whether the piece has no comment or odd tag, and no quotes but around whole fields."""
-    cdef int row, column
+cdef bint convert_if_small(Parser parser, Piece* piece) noexcept nogil:
+    """Give the tokens their values, unless the first row's ids show that to be a waste."""
+    cdef int end
     cdef Span first
-    if memchr(text, 0, size) != NULL:
+    for end in range(2):
+        first = token_at(piece.text, piece.tokens, piece.columns[role_of(end)])
+        if not piece.has_values and first.size <= 8 and (
+                c"0" <= first.text[0] <= c"9" or is_missing(parser.sink, first)):
+            parser.tokenizer.convert(piece.text, piece.tokens)
+            piece.has_values = True
+    return piece.has_values
+
+
+cdef bint has_all_roles(Parser parser, const Table* table, const Chunk* chunk,
+                        const Piece* piece) noexcept nogil:
+    """Whether the rows reach every column that is needed, and hold no weight that is not."""
+    cdef int64_t weight = -1, spare = table.columns[<int>SPARE]
+    cdef int row
+    cdef Span span
+    if wants_weights(parser, chunk) or has_reverse_weights(table):
+        weight = max(table.columns[<int>WEIGHT], table.columns[<int>REVERSE_WEIGHT])
+    if max(weight, table.columns[<int>KIND]) >= piece.width:
         return False
-    if memchr(text, ord('"'), size) != NULL and not quotes_are_simple(text, size, tokens):
-        return False
-    for row in range(tokens.lines):
-        if tokens.values[row * width] == NOT_SMALL:
-            if not table.tag and is_bare(token_at(text, tokens, row * width)):
-                continue
-            first = trimmed(token_at(text, tokens, row * width))
-            if first.size == 0:  # Blanks may lead up to a comment.
-                first = trimmed(Span(first.text, text + size - first.text))
-            if starts_with_mark(first) or (first.size > 0 and first.text[0] == b"\xef"):
-                return False
-            if table.tag and (first.size != 1 or first.text[0] != table.tag):
-                return False
-        elif table.tag:
+    for row in range(piece.rows if 0 <= spare < piece.width else 0):
+        span = token_at(piece.text, piece.tokens, row * piece.width + spare)
+        if span.size and not is_equal(span, Span(b"{}", 2)):
             return False
-    if parser.separators.merges and memchr(text, ord("#"), size) != NULL:
-        for row in range(tokens.lines):
-            for column in range(2, width):
-                if text[tokens.starts[row * width + column]] == b"#":
+    return not (weight >= 0 and table.weight_in_braces)
+
+
+cdef bint take_columns(Parser parser, const Table* table, Chunk* chunk, Workspace* space,
+                       Piece* piece) noexcept nogil:
+    cdef int row, turn, end
+    cdef bint is_small[2]
+    if piece.has_quotes and piece.tokens.has_quoted_breaks:
+        look_for_swallowed_rows(table, chunk, piece)
+    if piece.has_quotes or piece.width > table.num_used + 1:
+        pick_columns(table, piece)
+    convert_if_small(parser, piece)
+    # The worded end goes first, so that a repeated header is met before any id is marked.
+    for turn in range(2):
+        end = turn ^ table.worded_end
+        is_small[end] = copy_small_ids(parser, table, space, piece, end)
+        if not (is_small[end] or take_any_ids(parser, table, chunk, space, piece, end)):
+            return False
+    if is_small[0] and is_small[1]:
+        mark_both_ends(parser, table, space, piece.rows)
+    elif is_small[0] or is_small[1]:
+        end = is_small[1]
+        parser.mark_small_ids(end, ends_in(space, end), piece.rows, space.worker)
+    if parser.direction == Direction.BY_ROW:
+        for row in range(piece.rows):
+            space.both_ways[row] = says_undirected(span_at(piece, cell_at(piece, row, KIND)))
+    if has_reverse_weights(table):
+        return take_costs(parser, chunk, space, piece)
+    return not wants_weights(parser, chunk) or take_weights(parser, chunk, space, piece)
+
+
+cdef void look_for_swallowed_rows(const Table* table, Chunk* chunk,
+                                  const Piece* piece) noexcept nogil:
+    cdef int row, start, stop
+    for row in range(piece.rows if chunk.found[<int>SWALLOWED_ROWS].text == NULL else 0):
+        start = piece.tokens.starts[row * piece.width]
+        stop = piece.tokens.ends[(row + 1) * piece.width - 1]
+        note_swallowed_rows(table, chunk, Span(piece.text + start, stop - start))
+
+
+cdef bint copy_small_ids(Parser parser, const Table* table, Workspace* space, const Piece* piece,
+                         int end) noexcept nogil:
+    """Copy a column whose ids all have direct codes, or are missing."""
+    if not piece.has_values or table.parts[end] > 1:
+        return False
+    cdef const uint32_t* values = piece.tokens.values + piece.columns[role_of(end)]
+    if not parser.sink.num_missing:
+        return parser.copy_small_ids(end, values, piece.width, piece.rows, ends_in(space, end))
+    parser.tokenizer.copy_column(values, piece.width, piece.rows, 0, 0, space.codes)
+    return fill_missing(parser.sink, space, piece, end) and parser.copy_small_ids(
+        end, <uint32_t*>space.codes, 1, piece.rows, ends_in(space, end))
+
+
+cdef bint fill_missing(Sink sink, Workspace* space, const Piece* piece, int end) noexcept nogil:
+    """Leave out the rows of `space.codes` whose id is missing, and give them some other id."""
+    cdef uint32_t least = sink.least_missing, spread = sink.missing_spread
+    cdef uint32_t* values = <uint32_t*>space.codes
+    cdef int rows = piece.rows, other = 0, group, row
+    while other < rows and (values[other] == NOT_SMALL or is_missing_number(sink, values[other])):
+        other += 1
+    if other == rows:
+        return False
+    for group in range((rows + GROUP - 1) // GROUP):
+        if not may_be_missing(values + group * GROUP, least, spread):
+            continue
+        for row in range(group * GROUP, min((group + 1) * GROUP, rows)):
+            if values[row] == NOT_SMALL:
+                if not is_missing(sink, span_at(piece, cell_at(piece, row, role_of(end)))):
                     return False
-    return memchr(text, ord("'"), size) == NULL or memchr(text, ord("{"), size) == NULL
-
-
-cdef bint take_ids(Parser parser, const Table* table, Chunk* chunk, Workspace* space,
-                   const char* text, int width) noexcept nogil:
-    cdef Span text_id = chunk.found[<int>TEXT_ID], lossy_id = chunk.found[<int>LOSSY_ID]
-    if (take_id_column(parser, table, chunk, space, text, table.worded_end, width)
-            and take_id_column(parser, table, chunk, space, text, 1 - table.worded_end, width)):
-        return True
-    # The careful path may split a row otherwise, so what was noted of its fields is void.
-    chunk.found[<int>TEXT_ID], chunk.found[<int>LOSSY_ID] = text_id, lossy_id
-    return False
-
-
-cdef bint take_id_column(Parser parser, const Table* table, Chunk* chunk, Workspace* space,
-                         const char* text, int end, int width) noexcept nogil:
-    cdef Tokens* tokens = &space.tokens
-    cdef vertex_t* codes = ends_in(space, end)
-    cdef int column = table.columns[end], other_column = table.columns[1 - end], row
-    cdef Span span, name = table.header_ids[end]
-    if parser.copy_small_ids(end, tokens.values + column, width, tokens.lines, codes):
-        parser.mark_small_ids(end, codes, tokens.lines, space.worker)
-        return True
-    for row in range(tokens.lines):
-        span = field_at(text, tokens, row * width + column)
-        if end == table.worded_end and is_equal(span, name) and is_equal(
-                field_at(text, tokens, row * width + other_column), table.header_ids[1 - end]):
-            return False
-        if take_id(parser, chunk, space, end, span, &codes[row]) != FINE:
-            return False
+            elif values[row] - least > spread or not is_missing_number(sink, values[row]):
+                continue
+            leave_out(space, row)
+            values[row] = values[other]
     return True
 
 
-cdef bint take_weights(Parser parser, Chunk* chunk, Workspace* space, const char* text, int column,
-                       int width) noexcept nogil:
-    cdef Tokens* tokens = &space.tokens
+cdef inline bint may_be_missing(const uint32_t* values, uint32_t least,
+                                uint32_t spread) noexcept nogil:
+    """Look at a group with no branch, so that the compiler uses vectors."""
+    cdef int i, found = False
+    for i in range(GROUP):
+        found |= (values[i] == NOT_SMALL) | (values[i] - least <= spread)
+    return found
+
+
+cdef bint take_any_ids(Parser parser, const Table* table, Chunk* chunk, Workspace* space,
+                       const Piece* piece, int end) noexcept nogil:
+    cdef bint is_text = takes_any_text(parser, table, chunk, piece, end)
+    cdef Field parts[MOST_PARTS]
+    cdef int row = 0, part, role = role_of(end)
+    while True:
+        if is_text:
+            row = offer_ordinary_texts(table, space, piece, end, row)
+        if row == piece.rows:
+            return True
+        for part in range(table.parts[end]):
+            parts[part] = field_at(piece, cell_at(piece, row, role + part))
+        if end == table.worded_end and is_equal(parts[0].span, table.header_ids[end]) and is_equal(
+                span_at(piece, cell_at(piece, row, role_of(1 - end))), table.header_ids[1 - end]):
+            return False
+        if take_end(parser, chunk, space, end, parts, table.parts[end], row) != FINE:
+            return False
+        row += 1
+
+
+cdef inline bint takes_any_text(Parser parser, const Table* table, const Chunk* chunk,
+                                const Piece* piece, int end) noexcept nogil:
+    """Whether a word is an id as it stands, with nothing to check or note."""
+    cdef const char* first_text = chunk.found[<int>TEXT_ID].text
+    if parser.integers_only or parser.declared[end].present or parser.sink.is_two_sided:
+        return False
+    return table.parts[end] == 1 and (
+        parser.has_text or (first_text != NULL and first_text < piece.text))
+
+
+cdef inline int offer_ordinary_texts(const Table* table, Workspace* space, const Piece* piece,
+                                     int end, int row) noexcept nogil:
+    """Make keys of a column's ids from `row` on, up to one that needs a closer look."""
+    cdef const Tokens* tokens = piece.tokens
+    cdef const unsigned char* text
+    cdef Key* key = &space.keys[space.num_keys]
+    cdef vertex_t* codes = ends_in(space, end)
+    cdef int first_row = row, rows = piece.rows, width = piece.width, size
+    cdef int64_t token = cell_at(piece, row, role_of(end))
+    cdef bint may_have_escapes = piece.has_quotes and tokens.has_escapes
+    while row < rows:
+        text = <const unsigned char*>piece.text + tokens.starts[token]
+        size = tokens.ends[token] - tokens.starts[token]
+        # Padding ends in a blank, or in the second byte of a no-break space.
+        if (table.special_sizes[text[0]] >> min(size, 31)) & 1 or (
+                <char>text[size - 1] in b" \t\xa0"):
+            break
+        if may_have_escapes and has_escapes(piece, Span(<const char*>text, size)):
+            break
+        key[0] = Key(<size_t>text, &codes[row], size, TEXT)
+        key, row, token = key + 1, row + 1, token + width
+    space.num_keys += row - first_row
+    return row
+
+
+cdef bint take_weights(Parser parser, Chunk* chunk, Workspace* space,
+                       const Piece* piece) noexcept nogil:
     cdef double* weights = space.weights
-    cdef bint has_point = parser.tokenizer.read_decimals(text, tokens, column, width, weights)
+    cdef bint has_point = parser.tokenizer.read_decimals(
+        piece.text, piece.tokens, piece.columns[<int>WEIGHT], piece.width, weights)
     # The first decimal point and the first weight that mirrors to a negative must be noted.
-    cdef bint looks_at_all = parser.direction == Direction.SKEW or (
-        has_point and chunk.found[<int>DECIMAL_POINT].text == NULL)
-    cdef int row, token
-    for row in range(tokens.lines):
-        if weights[row] < 0 or looks_at_all:
-            token = row * width + column
-            if take_weight(parser, chunk, field_at(text, tokens, token), tokens.values[token],
+    cdef bint looks_at_all = parser.direction == Direction.SKEW or (has_point and (
+        chunk.found[<int>DECIMAL_POINT].text == NULL
+        or parser.commas == Commas.DECIMAL_COMMAS_AND_POINTS))
+    cdef int row
+    for row in range(piece.rows):
+        if (weights[row] < 0 or looks_at_all) and not is_left_out(space, row):
+            if take_weight(parser, chunk, span_at(piece, cell_at(piece, row, WEIGHT)), NOT_SMALL,
                            &weights[row]) != FINE:
                 return False
             if not wants_weights(parser, chunk):
@@ -177,47 +305,14 @@ cdef bint take_weights(Parser parser, Chunk* chunk, Workspace* space, const char
     return True
 
 
-cdef inline Span field_at(const char* text, const Tokens* tokens, int index) noexcept nogil:
-    cdef Span span = token_at(text, tokens, index)
-    if is_bare(span):
-        return span
-    if span.text[0] == b'"' and span.size >= 2:
-        return Span(span.text + 1, span.size - 2)
-    return trimmed(span)
-
-
-cdef inline bint is_bare(Span span) noexcept nogil:
-    """Whether both ends show at a glance that it has no quote, padding or comment mark."""
-    return span.size > 0 and <signed char>span.text[0] >= c"0" and (
-        <signed char>span.text[span.size - 1] > c" ")
-
-
-cdef bint may_have_late_weight(const Table* table, const Tokens* tokens, const char* text,
-                               int width) noexcept nogil:
-    cdef Span span
+cdef bint take_costs(Parser parser, Chunk* chunk, Workspace* space,
+                     const Piece* piece) noexcept nogil:
     cdef int row
-    for row in range(tokens.lines):
-        span = token_at(text, tokens, row * width + table.columns[<int>SPARE])
-        if span.size and not is_equal(span, Span(b"{}", 2)):
-            return True
-    return False
-
-
-cdef bint ends_in_empty_braces(const char* text, const Tokens* tokens, int width) noexcept nogil:
-    cdef int row
-    for row in range(tokens.lines):
-        if not is_equal(token_at(text, tokens, (row + 1) * width - 1), Span(b"{}", 2)):
+    for row in range(piece.rows):
+        if not is_left_out(space, row) and not (
+                parser.take_cost(chunk, span_at(piece, cell_at(piece, row, WEIGHT)),
+                                 &space.weights[row])
+                and parser.take_cost(chunk, span_at(piece, cell_at(piece, row, REVERSE_WEIGHT)),
+                                     &space.reverse_weights[row])):
             return False
-    return width > 2
-
-
-cdef bint quotes_are_simple(const char* text, int size, const Tokens* tokens) noexcept nogil:
-    cdef int quotes = 0, i
-    cdef Span span
-    for i in range(size):
-        quotes += text[i] == b'"'
-    for i in range(tokens.count):
-        span = token_at(text, tokens, i)
-        if span.size >= 2 and span.text[0] == b'"' and span.text[span.size - 1] == b'"':
-            quotes -= 2
-    return quotes == 0
+    return True

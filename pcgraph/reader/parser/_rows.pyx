@@ -1,11 +1,13 @@
 """The grammar of tables: one edge a row.
 
 A piece whose rows all have the same plain shape takes the fast path, in _regular_rows.pyx. Anything
-else (a comment, an escaped quote, a fault) sends the piece to _careful_rows.pyx.
+else (a comment, a stray quote, a fault) sends the piece to _careful_rows.pyx.
 
 Quoted fields may hold line breaks. A chunk starts between rows if every chunk before it ends
 between rows, which each can check for itself. Where one does not, the cuts from there on are moved.
 """
+
+import re
 
 cimport cython
 from libc.stdint cimport int64_t, uint8_t
@@ -13,13 +15,34 @@ from libc.string cimport memchr
 
 from pcgraph.core._atomics cimport load8, store8
 from pcgraph.reader.parser._careful_rows cimport parse_carefully, skip_row
-from pcgraph.reader.parser._chunks cimport OPEN_QUOTE, Chunk, Span, Workspace
-from pcgraph.reader.parser._fields cimport separators_for
-from pcgraph.reader.parser._parser cimport FINE, Parser, last_newline
+from pcgraph.reader.parser._chunks cimport (
+    BACKSLASH,
+    MARKDOWN,
+    MAX_ARCS,
+    OPEN_QUOTE,
+    Chunk,
+    Span,
+    Workspace,
+    start_piece,
+)
+from pcgraph.reader.parser._fields cimport dialect_for
+from pcgraph.reader.parser._parser cimport FINE, MOST_PARTS, Parser, last_newline
 from pcgraph.reader.parser._regular_rows cimport parse_regular
-from pcgraph.reader.parser._sink cimport Direction
-from pcgraph.reader.parser._table cimport IRREGULAR, STOPPED, Table, wants_weights
+from pcgraph.reader.parser._table cimport (
+    IRREGULAR,
+    KIND,
+    REVERSE_WEIGHT,
+    ROLES,
+    SPARE,
+    STOPPED,
+    WEIGHT,
+    has_reverse_weights,
+    role_of,
+)
 from pcgraph.reader.tokenizer._tokens cimport PIECE
+
+from pcgraph.core._errors import UsageError
+from pcgraph.reader.parser._id_rules import NULL_WORDS
 
 
 cdef enum:  # Chunk.quotes
@@ -31,16 +54,20 @@ cdef enum:  # Chunk.quotes
 @cython.final
 cdef class RowParser(Parser):
     cdef Table table
+    cdef bint has_fast_path
     cdef object section  # Keeps alive the bytes that `table` points to.
 
     def __init__(self, sink, settings, section):
         super().__init__(sink, settings)
-        self.section, self.separators = section, separators_for(section.delimiter)
+        self.section = section
         cdef Table* table = &self.table
-        spare = section.spare if settings.wants_weights and section.weight is None else None
-        roles = section.source, section.target, section.weight, section.kind, spare
-        table.columns = [-1 if column is None else column for column in roles]
-        table.id_fields, table.usual_fields = max(section.source, section.target) + 1, section.width
+        table.dialect = dialect_for(section.delimiter, section.quoting)
+        table.dialect.quotes_span_lines &= section.quotes_span_lines
+        table.dialect.terminator = ord(section.terminator or b"\0")
+        table.dialect.keeps_stray_quotes = section.delimiter == b"\t" and section.doubts_quotes
+        self.has_fast_path = table.dialect.quoting != MARKDOWN and not section.terminator
+        assign_roles(table, section, settings)
+        table.usual_fields, table.doubts_quotes = section.width, section.doubts_quotes
         table.least_fields = max(section.fields.start, table.id_fields)
         table.most_fields = section.fields.stop - 1
         table.tag, table.skipped_tags = ord(section.tag or b"\0"), <bytes>section.skipped_tags
@@ -48,35 +75,33 @@ cdef class RowParser(Parser):
             table.header_ids[end] = Span(<bytes>name, len(name))
         table.worded_end = any(name.isdigit() for name in section.header_ids[:1])
         table.marks_are_data, table.has_edges = section.marks_are_data, section.has_edges
-        table.quotes_span_lines = section.quotes_span_lines
         table.weight_in_braces = section.weight_in_braces
+        table.weight_defaults_to_one = section.weight_defaults_to_one
+        list_special_sizes(table, [*NULL_WORDS, *sink.rules.missing, *section.header_ids])
+        table.may_be_pairs = may_be_pairs(section, sink.rules.missing)
+        if not section.has_edges:
+            self.list_vertices(section.side)
 
     cdef bint parse_piece(self, Chunk* chunk, Workspace* space) noexcept nogil:
         cdef const char* start = chunk.done.next
         cdef const char* limit = start + min(chunk.stop - start, <int>PIECE)
         cdef const char* stop = last_newline(start, limit)
-        cdef int rows = IRREGULAR, row
-        if stop > start:
-            rows = parse_regular(self, &self.table, chunk, space, start, stop - start)
+        cdef int rows = IRREGULAR
+        if stop > start and self.has_fast_path:
+            rows = parse_regular(self, &self.table, chunk, space, stop - start)
         if rows == IRREGULAR:
-            space.num_keys = 0
+            start_piece(space)
             rows = parse_carefully(self, &self.table, chunk, space, stop if stop > start else limit)
-        else:
-            chunk.done.next = stop
-        if rows == STOPPED or not self.sink.resolve_keys(space):
+        if rows == STOPPED:
             return False
-        chunk.done.rows += rows
-        if self.direction == Direction.BY_ROW:
-            for row in range(rows):
-                chunk.done.mirrored += space.both_ways[row]
-        if self.table.has_edges:
-            self.sink.deliver(space, rows, wants_weights(self, chunk), self.direction, &chunk.done,
-                              start - self.window)
-        return True
+        if not self.table.has_edges:
+            chunk.done.rows += rows
+            return self.sink.resolve_keys(space)
+        return self.deliver_rows(chunk, space, rows, has_reverse_weights(&self.table), start)
 
     cdef bint may_start(self, int64_t index) noexcept nogil:
         cdef int64_t earlier
-        if self.table.quotes_span_lines:
+        if self.table.dialect.quotes_span_lines:
             for earlier in range(index, -1, -1):
                 if self.check_quotes(earlier) == OPEN:
                     return False
@@ -111,32 +136,69 @@ cdef class RowParser(Parser):
         cdef const char* row_start
         cdef int problem
         while True:
-            quote = first_odd_quote(start, stop, self.separators.first)
+            quote = self.first_odd_quote(start, stop)
             if quote == NULL:
                 return stop
             start = last_newline(start, quote)
             while start <= quote:  # Rows may also end in a lone CR.
                 row_start = start
-                problem = skip_row(self, &self.table, &start, stop)
+                problem = skip_row(&self.table, &start, stop)
                 if problem != FINE:  # Any other problem ends the reading at this row.
                     return row_start if problem == OPEN_QUOTE else stop
 
+    cdef const char* first_odd_quote(self, const char* start, const char* stop) noexcept nogil:
+        """Skip the quotes that plainly open and close a field on one line. NULL if all do."""
+        cdef const char* quote = <const char*>memchr(start, ord('"'), stop - start)
+        if quote == NULL:
+            return NULL
+        start = last_newline(start, quote)
+        quote = start + self.tokenizer.find_odd_quote(
+            start, stop - start, self.table.dialect.separators,
+            self.table.dialect.quoting == BACKSLASH)
+        return quote if quote < stop else NULL
 
-cdef const char* first_odd_quote(const char* place, const char* stop,
-                                 char separator) noexcept nogil:
-    """Skip the pairs of quotes that plainly open and close a field on one line."""
-    cdef const char* start = place
-    cdef const char* opening
-    while True:
-        opening = <const char*>memchr(place, ord('"'), stop - place)
-        if opening == NULL or not (opening == start or (opening - 1)[0] == b"\n"
-                                   or (opening - 1)[0] == separator):
-            return opening
-        place = opening + 1
-        while place < stop and place[0] not in b'"\n\r':
-            place += 1
-        if place + 1 >= stop or place[0] != b'"':
-            return opening
-        place += 1
-        if place[0] != separator and place[0] not in b"\r\n":
-            return opening
+
+cdef int assign_roles(Table* table, section, settings) except -1:
+    ends = (section.source, *section.source_rest), (section.target, *section.target_rest)
+    if max(map(len, ends)) > MOST_PARTS:
+        raise UsageError(f"an id can be made of at most {MOST_PARTS} columns")
+    columns = [None] * ROLES
+    for end, parts in enumerate(ends):
+        columns[role_of(end):role_of(end) + len(parts)] = parts
+        table.parts[end] = len(parts)
+    if settings.reads_weights or section.reverse_weight is not None:
+        columns[WEIGHT] = section.weight
+    if settings.wants_weights and section.weight is None:
+        columns[SPARE] = section.spare
+    columns[REVERSE_WEIGHT], columns[KIND] = section.reverse_weight, section.kind
+    used = sorted(set(columns) - {None})
+    for role, column in enumerate(columns):
+        table.columns[role] = -1 if column is None else column
+        table.picked[role] = len(used) if column is None else used.index(column)
+    for position, column in enumerate([*used, -1]):
+        table.used[position] = column
+    table.num_used, table.id_fields = len(used), max(ends[0] + ends[1]) + 1
+    table.most_rows = MAX_ARCS // 2 if has_reverse_weights(table) else MAX_ARCS
+    return 0
+
+
+cdef bint may_be_pairs(section, missing) except -1:
+    """A missing word must not be one that could start a comment or a quoted field."""
+    ends = [section.source, section.target, *section.source_rest, *section.target_rest]
+    if sorted(ends) != [0, 1] or 2 not in section.fields or section.reverse_weight is not None:
+        return False
+    return section.has_edges and all([re.fullmatch(rb"[\w\\.?-]*", word) for word in missing])
+
+
+cdef int list_special_sizes(Table* table, list words) except -1:
+    """Flag what may be empty, padded, an integer, or one of these words."""
+    cdef int byte
+    for byte in range(256):
+        table.special_sizes[byte] = 1
+    for byte in b" \t\xc2":
+        table.special_sizes[byte] = 0xFFFFFFFF
+    for byte in b"-0123456789":
+        table.special_sizes[byte] = (1 << 22) - 1
+    for word in filter(None, words):
+        table.special_sizes[word[0]] |= 1 << min(len(word), 31)
+    return 0

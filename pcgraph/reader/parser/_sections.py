@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
+from pcgraph.reader.parser._id_rules import IdRules as IdRules
 from pcgraph.reader.parser._sink import Direction
 
 ANY_FIELDS = range(2**31)
@@ -11,19 +12,6 @@ ANY_FIELDS = range(2**31)
 Commas = Literal["decimal", "grouping", "decimal_and_points"] | None
 # In Markdown a row's outer bars are dropped, rules and fences are no rows, and `\|` is a bar.
 Quoting = Literal["csv", "backslash", "none", "markdown"]
-
-
-class IdRules(NamedTuple):
-    """How cells become ids, in every table and frame of one graph."""
-
-    sides: tuple[str, str] | None = None  # The names of a bipartite graph's two id spaces.
-    missing: tuple[bytes, ...] = ()  # Spellings of "no vertex".
-    fold: bool = False
-
-    @property
-    def renames(self) -> bool:
-        """Whether ids are shown otherwise than the id table holds them."""
-        return self.fold or self.sides is not None
 
 
 class Rows(NamedTuple):
@@ -51,6 +39,9 @@ class Rows(NamedTuple):
     target_rest: tuple[int, ...] = ()
     reverse_weight: int | None = None  # pgRouting's: each way has an arc unless it is negative.
     quoting: Quoting = "csv"
+    doubts_quotes: bool = True  # False if the user chose the quoting.
+    terminator: bytes = b""  # It may end a row, as `;` does in TNTP.
+    weight_defaults_to_one: bool = False  # In a row that ends before it.
 
 
 class Lists(NamedTuple):

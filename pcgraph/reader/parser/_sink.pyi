@@ -3,6 +3,7 @@ from enum import IntEnum
 from pcgraph.core._types import Vertices
 from pcgraph.core.relax import Relax
 from pcgraph.ids._table import IdTable
+from pcgraph.reader.parser._id_rules import IdRules
 
 class Direction(IntEnum):
     ONE_WAY = ...
@@ -18,6 +19,7 @@ class Sink:
     both_directions: bool
     filters: bool
     position: int
+    rules: IdRules
     def __init__(
         self,
         table: IdTable,
@@ -25,6 +27,7 @@ class Sink:
         threads: int,
         both_directions: bool,
         min_weight: float | None,
+        rules: IdRules = ...,
     ) -> None: ...
     def make_room(self) -> None: ...
     def rename(self, codes: Vertices | None) -> None: ...

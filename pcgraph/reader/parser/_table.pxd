@@ -1,17 +1,19 @@
-"""What the two paths of the rows grammar share."""
+"""What both paths of the rows grammar know about a table."""
 
-from libc.stdint cimport int64_t
-from libc.string cimport memcmp
+from libc.stdint cimport int64_t, uint32_t
 from posix.strings cimport strncasecmp
 
-from pcgraph.reader.parser._chunks cimport BAD_WEIGHT, NO_WEIGHT, Chunk, Span
-from pcgraph.reader.parser._parser cimport Parser
+from pcgraph.reader.parser._chunks cimport Span
+from pcgraph.reader.parser._fields cimport Dialect
+from pcgraph.reader.parser._parser cimport MOST_PARTS
 
 
+# What a column is for. An end has several roles in a row if its id has several parts.
 cdef enum Role:
-    SOURCE
-    TARGET
-    WEIGHT
+    SOURCE = 0
+    TARGET = MOST_PARTS
+    WEIGHT = 2 * MOST_PARTS
+    REVERSE_WEIGHT
     KIND  # Gephi's Type.
     SPARE  # Where a weight would be, in a table that seems to have none.
     ROLES
@@ -23,23 +25,31 @@ cdef enum:  # Besides a number of rows, a path may return these.
 
 # `_sections.Rows`, for threads that have no GIL.
 cdef struct Table:
-    int64_t columns[<int>ROLES]  # -1 for none.
+    Dialect dialect
+    int parts[2]                  # Of each end's id.
+    int64_t columns[<int>ROLES]   # -1 for none.
+    int num_used
+    int64_t used[<int>ROLES + 1]  # The columns that have a role, in order, and then -1.
+    int64_t picked[<int>ROLES]    # Each role's position in `used`, or `num_used` for none.
     int64_t least_fields, most_fields, id_fields, usual_fields
+    int most_rows                 # In a piece.
     char tag
     const char* skipped_tags
     Span header_ids[2]
     int worded_end  # An end whose name in the header cannot pass for a small id.
-    bint marks_are_data, quotes_span_lines, weight_in_braces, has_edges
+    bint marks_are_data, weight_in_braces, weight_defaults_to_one, has_edges, doubts_quotes
+    bint may_be_pairs  # A line of two small numbers is an edge, and needs no other check.
+    # By a field's first byte, a bit for each size at which it may be more than a text id.
+    uint32_t special_sizes[256]
 
 
-cdef inline bint is_equal(Span a, Span b) noexcept nogil:
-    return a.size == b.size and b.size > 0 and memcmp(a.text, b.text, a.size) == 0
+cdef inline int role_of(int end) noexcept nogil:
+    return end * MOST_PARTS
+
+
+cdef inline bint has_reverse_weights(const Table* table) noexcept nogil:
+    return table.columns[<int>REVERSE_WEIGHT] >= 0
 
 
 cdef inline bint says_undirected(Span kind) noexcept nogil:
     return kind.size == 10 and strncasecmp(kind.text, b"undirected", 10) == 0
-
-
-cdef inline bint wants_weights(Parser parser, const Chunk* chunk) noexcept nogil:
-    return (parser.reads_weights and chunk.found[<int>BAD_WEIGHT].text == NULL
-            and chunk.found[<int>NO_WEIGHT].text == NULL)

@@ -1,4 +1,7 @@
 /* The tokenizer's layer for AVX2. */
+#ifndef PCGRAPH_AVX2_H
+#define PCGRAPH_AVX2_H
+
 #include <immintrin.h>
 
 #include "pcgraph/reader/tokenizer/_portable.h"
@@ -19,15 +22,17 @@ PCG_AVX2 PCG_INLINE pcg_classes pcg_classify_avx2(const char *block, char first,
                       pcg_equals_avx2(high, first) | pcg_equals_avx2(high, second)),
         pcg_mask_avx2(pcg_equals_avx2(low, '\n'), pcg_equals_avx2(high, '\n')),
         pcg_mask_avx2(pcg_equals_avx2(low, '\r'), pcg_equals_avx2(high, '\r')),
+        pcg_mask_avx2(pcg_equals_avx2(low, '"'), pcg_equals_avx2(high, '"')),
+        pcg_mask_avx2(pcg_equals_avx2(low, '\\'), pcg_equals_avx2(high, '\\')),
     };
     return is;
 }
 
 /* With the intrinsic, GCC clears the register first, which only CPUs before Skylake gain from. */
 PCG_AVX2 PCG_INLINE int pcg_lowest_bit_avx2(uint64_t bits) {
-    uint64_t place;
-    __asm__("tzcnt %1, %0" : "=r"(place) : "r"(bits) : "cc");
-    return (int)place;
+    uint64_t at;
+    __asm__("tzcnt %1, %0" : "=r"(at) : "r"(bits) : "cc");
+    return (int)at;
 }
 
 PCG_AVX2 PCG_INLINE __m256i pcg_spread_word(const char *text) {
@@ -51,11 +56,15 @@ PCG_AVX2 PCG_INLINE __m256i pcg_sum_fours(__m256i digits) {
     return _mm256_madd_epi16(pairs, _mm256_set1_epi32(100 | 1 << 16));
 }
 
+/* Whether each value is too small for a number that lacks so many of 8 digits: it began with a zero. */
+PCG_AVX2 PCG_INLINE __m256i pcg_is_padded(__m256i values, __m256i lacking) {
+    const __m256i least = _mm256_setr_epi32(10000000, 1000000, 100000, 10000, 1000, 100, 10, 0);
+    return _mm256_cmpgt_epi32(_mm256_permutevar8x32_epi32(least, lacking), values);
+}
+
 /* Eight tokens at a time. Shifting a token to the top of its word leaves leading zeros below it. */
 PCG_AVX2 PCG_INLINE void pcg_convert_avx2(const char *text, pcg_tokens *tokens) {
     const __m256i zero = _mm256_setzero_si256(), nine = _mm256_set1_epi8(9);
-    /* By the digits that a token lacks: anything less began with a zero. */
-    const __m256i least = _mm256_setr_epi32(10000000, 1000000, 100000, 10000, 1000, 100, 10, 0);
     for (int64_t i = 0, count = tokens->count; i < count; i += 8) {
         const uint16_t *starts = tokens->starts + i;
         __m128i sizes = _mm_sub_epi16(_mm_loadu_si128((const __m128i *)(tokens->ends + i)),
@@ -69,8 +78,7 @@ PCG_AVX2 PCG_INLINE void pcg_convert_avx2(const char *text, pcg_tokens *tokens) 
         /* Signed saturation keeps every non-digit's excess above zero. */
         __m256i excess = _mm256_packs_epi16(_mm256_subs_epu8(a, nine), _mm256_subs_epu8(b, nine));
         __m256i is_digits = _mm256_cmpeq_epi32(excess | _mm256_srli_epi32(lacking, 3), zero);
-        __m256i is_padded = _mm256_cmpgt_epi32(_mm256_permutevar8x32_epi32(least, lacking), values);
-        _mm256_storeu_si256((__m256i *)(tokens->values + i), values | is_padded | ~is_digits);
+        _mm256_storeu_si256((__m256i *)(tokens->values + i), values | pcg_is_padded(values, lacking) | ~is_digits);
     }
 }
 
@@ -95,10 +103,10 @@ PCG_AVX2 PCG_INLINE int pcg_decimals_avx2(const char *text, const pcg_tokens *to
         __m256i digits = _mm256_slli_epi64(bytes & below, 8) | (bytes & above);
         __m256i fours = pcg_sum_fours(digits);
         __m256i values = _mm256_mul_epu32(fours, _mm256_set1_epi64x(10000)) + _mm256_srli_epi64(fours, 32);
-        __m256i places = _mm256_permutevar8x32_epi32(_mm256_sad_epu8(above & has_point & ones, zero), low_halves);
+        __m256i decimals = _mm256_permutevar8x32_epi32(_mm256_sad_epu8(above & has_point & ones, zero), low_halves);
         __m256d quotients =
             _mm256_cvtepi32_pd(_mm256_castsi256_si128(_mm256_permutevar8x32_epi32(values, low_halves))) /
-            _mm256_cvtps_pd(_mm256_castps256_ps128(_mm256_permutevar8x32_ps(tens, places)));
+            _mm256_cvtps_pd(_mm256_castps256_ps128(_mm256_permutevar8x32_ps(tens, decimals)));
         __m256i faults = _mm256_subs_epu8(digits, _mm256_set1_epi8(9)) | _mm256_srli_epi64(lacking, 3) |
                          _mm256_cmpeq_epi64(sizes + has_point, zero);
         __m256d is_fine = _mm256_castsi256_pd(_mm256_cmpeq_epi64(faults, zero));
@@ -107,3 +115,5 @@ PCG_AVX2 PCG_INLINE int pcg_decimals_avx2(const char *text, const pcg_tokens *to
     }
     return pcg_decimals_portable(text, tokens, first, stride, out) | !_mm256_testz_si256(any_points, any_points);
 }
+
+#endif

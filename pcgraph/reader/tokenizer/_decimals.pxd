@@ -27,6 +27,7 @@ cdef enum Commas:
     NO_COMMAS
     DECIMAL_COMMAS
     GROUPING_COMMAS
+    DECIMAL_COMMAS_AND_POINTS  # Points set off thousands, even in a number with no comma.
 
 
 # With `lenient`, 007 and +7 are spellings too.
@@ -67,6 +68,6 @@ cdef inline int parse_weight(const char* text, int64_t size, Commas commas,
     """Parse a number as Python's `float` does. Return its `Mark` bits, or 0 if it is none."""
     cdef int has_point = False
     out[0] = short_decimal(text, size, &has_point)
-    if out[0] >= 0:
+    if out[0] >= 0 and not (has_point and commas == DECIMAL_COMMAS_AND_POINTS):
         return IS_NUMBER | (HAS_POINT if has_point else 0)
     return parse_any_weight(text, size, commas, out)

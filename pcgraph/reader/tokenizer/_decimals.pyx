@@ -1,15 +1,20 @@
 # distutils: language = c++
 """The slow paths of _decimals.pxd."""
 
-from libc.string cimport memchr
+from libc.string cimport memchr, memcmp, memcpy
 
 
 cdef extern from "pcgraph/reader/tokenizer/_decimals.h" nogil:
     bint pcg_parse_double(const char* start, const char* stop, double* value)
 
 cdef enum:
-    LONGEST_WITH_COMMAS = 64
+    LONGEST_WITH_MARKS = 64
     SPREADSHEET_FIGURES = 6
+
+cdef struct Groups:
+    char mark  # Its first byte, or 0 if there are no groups.
+    int count
+    const char* stop
 
 cdef uint64_t EXACT_IN_A_FLOAT = 1ULL << 53
 cdef uint64_t SPREADSHEET_ROUNDS_FROM = 100_000_000_000ULL
@@ -72,46 +77,77 @@ cdef int parse_any_weight(const char* text, int64_t size, Commas commas,
                           double* out) noexcept nogil:
     if size == 0:
         return 0
-    cdef int marks = IS_NUMBER | (HAS_POINT if memchr(text, ord("."), size) != NULL else 0)
+    cdef bint has_point = memchr(text, ord("."), size) != NULL
     cdef bint has_plus = size > 1 and text[0] == b"+" and text[1] != b"-"
+    if has_point and commas == DECIMAL_COMMAS_AND_POINTS:
+        return parse_with_marks(text, size, commas, out)
+    cdef int marks = IS_NUMBER | (HAS_POINT if has_point else 0)
     if pcg_parse_double(text + <int>has_plus, text + size, out):
         return marks
-    if memchr(text, ord(","), size) != NULL:
-        return parse_with_commas(text, size, commas, out)
-    return marks if parse_in_python(text, size, out) else 0
+    return parse_with_marks(text, size, commas, out) or (
+        marks if parse_in_python(text, size, out) else 0)
 
 
-cdef int parse_with_commas(const char* text, int64_t size, Commas commas,
-                           double* out) noexcept nogil:
-    cdef char plain[LONGEST_WITH_COMMAS]
-    cdef bint grouped = is_grouped(text, text + size)
-    if size > LONGEST_WITH_COMMAS or commas == NO_COMMAS:
+cdef int parse_with_marks(const char* text, int64_t size, Commas commas,
+                          double* out) noexcept nogil:
+    """Parse a number with a decimal comma, or with its thousands set off, as in 1.200,5."""
+    if size > LONGEST_WITH_MARKS or commas == NO_COMMAS:
         return 0
-    if commas == GROUPING_COMMAS and not grouped:
+    cdef char plain[LONGEST_WITH_MARKS]
+    cdef const char* stop = text + size
+    cdef Groups groups = groups_of(text, stop)
+    cdef int marks = IS_NUMBER
+    if groups.mark == b"," and commas != GROUPING_COMMAS:
+        if groups.count > 1 or groups.stop < stop:  # Then the comma can be no decimal mark.
+            marks |= HAS_POINT
+        else:
+            marks |= MAY_BE_GROUPED if commas == DECIMAL_COMMAS else HAS_COMMA
+            groups = Groups(0, 0, text)
+    elif groups.mark == b".":
+        marks |= HAS_COMMA
+    cdef int64_t length = 0
+    while text < groups.stop:
+        plain[length] = text[0]
+        length += is_digit(text[0]) or text[0] == b"-"
+        text += 1
+    text += length == 0 and size > 1 and text[0] == b"+" and text[1] != b"-"
+    memcpy(plain + length, text, stop - text)
+    cdef char* comma = <char*>memchr(plain + length, ord(","), stop - text)
+    if memchr(text, ord("."), stop - text) != NULL:
+        marks |= HAS_POINT
+    if comma != NULL:
+        comma[0] = b"."
+        marks |= 0 if marks & MAY_BE_GROUPED else HAS_COMMA
+    if marks & HAS_POINT and (marks & HAS_COMMA or commas == DECIMAL_COMMAS_AND_POINTS):
         return 0
-    cdef int64_t i, length = 0
-    for i in range(size):
-        if text[i] != b"," or commas == DECIMAL_COMMAS:
-            plain[length] = c"." if text[i] == b"," else text[i]
-            length += 1
-    if not parse_any_weight(plain, length, NO_COMMAS, out):
+    if marks & HAS_COMMA and commas == GROUPING_COMMAS:
         return 0
-    if commas == GROUPING_COMMAS:
-        return IS_NUMBER
-    return IS_NUMBER | (MAY_BE_GROUPED if grouped else HAS_COMMA)
+    return marks if pcg_parse_double(plain, plain + length + (stop - text), out) else 0
 
 
-cdef bint is_grouped(const char* text, const char* stop) noexcept nogil:
-    """Whether the commas could set off thousands, as in 1,234 or -1,234,567.8."""
-    text += text[0] in b"+-"
-    cdef const char* comma = skip_digits(text, stop)
-    if not 1 <= comma - text <= 3 or text[0] == b"0":
-        return False
-    while comma < stop and comma[0] == b",":
-        if skip_digits(comma + 1, stop) - comma != 4:
-            return False
-        comma += 4
-    return comma == stop or (comma[0] == b"." and skip_digits(comma + 1, stop) == stop)
+cdef Groups groups_of(const char* text, const char* stop) noexcept nogil:
+    """Find the groups of three digits that one kind of mark sets off, as in -1,234,567.8."""
+    cdef const char* digits = text + <int>(text[0] in b"+-")
+    cdef const char* first_mark = skip_digits(digits, stop)
+    cdef const char* mark = first_mark
+    cdef int width = group_mark_width(mark, stop), count = 0
+    if width and 1 <= mark - digits <= 3 and digits[0] != b"0":
+        while stop - mark > width and memcmp(mark, first_mark, width) == 0 and (
+                skip_digits(mark + width, stop) - mark == width + 3):
+            mark += width + 3
+            count += 1
+    if count and (mark == stop or (mark[0] in b".," and mark[0] != first_mark[0])):
+        return Groups(first_mark[0], count, mark)
+    return Groups(0, 0, text)
+
+
+cdef int group_mark_width(const char* text, const char* stop) noexcept nogil:
+    """Spreadsheets also write a no-break space, a narrow one, or a curly apostrophe."""
+    if stop - text < 4:
+        return 0
+    if memcmp(text, b"\xe2\x80\xaf", 3) == 0 or memcmp(text, b"\xe2\x80\x99", 3) == 0:
+        return 3
+    return 2 if memcmp(text, b"\xc2\xa0", 2) == 0 else text[0] in b",. '"
 
 
 cdef bint parse_in_python(const char* text, int64_t size, double* out) noexcept with gil:

@@ -17,7 +17,8 @@ PCG_INLINE uint64_t pcg_mask_neon(const char *block, char first, char second) {
 
 PCG_INLINE pcg_classes pcg_classify_neon(const char *block, char first, char second) {
     pcg_classes is = {pcg_mask_neon(block, first, second), pcg_mask_neon(block, '\n', '\n'),
-                      pcg_mask_neon(block, '\r', '\r')};
+                      pcg_mask_neon(block, '\r', '\r'), pcg_mask_neon(block, '"', '"'),
+                      pcg_mask_neon(block, '\\', '\\')};
     return is;
 }
 

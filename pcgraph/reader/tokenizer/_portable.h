@@ -27,13 +27,15 @@ PCG_INLINE uint64_t pcg_gather_top_bits(uint64_t word) {
 }
 
 PCG_INLINE pcg_classes pcg_classify_portable(const char *block, char first, char second) {
-    pcg_classes is = {0, 0, 0};
+    pcg_classes is = {0, 0, 0, 0, 0};
     for (int i = 0; i < 64; i += 8) {
         uint64_t word = pcg_load_word(block + i);
         uint64_t separators = pcg_match_byte(word, first) | pcg_match_byte(word, second);
         is.separators |= pcg_gather_top_bits(separators) << i;
         is.newlines |= pcg_gather_top_bits(pcg_match_byte(word, '\n')) << i;
         is.returns |= pcg_gather_top_bits(pcg_match_byte(word, '\r')) << i;
+        is.quotes |= pcg_gather_top_bits(pcg_match_byte(word, '"')) << i;
+        is.backslashes |= pcg_gather_top_bits(pcg_match_byte(word, '\\')) << i;
     }
     return is;
 }
@@ -70,13 +72,15 @@ PCG_INLINE int pcg_decimals_portable(const char *text, const pcg_tokens *tokens,
     return has_point;
 }
 
+PCG_INLINE uint32_t pcg_small_value(const char *text, int size) {
+    uint64_t word = pcg_load_word(text);
+    int may_be_small = size >= 1 && size <= 8 && ((char)word != '0' || size == 1);
+    return may_be_small ? pcg_digits_in_word(word, size) : PCG_NOT_SMALL;
+}
+
 PCG_INLINE void pcg_convert_portable(const char *text, pcg_tokens *tokens) {
-    for (int i = 0, count = tokens->count; i < count; i++) {
-        int size = tokens->ends[i] - tokens->starts[i];
-        uint64_t word = pcg_load_word(text + tokens->starts[i]);
-        int may_be_small = size >= 1 && size <= 8 && ((char)word != '0' || size == 1);
-        tokens->values[i] = may_be_small ? pcg_digits_in_word(word, size) : PCG_NOT_SMALL;
-    }
+    for (int i = 0, count = tokens->count; i < count; i++)
+        tokens->values[i] = pcg_small_value(text + tokens->starts[i], tokens->ends[i] - tokens->starts[i]);
 }
 
 #endif

@@ -1,11 +1,11 @@
-/* What every tokenizer kernel fills in, and the steps that they share. */
+/* What every tokenizer kernel fills in, and their common steps. */
 #ifndef PCGRAPH_TOKENS_H
 #define PCGRAPH_TOKENS_H
 
 #include <stdint.h>
 #include <string.h>
 
-#include "pcgraph/core/_simd.h"
+#include "pcgraph/reader/tokenizer/_classes.h"
 
 enum {
     PCG_PIECE = 8192, /* With its tokens and edges, a piece of text stays in the L1 cache. */
@@ -22,6 +22,7 @@ typedef struct {
 typedef struct {
     int count, lines;
     int has_lone_return; /* A CR that no LF follows. */
+    int has_escapes, has_quoted_breaks; /* Set by `find_quoted` alone. */
     uint16_t starts[PCG_TOKEN_ROOM], ends[PCG_TOKEN_ROOM];
     /* A token of 1 to 8 digits with no leading zero has its value; any other, PCG_NOT_SMALL. */
     uint32_t values[PCG_TOKEN_ROOM];
@@ -31,35 +32,42 @@ typedef struct {
 } pcg_tokens;
 
 typedef struct {
-    void (*tokenize)(const char *text, int size, pcg_separators separators, pcg_tokens *tokens);
+    /* Find where the tokens start and end, taking quotes for ordinary bytes. */
+    void (*find)(const char *text, int size, pcg_separators by, pcg_tokens *tokens);
+    /* The same where fields may be quoted; a token includes its quotes. Return how many bytes the
+     * whole rows take, or 0 if a quote strays. */
+    int (*find_quoted)(const char *text, int size, pcg_separators by, int has_backslash_escapes,
+                       pcg_tokens *tokens);
+    int64_t (*find_odd_quote)(const char *text, int64_t size, pcg_separators by, int has_backslash_escapes);
+    void (*convert)(const char *text, pcg_tokens *tokens); /* Fill in `values`. */
     void (*find_line_stops)(pcg_tokens *tokens);
     uint32_t (*copy_column)(const uint32_t *values, int stride, int count, uint32_t least,
                             uint32_t shift, int32_t *out);
     /* Read every `stride`-th token from `first` on as a decimal of up to 8 bytes, or give -1.
      * Return whether any had a point. */
     int (*read_decimals)(const char *text, const pcg_tokens *tokens, int first, int stride, double *out);
+    /* Do the work of `find` and `convert`, or return 0, where each line is a number, one separator and
+     * a number. A token is given bounds only if it is not small, which it may be if `allows_words`.
+     * NULL in a layer that has no faster way. */
+    int (*read_pairs)(const char *text, int size, pcg_separators by, int allows_words, pcg_tokens *tokens);
 } pcg_tokenizer;
 
-/* One bit for each of 64 bytes. */
-typedef struct {
-    uint64_t separators, newlines, returns;
-} pcg_classes;
-
-typedef pcg_classes (*pcg_classify_fn)(const char *block, char first, char second);
 typedef int (*pcg_lowest_bit_fn)(uint64_t bits);
 
+enum { PCG_TOKENS_AT_ONCE = 10 }; /* 64 bytes usually hold 8 to 10 ids. */
+
 /* Write the positions of the set bits. A branch for each would be mispredicted, so this writes
- * too many instead, in groups sized for the 8 to 10 ids that 64 bytes usually hold. */
-PCG_INLINE uint16_t *pcg_list_bits(uint16_t *out, uint64_t bits, int base,
+ * too many instead, in groups of a size that is known once it is inlined. */
+PCG_INLINE uint16_t *pcg_list_bits(uint16_t *out, uint64_t bits, int base, int group,
                                    pcg_lowest_bit_fn lowest_bit) {
     uint16_t *stop = out + __builtin_popcountll(bits);
     volatile uint16_t *next = out; /* Or compilers assemble vectors, at twice the cost. */
     do {
-        _Pragma("GCC unroll 10") for (int i = 0; i < 10; i++) {
+        _Pragma("GCC unroll 10") for (int i = 0; i < group; i++) {
             next[i] = (uint16_t)(base + lowest_bit(bits));
             bits &= bits - 1;
         }
-        next += 10;
+        next += group;
     } while (bits);
     return stop;
 }
@@ -73,27 +81,29 @@ PCG_INLINE void pcg_start_after_ends(pcg_tokens *tokens, int count) {
 /* The next piece is wanted soon, and hardware prefetching stops at each page. */
 PCG_INLINE void pcg_fetch_ahead(const char *block) { __builtin_prefetch(block + PCG_PIECE, 0, 2); }
 
-/* Most text has no CR and one byte between tokens, so each such byte ends one. Return 0 if not. */
-PCG_INLINE int pcg_find_tidy_tokens(const char *text, int size, pcg_separators separators,
+/* Most text has no CR and one byte between tokens, so each such byte ends one. Return 0 if not.
+ * Here and below `quotes` may be NULL, which is known once they are inlined. */
+PCG_INLINE int pcg_find_tidy_tokens(const char *text, int size, pcg_separators separators, pcg_quotes *quotes,
                                     pcg_tokens *tokens, pcg_classify_fn classify,
                                     pcg_lowest_bit_fn lowest_bit) {
-    uint64_t gap_carry = 1;
+    uint64_t gap_carry = 1, merges = -(uint64_t)(separators.merges != 0);
     uint16_t *ends = tokens->ends;
     int lines = 0;
     for (int64_t start = 0, block = 0; start < size; start += 64, block++) {
         pcg_fetch_ahead(text + start);
         pcg_classes is = classify(text + start, separators.first, separators.second);
+        if (quotes) is = pcg_hide_quoted(is, pcg_valid_bytes(start, size), quotes);
         uint64_t gaps = is.separators | is.newlines;
         if (__builtin_expect(start + 64 > size, 0)) {
             uint64_t valid = ~0ULL >> (-size & 63);
             gaps &= valid, is.newlines &= valid, is.returns &= valid;
         }
-        if (is.returns | (gaps & (2 * gaps + gap_carry))) return 0;
+        if (is.returns | (merges & gaps & (2 * gaps + gap_carry))) return 0;
         gap_carry = gaps >> 63;
         tokens->end_bits[block] = gaps;
         tokens->line_bits[block] = is.newlines;
         lines += __builtin_popcountll(is.newlines);
-        ends = pcg_list_bits(ends, gaps, (int)start, lowest_bit);
+        ends = pcg_list_bits(ends, gaps, (int)start, PCG_TOKENS_AT_ONCE, lowest_bit);
     }
     tokens->count = (int)(ends - tokens->ends), tokens->lines = lines, tokens->has_lone_return = 0;
     pcg_start_after_ends(tokens, tokens->count);
@@ -101,7 +111,7 @@ PCG_INLINE int pcg_find_tidy_tokens(const char *text, int size, pcg_separators s
 }
 
 PCG_INLINE void pcg_find_any_tokens(const char *text, int size, pcg_separators separators, int merges,
-                                    pcg_tokens *tokens, pcg_classify_fn classify,
+                                    pcg_quotes *quotes, pcg_tokens *tokens, pcg_classify_fn classify,
                                     pcg_lowest_bit_fn lowest_bit) {
     uint64_t gap_carry = 1, end_carry = 1, return_carry = 0, wide_gaps = 0, lone_returns = 0;
     uint16_t *ends = tokens->ends;
@@ -110,6 +120,7 @@ PCG_INLINE void pcg_find_any_tokens(const char *text, int size, pcg_separators s
         pcg_fetch_ahead(text + 64 * block);
         pcg_classes is = classify(text + 64 * block, separators.first, separators.second);
         uint64_t valid = block == blocks - 1 ? ~0ULL >> (-size & 63) : ~0ULL;
+        if (quotes) is = pcg_hide_quoted(is, valid, quotes);
         uint64_t gaps = is.separators | is.newlines | (merges ? is.returns : 0);
         uint64_t after_gap = gaps << 1 | gap_carry, after_return = is.returns << 1 | return_carry;
         uint64_t start_bits = valid & (merges ? after_gap & ~gaps : after_gap);
@@ -121,14 +132,14 @@ PCG_INLINE void pcg_find_any_tokens(const char *text, int size, pcg_separators s
         tokens->end_bits[block] = end_bits;
         tokens->line_bits[block] = valid & is.newlines;
         lines += __builtin_popcountll(valid & is.newlines);
-        ends = pcg_list_bits(ends, end_bits, 64 * block, lowest_bit);
+        ends = pcg_list_bits(ends, end_bits, 64 * block, PCG_TOKENS_AT_ONCE, lowest_bit);
     }
     /* Among fields that may be empty, a lone CR leaves starts and ends unpaired: give none. */
     int count = lone_returns && !merges ? 0 : (int)(ends - tokens->ends);
     if (wide_gaps) {
         uint16_t *starts = tokens->starts;
         for (int block = 0; block < blocks; block++)
-            starts = pcg_list_bits(starts, tokens->start_bits[block], 64 * block, lowest_bit);
+            starts = pcg_list_bits(starts, tokens->start_bits[block], 64 * block, PCG_TOKENS_AT_ONCE, lowest_bit);
     } else {
         pcg_start_after_ends(tokens, count);
     }
@@ -136,14 +147,37 @@ PCG_INLINE void pcg_find_any_tokens(const char *text, int size, pcg_separators s
 }
 
 /* Find the tokens of text that ends in a separator. Up to 63 bytes past it are read and ignored. */
-PCG_INLINE void pcg_find_tokens(const char *text, int size, pcg_separators by, pcg_tokens *tokens,
-                                pcg_classify_fn classify, pcg_lowest_bit_fn lowest_bit) {
+PCG_INLINE void pcg_find_tokens(const char *text, int size, pcg_separators by, pcg_quotes *quotes,
+                                pcg_tokens *tokens, pcg_classify_fn classify, pcg_lowest_bit_fn lowest_bit) {
     tokens->blocks = (size + 63) / 64;
-    if (!pcg_find_tidy_tokens(text, size, by, tokens, classify, lowest_bit)) {
-        if (by.merges) pcg_find_any_tokens(text, size, by, 1, tokens, classify, lowest_bit);
-        else pcg_find_any_tokens(text, size, by, 0, tokens, classify, lowest_bit);
+    if (!pcg_find_tidy_tokens(text, size, by, quotes, tokens, classify, lowest_bit)) {
+        if (quotes) *quotes = pcg_start_quotes(quotes->has_backslash_escapes);
+        if (by.merges) pcg_find_any_tokens(text, size, by, 1, quotes, tokens, classify, lowest_bit);
+        else pcg_find_any_tokens(text, size, by, 0, quotes, tokens, classify, lowest_bit);
     }
     memset(tokens->starts + tokens->count, 0, 8 * sizeof(uint16_t)); /* Vectors read whole groups. */
+}
+
+/* The number of bytes up to the last line end that was found. */
+PCG_INLINE int pcg_size_of_lines(const pcg_tokens *tokens) {
+    for (int block = tokens->blocks - 1; block >= 0; block--)
+        if (tokens->line_bits[block]) return 64 * (block + 1) - __builtin_clzll(tokens->line_bits[block]);
+    return 0;
+}
+
+PCG_INLINE int pcg_find_quoted_tokens(const char *text, int size, pcg_separators by, int has_backslash_escapes,
+                                      pcg_tokens *tokens, pcg_classify_fn classify,
+                                      pcg_lowest_bit_fn lowest_bit) {
+    /* If the text stops inside quotes, a second attempt leaves its last row out. */
+    for (int attempt = 0; attempt < 2 && size; attempt++) {
+        pcg_quotes quotes = pcg_start_quotes(has_backslash_escapes);
+        pcg_find_tokens(text, size, by, &quotes, tokens, classify, lowest_bit);
+        tokens->has_escapes = quotes.escapes != 0, tokens->has_quoted_breaks = quotes.breaks != 0;
+        if (quotes.strays) return 0;
+        if (!quotes.is_inside) return size;
+        size = pcg_size_of_lines(tokens);
+    }
+    return 0;
 }
 
 PCG_INLINE void pcg_find_line_stops(pcg_tokens *tokens) {

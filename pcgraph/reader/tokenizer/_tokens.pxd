@@ -12,19 +12,26 @@ cdef extern from "pcgraph/reader/tokenizer/_portable.h" nogil:
 
     ctypedef struct Tokens "pcg_tokens":
         int count, lines
-        bint has_lone_return
+        bint has_lone_return, has_escapes, has_quoted_breaks
         uint16_t* starts
         uint16_t* ends
         uint32_t* values
         uint16_t* line_stops
 
     ctypedef struct Tokenizer "pcg_tokenizer":
-        void (*tokenize)(const char* text, int size, Separators by, Tokens* tokens) noexcept nogil
+        void (*find)(const char* text, int size, Separators by, Tokens* tokens) noexcept nogil
+        int (*find_quoted)(const char* text, int size, Separators by, bint has_backslash_escapes,
+                           Tokens* tokens) noexcept nogil
+        int64_t (*find_odd_quote)(const char* text, int64_t size, Separators by,
+                                  bint has_backslash_escapes) noexcept nogil
+        void (*convert)(const char* text, Tokens* tokens) noexcept nogil
         void (*find_line_stops)(Tokens* tokens) noexcept nogil
         uint32_t (*copy_column)(const uint32_t* values, int stride, int count, uint32_t least,
                                 uint32_t shift, int32_t* out) noexcept nogil
         bint (*read_decimals)(const char* text, const Tokens* tokens, int first, int stride,
                               double* out) noexcept nogil
+        bint (*read_pairs)(const char* text, int size, Separators by, bint allows_words,
+                           Tokens* tokens) noexcept nogil
 
     uint64_t load_word "pcg_load_word"(const char* text)
     double short_decimal "pcg_short_decimal"(const char* text, int64_t size, int* has_point)

@@ -1,0 +1,34 @@
+"""How cells become ids, in every table and frame of one graph."""
+
+from typing import NamedTuple
+
+# What programs write for a null. Each stays an id unless the user says otherwise.
+NULL_WORDS = (b"NA", b"NULL", b"\\N", b"NaN", b"None", b"null", b"nan", b"N/A", b"#N/A", b"<NA>")
+
+
+class IdRules(NamedTuple):
+    sides: tuple[str, str] | None = None  # The names of a bipartite graph's two id spaces.
+    missing: tuple[bytes, ...] = ()  # Spellings of "no vertex".
+    fold: bool = False
+
+    @property
+    def renames(self) -> bool:
+        """Whether ids are shown otherwise than the id table holds them."""
+        return self.fold or self.sides is not None
+
+    @property
+    def prefixes(self) -> tuple[bytes, ...]:
+        """What each side's ids start with. No id of one side can be spelled like the other's."""
+        if self.sides is None:
+            return ()
+        names = [side.replace("\\", "\\\\").replace(":", "\\:") for side in self.sides]
+        if len(set(map(folded, names) if self.fold else names)) < 2:
+            names = ["left", "right"]
+        return tuple(f"{name}:".encode(errors="replace") for name in names)
+
+
+def folded(text: str) -> str:
+    """Return the one spelling of all that differ only in case or Unicode composition."""
+    from unicodedata import normalize
+
+    return normalize("NFC", normalize("NFD", text).casefold())
