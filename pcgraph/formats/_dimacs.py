@@ -69,7 +69,7 @@ class Dimacs(Format):
             self.check_count("edges", self.num_edges, found)
             return found
         # An edge may be listed both ways, and is still one edge; m counts either lines or edges.
-        src, dst, weights = yield Collected(rows, ids)
+        src, dst, weights, _ = yield Collected(rows, ids)
         order = np.arange(len(src)) if weights is None else np.argsort(weights, kind="stable")
         pairs = np.minimum(src, dst) << 32 | np.maximum(src, dst)
         kept = np.sort(order[np.unique(pairs[order], return_index=True)[1]])

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from pcgraph.core._errors import GraphFormatError, UsageError, locate, warn
+from pcgraph.core._flags import option
 from pcgraph.core._memory import format_bytes
 from pcgraph.core._report import Phase, note
 from pcgraph.core._text import count_of
@@ -17,11 +18,11 @@ from pcgraph.ids._numbering import number_vertices
 from pcgraph.ids._table import IdTable
 from pcgraph.reader._feed import Feed, Steps
 from pcgraph.reader._findings import Findings
-from pcgraph.reader._options import ReadOptions, check_values, is_default
+from pcgraph.reader._options import ReadOptions, check_values, is_default, missing_option
 from pcgraph.reader._reading import Account, Reading
 from pcgraph.reader._sections import Result
 from pcgraph.reader._share import Share, unite_marks
-from pcgraph.reader.parser._sections import Settings
+from pcgraph.reader.parser._sections import IdRules, Settings
 from pcgraph.reader.parser._sink import Direction, Sink
 from pcgraph.reader.sources._open import open_text
 from pcgraph.reader.sources._text import MappedText
@@ -79,7 +80,12 @@ class EdgeReader:
         )
         self._files = GraphFiles(source, request)
         self._first = self._open(previous=None)
+        self.rules = IdRules(
+            self._first.sides, missing_option(options), bool(options.get("fold_ids"))
+        )
         with closing_on_failure(self._first.text):
+            if self.rules.sides and options.get("num_vertices"):
+                raise UsageError(f"{option('num_vertices')} cannot count a bipartite graph's ids")
             self._first_rows = tuple(self._first.first_rows(ROWS_SHOWN))
         self.threads = max(1, threads - self._first.text.busy_threads)
         self.findings.began_with_integers = self._first.begins_with_integers
@@ -144,7 +150,8 @@ class EdgeReader:
         yield from self._add_listed_vertices(sink)
         if self._share is not None:
             totals = self._pool(self._share, num_edges, is_symmetric)
-            is_common = not self.as_text and unite_marks(self.table, self._share)
+            is_plain = not (self.as_text or self.rules.renames)
+            is_common = is_plain and unite_marks(self.table, self._share)
             sink.make_room()
             return self._conclude(*totals)._replace(is_common=is_common)
         reading = self._conclude(num_edges, is_symmetric)
@@ -205,6 +212,9 @@ class EdgeReader:
     def _open(self, previous: Format | None) -> Format:
         part = self._files.open(self.position, previous)
         with closing_on_failure(part.text):
+            if previous and not part.is_empty and bool(part.sides) != bool(self.rules.sides):
+                choice = f"{option('bipartite', True)} or {option('bipartite', False)}"
+                raise part.text.file_error(f"only some of the files are bipartite: pass {choice}")
             self._check_weights(part, is_final=not part.has_weights)
         return part
 
@@ -227,13 +237,15 @@ class EdgeReader:
         return DIRECT_FLOOR if size is None else min(DIRECT_FLOOR, max(1024, size))
 
     def _sink(self, relax: Relax) -> Sink:
-        sink = Sink(self.table, relax, self.threads, self._both_directions, self._min_weight)
+        sink = Sink(
+            self.table, relax, self.threads, self._both_directions, self._min_weight, self.rules
+        )
         sink.make_room()
         return sink
 
     @contextlib.contextmanager
     def _feeding(self, part: Format, sink: Sink, share: Share | None) -> Iterator[Feed]:
-        is_undirected = part.request.options.get("undirected")
+        is_undirected = part.request.options.get("undirected") or self.rules.sides
         settings = Settings(
             direction=Direction.BOTH_WAYS if is_undirected else Direction.ONE_WAY,
             integers_only=self._options.get("ids") == "int",
@@ -262,9 +274,13 @@ class EdgeReader:
                 yield from self._read(part, sink)
 
     def _conclude(self, num_edges: int, is_symmetric: bool) -> Reading:
-        self.findings.judge_ids(self._options.get("ids") == "text")
+        self.findings.judge_ids(self._options.get("ids") == "text", "missing" in self._first.takes)
         with Phase("numbering the vertices"):
             numbering = number_vertices(self.table, self.as_text, self.threads)
+            if self.rules.renames:
+                from pcgraph.reader.parser._renaming import rename_vertices
+
+                numbering = rename_vertices(numbering, self.rules, self.as_text, self.threads)
         if not (len(numbering.ids) or num_edges) and self._first.is_empty:
             warn(locate("there are no edges, so the graph has no vertices", self._first.text.name))
         reading = Reading(

@@ -69,7 +69,7 @@ class Konect(Format):
 
     def _read_unsized_bipartite(self, rows: Rows) -> Sections[int]:
         """The second side's ids depend on the largest of the first, so the edges must wait."""
-        src, dst, weights = yield Collected(rows, range(1, 2**31))
+        src, dst, weights, _ = yield Collected(rows, range(1, 2**31))
         left = int(np.max(src, initial=0))
         self.warn_of_second_side(left)
         yield Arrays(src, dst + left, weights, Direction.BOTH_WAYS)

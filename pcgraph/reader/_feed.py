@@ -12,14 +12,17 @@ import numpy as np
 from pcgraph.core._errors import GraphFormatError
 from pcgraph.core._store import ArcStore
 from pcgraph.core._text import quote
-from pcgraph.core._types import Array, Floats
+from pcgraph.core._types import Array, Flags, Floats
 from pcgraph.ids._column import IdColumn
+from pcgraph.ids._numbering import number_vertices
 from pcgraph.ids._table import IdTable
 from pcgraph.ids._texts import TextIds
 from pcgraph.reader._findings import Context, Findings, negative_reason
 from pcgraph.reader._sections import (
     Arrays,
+    Coded,
     Collected,
+    Collection,
     Lines,
     LoneVertices,
     NegativeWeight,
@@ -33,6 +36,7 @@ from pcgraph.reader._sections import (
     VertexRange,
 )
 from pcgraph.reader._share import BadCut, Share, narrow_to_share, renumber_lines
+from pcgraph.reader.parser._id_rules import NULL_WORDS
 from pcgraph.reader.parser._parser import Parser
 from pcgraph.reader.parser._sections import Lists, Rows, Settings, Tally
 from pcgraph.reader.parser._sink import Direction, Sink
@@ -42,6 +46,8 @@ from pcgraph.reader.sources._text import MappedText, Text
 Steps: TypeAlias = Generator[None, None, Result]
 
 CHUNK_BYTES = 1 << 18
+_MOST_SHORT_NAMES = 1 << 12  # That are searched for a word such as NA.
+_COLLECTED_FLOOR = 1 << 16  # Ids below this need no hashing.
 
 
 class Feed:
@@ -78,10 +84,11 @@ class Feed:
             case Numbers():
                 return (yield from self._numbers(section))
             case Arrays():
-                self._arrays(section)
+                count = self._arrays(section)
                 yield
-            case LoneVertices(ids, is_text):
-                self._codes_of(ids, is_text)
+                return count
+            case LoneVertices(ids, is_text, side):
+                self._codes_of(ids, is_text, side)
             case VertexRange(ids, second_side):
                 self._declare(ids, second_side)
             case VertexNames(ids, names, is_text):
@@ -105,11 +112,11 @@ class Feed:
         self._declared = ((ids, shift), targets)
         self._sink.make_room()
 
-    def _codes_of(self, ids: IdColumn, is_text: bool) -> Array:
+    def _codes_of(self, ids: IdColumn, is_text: bool, side: int = 0) -> Array:
         from pcgraph.reader.parser._arrays import codes_of
 
         self._note_text(ids, is_text)
-        return codes_of(self._sink, ids)
+        return codes_of(self._sink, ids, side)
 
     def _note_text(self, ids: IdColumn, is_text: bool) -> None:
         if isinstance(ids, TextIds) and not self._findings.has_text:
@@ -142,16 +149,26 @@ class Feed:
                 yield
         return self._tally(parser, settings.direction, has_edges)
 
-    def _collected(self, section: Collected) -> Steps[tuple[Array, Array, Array | None]]:
-        threads = self._sink.threads
-        store = ArcStore(threads)
-        sink = Sink(IdTable(threads, 0), store, threads, False, None)
-        apart = Feed(self._text, sink, self._settings, self._findings, None)
-        apart._declared = ((section.ids, 0),) * 2
-        yield from apart._lines(Lines(section.rows))
+    def _collected(self, section: Collected) -> Steps[Collection]:
+        threads, settings, findings = self._sink.threads, self._settings, self._findings
+        store, table = ArcStore(threads), IdTable(threads, _COLLECTED_FLOOR)
+        settings = settings._replace(integers_only=settings.integers_only or section.integers_only)
+        if section.needs_weights:
+            findings = Findings()  # These are not the graph's weights, so their signs are no fault.
+            settings = settings._replace(reads_weights=True, needs_weights=True)
+        apart = Feed(self._text, Sink(table, store, threads, False, None), settings, findings, None)
+        if section.ids is None:
+            apart._sink.make_room()
+        else:
+            apart._declared = ((section.ids, 0),) * 2
+        yield from apart._lines(Lines(section.grammar, until=section.until))
         store.seal()
         src, dst, weights = store.to_coo(threads)
-        return src.astype(np.int64), dst.astype(np.int64), weights
+        ids = None
+        if section.ids is None:
+            ids, vertex_of, _ = number_vertices(table, findings.has_text, threads)
+            src, dst = (src, dst) if vertex_of is None else (vertex_of[src], vertex_of[dst])
+        return Collection(src.astype(np.int64), dst.astype(np.int64), weights, ids)
 
     def _numbers(self, section: Numbers) -> Steps[int]:
         from pcgraph.reader.parser._numbers import NumberParser
@@ -185,25 +202,66 @@ class Feed:
             index = first_index + int(np.argmin(weights >= 0))
             self._findings.note_negative(error(index, negative_reason))
 
-    def _arrays(self, section: Arrays) -> None:
+    def _arrays(self, section: Arrays) -> int:
         from pcgraph.reader.parser._arrays import feed_arrays
 
-        src, dst, weights, direction, is_text = section
+        src, dst, weights, direction, is_text, absent, reverse = section
         if isinstance(direction, np.ndarray):
-            for way, mask in ((Direction.ONE_WAY, ~direction), (Direction.BOTH_WAYS, direction)):
-                if mask.any():
-                    some = None if weights is None else weights[mask]
-                    self._arrays(Arrays(src[mask], dst[mask], some, way, is_text))
-            return
+            ways = (~direction, Direction.ONE_WAY), (direction, Direction.BOTH_WAYS)
+            return sum(self._arrays(section.where(mask, way)) for mask, way in ways if mask.any())
         direction = self._settings_for(direction).direction
-        weights = weights if self._reads_weights else None
+        weighted = self._reads_weights
+        weights = weights if weighted or reverse is not None else None
+        shift = self._declared[0][1] if self._declared else None
+        if isinstance(src, Coded) or isinstance(dst, Coded):
+            src, dst = (self._end_codes(section, side) for side in (0, 1))
+            shift, absent = 0, (src < 0, dst < 0)
         self._note_text(src, is_text)
         self._note_text(dst, is_text)
-        if weights is not None and self._sink.filters and np.isnan(weights).any():
-            raise self._text.file_error("a weight is NaN, which is neither light nor heavy")
-        shift = self._declared[0][1] if self._declared else None
-        feed_arrays(self._sink, src, dst, weights, direction, shift)
+        if weights is not None and reverse is None and self._sink.filters:
+            self._refuse_nan(weights, absent)
+        fed = feed_arrays(
+            self._sink,
+            src,
+            dst,
+            weights,
+            direction,
+            shift,
+            absent=absent,
+            reverse_weights=reverse,
+            weighted=weighted,
+        )
+        if fed.missing_word is not None:
+            self._findings.note_missing_word(fed.missing_word, self._text.name)
         self.is_symmetric &= direction == Direction.BOTH_WAYS
+        return fed.edges
+
+    def _end_codes(self, section: Arrays, side: int) -> Array:
+        """Return the codes of one end, with -1 for none. A dictionary's names are hashed once."""
+        end, is_absent = (section.src, section.dst)[side], section.absent[side]
+        if isinstance(end, Coded):
+            self._note_null_word(end.names)
+            codes = np.append(self._codes_of(end.names, section.is_text, side), -1).take(end.codes)
+            return codes if is_absent is None else np.where(is_absent, -1, codes)
+        if is_absent is None:
+            return self._codes_of(end, section.is_text, side)
+        codes = np.full(len(end), -1)
+        codes[~is_absent] = self._codes_of(end[~is_absent], section.is_text, side)
+        return codes
+
+    def _note_null_word(self, names: IdColumn) -> None:
+        if isinstance(names, TextIds):
+            short = np.flatnonzero(np.diff(names.offsets) <= max(map(len, NULL_WORDS)))
+            words = set(map(names.bytes_at, short[:_MOST_SHORT_NAMES].tolist()))
+            for word in sorted(words.intersection(NULL_WORDS) - set(self._sink.rules.missing)):
+                self._findings.note_missing_word(word, self._text.name)
+
+    def _refuse_nan(self, weights: Array, absent: Sequence[Flags | None]) -> None:
+        is_nan = np.isnan(weights)
+        for mask in absent:
+            is_nan = is_nan if mask is None else is_nan & ~mask
+        if is_nan.any():
+            raise self._text.file_error("a weight is NaN, which is neither light nor heavy")
 
     # The old calls, until the vertex list and frames yield sections.
     @property

@@ -7,7 +7,7 @@ from collections.abc import Callable, Generator, Iterable
 from typing import Any, NamedTuple, Protocol, TypeAlias, TypeVar
 
 from pcgraph.core._errors import GraphFormatError
-from pcgraph.core._types import Array, Floats
+from pcgraph.core._types import Array, Flags, Floats
 from pcgraph.ids._column import IdColumn
 from pcgraph.ids._texts import TextIds
 from pcgraph.reader.parser._parser import Parser
@@ -33,20 +33,56 @@ class Lines(NamedTuple):
 
 
 class Collected(NamedTuple):
-    """Rows of these ids, for a format that must see them all. The reply is (src, dst, weights)."""
+    """Lines for a format that must see all their edges first. The reply is a `Collection`."""
 
-    rows: Rows
-    ids: range
+    grammar: Rows | Lists
+    ids: range | None = None  # The only ids allowed; any, if None.
+    until: bytes | None = None
+    integers_only: bool = False
+    needs_weights: bool = False  # Whatever the job, since they say which edges there are.
+
+
+class Collection(NamedTuple):
+    """Edges in the file's order. If any ids were allowed, the ends are positions in `ids`."""
+
+    src: Array
+    dst: Array
+    weights: Floats | None
+    ids: IdColumn | None = None
+
+
+class Coded(NamedTuple):
+    """A column of ids as positions in a dictionary, all of whose names are used. -1 is a null."""
+
+    codes: Array
+    names: IdColumn
 
 
 class Arrays(NamedTuple):
-    """Edges that the format has made. If it declared ids, it has checked that these are such."""
+    """Edges that the format has made. If it declared ids, it has checked that these are such.
 
-    src: IdColumn
-    dst: IdColumn
+    The reply is the number of edges, which leaves out rows with a missing end.
+    """
+
+    src: IdColumn | Coded
+    dst: IdColumn | Coded
     weights: Array | None = None
-    direction: Direction | Array = Direction.ONE_WAY  # Or a mask of the undirected edges.
+    direction: Direction | Flags = Direction.ONE_WAY  # Or a mask of the undirected edges.
     is_text: bool = False  # Even if every id spells an integer.
+    absent: tuple[Flags | None, Flags | None] = (None, None)  # Masks of the ends that are null.
+    reverse_weights: Array | None = None  # pgRouting's: each way has an arc unless it is negative.
+
+    def where(self, is_kept: Flags, direction: Direction) -> "Arrays":
+        """Return some of the rows."""
+
+        def kept(column: Any) -> Any:
+            if isinstance(column, Coded):
+                return column._replace(codes=column.codes[is_kept])
+            return None if column is None else column[is_kept]
+
+        src, dst, weights, reverse = map(kept, (*self[:3], self.reverse_weights))
+        absent = kept(self.absent[0]), kept(self.absent[1])
+        return Arrays(src, dst, weights, direction, self.is_text, absent, reverse)
 
 
 class NumberWindow(NamedTuple):
@@ -75,6 +111,7 @@ class LoneVertices(NamedTuple):
 
     ids: IdColumn
     is_text: bool = False
+    side: int = 0  # Of a bipartite graph, unless an id names its own.
 
 
 class VertexRange(NamedTuple):
