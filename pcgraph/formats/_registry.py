@@ -36,6 +36,10 @@ def has(word: bytes) -> Clue:
     return lambda head: word in head.data
 
 
+def _opens_graph(bracket: bytes) -> Clue:
+    return lambda head: bracket in head.data and b"graph" in head.data.lower()
+
+
 def _may_be_adjlist(head: Head) -> bool:
     return head.extension in (".adjlist", ".adj") or b"# GMT " in head.data
 
@@ -63,7 +67,16 @@ FORMATS = {
     "wel": Entry(EDGE_LIST, None, "_edge_rows.WEIGHTED", (".wel",)),
     "csv": Entry(EDGE_LIST, None, "_edge_rows.CSV", (".csv",)),
     "tsv": Entry(EDGE_LIST, None, "_edge_rows.TSV", (".tsv",)),
+    "pcg": Entry("pcg._format.Pcg", starts(b"\x89pcg"), "pcg._format.PCG", (".pcg",)),
     "npz": Entry("_npz.Npz", starts(b"pk\3\4"), "_npz.NPZ", (".npz",)),
+    "xlsx": Entry("documents._xlsx.Xlsx", starts(b"pk\3\4")),
+    "graphml": Entry(
+        "documents._graphml.GraphMl", starts(b"<"), "documents._graphml.GRAPHML", (".graphml",)
+    ),
+    "gexf": Entry("documents._gexf.Gexf", starts(b"<"), "documents._gexf.GEXF", (".gexf",)),
+    "json": Entry("documents._json.Json", starts(b"{", b"["), "documents._json.JSON", (".json",)),
+    "gml": Entry("documents._gml.Gml", _opens_graph(b"["), "documents._gml.GML", (".gml",)),
+    "dot": Entry("documents._dot.Dot", _opens_graph(b"{"), "documents._dot.DOT", (".dot", ".gv")),
     "csr": Entry("_course.Course", starts(b"csr", b"csc", b"coo"), "_course.CSR", (".csr",)),
     "csc": Entry("_course.Course", None, "_course.CSC", (".csc",)),
     "coo": Entry("_course.Course", None, "_course.COO", (".coo",)),

@@ -1,0 +1,1 @@
+"""Formats in which graph tools exchange whole documents: XML, GML, DOT, JSON and workbooks."""

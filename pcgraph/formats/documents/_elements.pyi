@@ -1,0 +1,35 @@
+from collections.abc import Callable
+
+from pcgraph.core._errors import GraphFormatError
+from pcgraph.core._types import Floats
+from pcgraph.formats.documents._weights import WeightAttribute
+from pcgraph.ids._texts import TextIds
+
+class Elements:
+    # Handlers by element name. They get its attributes as it starts, or its text as it ends.
+    on_start: dict[bytes, Callable[[dict[str, str]], None]]
+    on_text: dict[bytes, Callable[[bytes], None]]
+    # Where an edge gives its own direction, and whether (value, default) means undirected.
+    direction_attribute: bytes
+    direction_of: Callable[[bytes, bool], bool]
+    weights: WeightAttribute | None  # Told of their faults. None: weights are not read.
+    weight_attribute: bytes  # Of the edge element itself.
+    weight_keys: tuple[bytes, ...]  # Of its `data` or `attvalue` children.
+    default_weight: float  # NaN if there is none.
+    time_attributes: tuple[bytes, ...]  # Those that set `has_times`.
+    has_times: bool
+    has_edges: bool
+    depth: int  # The root's is 1.
+    def __init__(self, path: str, prefix: bytes, first_line: int) -> None: ...
+    def parse(self, block: bytes, is_last: bool) -> int:
+        """Return expat's error code, or 0. What a handler raises is raised here."""
+    @property
+    def position(self) -> tuple[int, int]:
+        """The line and the column."""
+    def error(self, reason: str) -> GraphFormatError: ...
+    def set_direction(self, is_undirected: bool) -> None:
+        """Give the default for the edges inside the element that is starting."""
+    def skip(self) -> None:
+        """Pass over what is inside the element that is starting."""
+    def take_vertices(self) -> TextIds: ...
+    def take_edges(self, undirected: bool) -> tuple[TextIds, TextIds, Floats]: ...

@@ -1,0 +1,114 @@
+"""GEXF 1.1 to 1.3, Gephi's format. Every node and edge counts, whatever its times."""
+
+import math
+from typing import IO
+
+import numpy as np
+
+from pcgraph.core._text import quote
+from pcgraph.formats._format import Head
+from pcgraph.formats._writer import Edges, Writer
+from pcgraph.formats.documents._weights import likeliest_weights
+from pcgraph.formats.documents._xml import XmlDocument
+from pcgraph.reader._sections import Sections
+
+_IS_UNDIRECTED = {b"directed": False, b"undirected": True, b"mutual": True}
+_TIMES = (b"start", b"end", b"startopen", b"endopen", b"timestamp", b"timestamps", b"intervals")
+
+
+class Gexf(XmlDocument):
+    summary = "GEXF"
+    root_name = "gexf"
+
+    @staticmethod
+    def matches(head: Head) -> bool:
+        return Gexf.has_root(head)
+
+    def sections(self) -> Sections[int]:
+        self._declares_edges = False
+        self._odd_type: bytes | None = None
+        count = yield from super().sections()
+        if self.has_times:
+            self.warn("the times are ignored, so the graph has every vertex and edge that ever was")
+        if self._odd_type is not None:
+            self.warn(f"the type {quote(self._odd_type)} is no direction, so it was passed over")
+        return count
+
+    def set_handlers(self) -> None:
+        self.elements.on_start = {
+            b"graph": self._start_graph,
+            b"attributes": self._start_attributes,
+            b"attribute": self._start_attribute,
+            b"spell": self._note_time,
+            b"slice": self._note_time,
+        }
+        self.elements.on_text = {b"default": self.declare_default}
+        self.elements.direction_attribute = b"type"
+        self.elements.direction_of = self._is_undirected
+        self.elements.time_attributes = _TIMES
+
+    def weight_name(self) -> str:
+        """Edges have a weight of their own, so no other attribute is taken for it unasked."""
+        name = self.asked_weight or "weight"
+        return [*likeliest_weights(self.key_names.values(), name), name][0]
+
+    def default_weight(self, name: str) -> float:
+        return 1.0 if name.lower() == "weight" else math.nan
+
+    def _start_graph(self, graph: dict[str, str]) -> None:
+        default = graph.get("defaultedgetype", "undirected")
+        self.start_graph(self._is_undirected(default.encode(), True))
+
+    def _start_attributes(self, attributes: dict[str, str]) -> None:
+        self._declares_edges = attributes.get("class") == "edge"
+
+    def _start_attribute(self, attribute: dict[str, str]) -> None:
+        key = attribute.get("id") if self._declares_edges else None
+        self.declare_key(key, attribute.get("title") or key or "")
+
+    def _note_time(self, _: dict[str, str]) -> None:
+        self.elements.has_times = True
+
+    def _is_undirected(self, kind: bytes, default: bool) -> bool:
+        if kind and kind.lower() not in _IS_UNDIRECTED:
+            self._odd_type = self._odd_type or kind
+        return _IS_UNDIRECTED.get(kind.lower(), default)
+
+
+def _write(stream: IO[bytes], edges: Edges, threads: int) -> None:
+    """Write version 1.2, which both Gephi and NetworkX read."""
+    # Imported here, so that reading does not wait for them.
+    from pcgraph.formats.documents._writing import Part, attributes_of, xml_syntax
+    from pcgraph.writer._rows import Column, write_template
+
+    syntax = xml_syntax("GEXF")
+    ids = syntax.spell_ids(edges, threads)
+    stream.write(
+        b'<?xml version="1.0" encoding="UTF-8"?>\n'
+        b'<gexf xmlns="http://www.gexf.net/1.2draft" version="1.2">\n'
+        b'  <graph defaultedgetype="%b">\n' % (b"directed" if edges.directed else b"undirected")
+    )
+    cells: list[Part] = []
+    if attributes := attributes_of(edges, syntax, threads):
+        stream.write(b'    <attributes class="node">\n')
+        for number, attribute in enumerate(attributes):
+            declared = number, syntax.spell_name(attribute.name), attribute.kind.encode()
+            stream.write(b'      <attribute id="%d" title="%b" type="%b"/>\n' % declared)
+            cells += attribute.cell(b'<attvalue for="%d" value="' % number, b'"/>', threads)
+        stream.write(b"    </attributes>\n")
+    stream.write(b"    <nodes>\n")
+    ending = [b'"><attvalues>', *cells, b"</attvalues></node>\n"] if cells else [b'"/>\n']
+    write_template(stream, [b'      <node id="', ids, b'" label="', ids, *ending], threads)
+    stream.write(b"    </nodes>\n    <edges>\n")
+    names, written = Column(ids), 0
+    for src, dst, weights in edges.blocks:
+        parts: list[Part] = [b'      <edge id="', np.arange(written, written + len(src))]
+        parts += [b'" source="', Column(names, src), b'" target="', Column(names, dst)]
+        if weights is not None:
+            parts += [b'" weight="', weights]
+        write_template(stream, [*parts, b'"/>\n'], threads)
+        written += len(src)
+    stream.write(b"    </edges>\n  </graph>\n</gexf>\n")
+
+
+GEXF = Writer("gexf", _write, first_id=None, undirected="any", attributes=True)

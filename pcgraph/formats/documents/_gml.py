@@ -1,0 +1,209 @@
+"""GML: keys with values, where a value is a number, a string or a list of more in brackets."""
+
+import re
+from collections.abc import Iterator
+from html.entities import name2codepoint
+from typing import IO
+
+import numpy as np
+
+from pcgraph.core._errors import GraphFormatError
+from pcgraph.core._text import quote
+from pcgraph.formats._format import Head
+from pcgraph.formats._writer import Edges, Writer
+from pcgraph.formats.documents._document import Document
+from pcgraph.formats.documents._limits import LONGEST_ID, MAX_DEPTH, TOO_DEEP
+from pcgraph.formats.documents._listing import AS_THE_GRAPH, DIRECTED, UNDIRECTED, Listing
+from pcgraph.formats.documents._tokens import Token, line_of, tokens_of, unexpected
+from pcgraph.formats.documents._writing import (
+    SURROGATE,
+    Part,
+    Syntax,
+    attributes_of,
+    find_repeats,
+    with_points,
+)
+from pcgraph.reader._sections import Sections
+from pcgraph.writer._quoting import Spelling
+from pcgraph.writer._rows import write_template
+
+_GAP = rb"\s*+(?:\#[^\n]*+\s*+)*+"
+_KEY = rb'[A-Za-z_\x80-\xff][^\s\[\]"]*+'
+# A token is a key with its value or its opening bracket. GML has no escapes, but some writers
+# put a backslash before a quote, which shows by what follows that quote.
+_TOKEN = re.compile(
+    rb"""%b(?P<token>
+        (?P<key>%b)%b(?:
+            (?P<word>[^\s\[\]"]++) | (?P<open>\[)
+            | "(?P<string>[^"]*+(?<!\\) | [^"]*+(?="[\s\]]) | (?:[^"\\]|\\.)*+)"
+            | (?P<unclosed>".*) | )
+        | (?P<close>\]) | (?P<end>\Z) | .)"""
+    % (_GAP, _KEY, _GAP),
+    re.VERBOSE | re.DOTALL,
+)
+_START = rb'%b(?:%b[ \t]++(?:"[^"]*+"|[\d.]++)%b){0,16}?graph%b\[' % (_GAP, _KEY, _GAP, _GAP)
+_ENTITY = r"&(?:#(\d{1,7})|#[xX]([0-9a-fA-F]{1,6})|(\w{1,10}));"
+_DIRECTIONS = {b"1": DIRECTED, b"true": DIRECTED, b"0": UNDIRECTED, b"false": UNDIRECTED}
+
+
+class Gml(Document):
+    summary = "GML"
+
+    @staticmethod
+    def matches(head: Head) -> bool:
+        return re.match(_START, head.data) is not None
+
+    def sections(self) -> Sections[int]:
+        self._tokens = tokens_of(self.text, _TOKEN)
+        self._labels: dict[int, bytes | None] = {}  # Of each declared node, by code.
+        self._direction = UNDIRECTED
+        with Listing(self, line_of) as self._listing:
+            num_graphs = 0
+            for token in self._members(depth=0):
+                is_graph = bool(token["open"]) and token["key"] == b"graph"
+                num_graphs += is_graph
+                if is_graph and num_graphs == 1:
+                    self._read_graph()
+                elif token["open"]:
+                    self._skip(depth=1)
+            if num_graphs == 0:
+                raise self.text.file_error("expected a list that starts with: graph [")
+            if num_graphs > 1:
+                self.warn_of_more_graphs()
+            return (yield from self._listing.sections(self._names(), self._direction == UNDIRECTED))
+
+    def _members(self, depth: int) -> Iterator[Token]:
+        """Yield the keys of the list that is open. The caller reads any list that one opens."""
+        for token in self._tokens:
+            if token["word"] or token["open"] or token["string"] is not None:
+                yield token
+            elif token["close" if depth else "end"] is not None:
+                return
+            else:
+                raise unexpected(self.text, token, "a key and its value" + ", or ]" * bool(depth))
+
+    def _skip(self, depth: int) -> None:
+        for token in self._members(depth):
+            if token["open"]:
+                if depth == MAX_DEPTH:
+                    raise self._error(TOO_DEEP, token)
+                self._skip(depth + 1)
+
+    def _read_graph(self) -> None:
+        for token in self._members(depth=1):
+            key = token["key"]
+            if not token["open"]:
+                if key == b"directed":
+                    self._direction = self._direction_in(_value_of(token), token)
+            elif key == b"edge":
+                self._add_edge(self._read_record(), token)
+            elif key == b"node":
+                self._add_node(self._read_record(), token)
+            else:
+                self._skip(depth=2)
+
+    def _read_record(self) -> dict[str, bytes]:
+        record = {}
+        for token in self._members(depth=2):
+            if token["open"]:
+                self._skip(depth=3)
+            else:
+                record[token["key"].decode(errors="replace")] = _value_of(token)
+        return record
+
+    def _add_node(self, node: dict[str, bytes], token: Token) -> None:
+        if "id" not in node:
+            raise self._error("this node has no id", token)
+        code = self._listing.code_of(node["id"], token)
+        label = node.get("label")
+        if self._labels.setdefault(code, label) != label:
+            raise self._error(f"two nodes have the id {quote(node['id'])}", token)
+
+    def _add_edge(self, edge: dict[str, bytes], token: Token) -> None:
+        listing = self._listing
+        try:
+            src = listing.code_of(edge.pop("source"), token)
+            dst = listing.code_of(edge.pop("target"), token)
+        except KeyError as missing:
+            raise self._error(f"this edge has no {missing.args[0]}", token) from None
+        direction = AS_THE_GRAPH
+        if "directed" in edge:  # As Gephi writes a mixed graph.
+            direction = self._direction_in(edge.pop("directed"), token)
+        listing.add(src, dst, direction, edge, token)
+
+    def _direction_in(self, value: bytes, token: Token) -> int:
+        if value.lower() not in _DIRECTIONS:
+            raise self._error(f"expected directed 0 or 1, found {quote(value)}", token)
+        return _DIRECTIONS[value.lower()]
+
+    def _names(self) -> list[bytes]:
+        """Return the labels, if every vertex has its own, and else the ids."""
+        labels = [self._labels.get(code) or b"" for code in range(len(self._listing.codes))]
+        if len(set(labels)) == len(labels) and all(0 < len(x) <= LONGEST_ID for x in labels):
+            return labels
+        if any(labels):
+            self.summary += ", by id since not every node has its own label"
+        return list(self._listing.codes)
+
+    def _error(self, reason: str, token: Token) -> GraphFormatError:
+        return GraphFormatError(reason, self.text.name, line_of(token))
+
+
+def _value_of(token: Token) -> bytes:
+    if word := token["word"]:
+        return word
+    string = token["string"].replace(b'\\"', b'"')
+    if b"&" not in string:
+        return string
+    try:
+        decoded = string.decode()
+    except UnicodeDecodeError:
+        decoded = string.decode("latin-1")  # GML's own encoding.
+    return re.sub(_ENTITY, _character_of, decoded).encode()
+
+
+def _character_of(entity: re.Match[str]) -> str:
+    """Replace a reference to one character. What is not one stays as it is."""
+    decimal, hexadecimal, name = entity.groups()
+    if name:
+        point = ord("'") if name == "apos" else name2codepoint.get(name, 0)
+    else:
+        point = int(decimal) if decimal else int(hexadecimal, 16)
+    return chr(point) if 0 < point < 0xD800 or 0xE000 <= point <= 0x10FFFF else entity[0]
+
+
+_ESCAPES = {chr(byte): f"&#{byte};" for byte in (*range(32), 127)}
+_SYNTAX = Syntax(
+    "GML",
+    Spelling(_ESCAPES | {"&": "&amp;", '"': "&quot;"}, "always", ascii_only=True),
+    rb"\0|" + SURROGATE,
+)
+
+
+def _write(stream: IO[bytes], edges: Edges, threads: int) -> None:
+    """A node's `id` must be a small integer, so our id is its `label`."""
+    ids = _SYNTAX.spell_ids(edges, threads)
+    label: list[Part] = [ids] if ids.dtype == object else [b'"', ids, b'"']
+    node: list[Part] = [b"  node [\n    id ", np.arange(len(ids)), b"\n    label ", *label, b"\n"]
+    for attribute in attributes_of(edges, _SYNTAX, threads, booleans=(b"0", b"1")):
+        name = attribute.name
+        if not re.fullmatch(r"(?!id$|label$)[A-Za-z][A-Za-z0-9_]*", name):
+            rule = "use letters, digits and underscores, and neither id nor label"
+            raise _SYNTAX.refusal(f"an attribute named {quote(name)}: {rule}")
+        if attribute.kind == "double":
+            attribute = attribute._replace(values=with_points(attribute.values, threads))
+        node += attribute.cell(b"    %b " % name.encode(), b"\n", threads)
+    edges, has_repeats = find_repeats(edges)
+    stream.write(b"graph [\n  directed %d\n" % edges.directed + b"  multigraph 1\n" * has_repeats)
+    write_template(stream, [*node, b"  ]\n"], threads)
+    for src, dst, weights in edges.blocks:
+        edge: list[Part] = [b"  edge [\n    source ", src, b"\n    target ", dst]
+        if weights is not None:
+            _SYNTAX.check_finite(weights)
+            is_whole = edges.weights == "whole"
+            edge += [b"\n    weight ", weights if is_whole else with_points(weights, threads)]
+        write_template(stream, [*edge, b"\n  ]\n"], threads)
+    stream.write(b"]\n")
+
+
+GML = Writer("gml", _write, first_id=None, undirected="any", attributes=True)

@@ -1,0 +1,130 @@
+"""JSON: a node-link graph, or an array of rows. JSON Lines is a line format, and has its own."""
+
+import itertools
+import json
+import re
+from typing import IO
+
+from pcgraph.core._text import quote
+from pcgraph.formats._format import Head, Request
+from pcgraph.formats._writer import Edges, Writer
+from pcgraph.formats.documents._document import Document
+from pcgraph.formats.documents._json_values import JsonValues
+from pcgraph.formats.documents._node_link import EDGE_LISTS, NODE_LISTS, NodeLink
+from pcgraph.formats.documents._unwrapping import NumberedRows, csv_cell, text_of_rows
+from pcgraph.formats.documents._writing import SURROGATE, Part, Syntax, attributes_of, find_repeats
+from pcgraph.reader._sections import Sections
+from pcgraph.reader.sources._text import Text
+from pcgraph.writer import _quoting
+from pcgraph.writer._rows import Column, write_template
+
+_OBJECT = rb'\s*\{\s*("([^"\\\n]|\\.)*+"\s*(:|\Z)|\}\s*\Z|\Z)'
+_ARRAY = rb'\s*\[\s*(\{\s*["}]|\[\s*["\d\]-]|[\]\[{]?\s*\Z)'
+# An array of Cytoscape's elements starts with one that has its own attributes under "data".
+_ELEMENTS = rb'\s*\[\s*\{[^{}]*?("(position|style)"\s*:\s*\{[^{}]*\}[^{}]*?)*"data"\s*:\s*\{'
+_LISTS = rb'(?i)"(%b|elements)"\s*:\s*[\[{]' % "|".join(NODE_LISTS + EDGE_LISTS).encode()
+_ROWS = "JSON array"
+
+
+class Json(Document):
+    summary = "node-link JSON"
+
+    @staticmethod
+    def matches(head: Head) -> bool:
+        return bool(re.match(_ARRAY, head.data) or re.match(_OBJECT, head.data)) and not (
+            _is_one_a_line(head)
+        )
+
+    @staticmethod
+    def unwrap(text: Text, request: Request, head: Head) -> Text | None:
+        if _is_one_a_line(head):
+            return text
+        if not head.data.lstrip().startswith(b"[") or _has_elements(head):
+            return None
+        if re.match(rb"\s*\[\s*\{", head.data):
+            return text_of_rows(text, _rows(text, dict), _ROWS, ".jsonl")
+        return text_of_rows(text, _rows(text, list), _ROWS, ".csv")
+
+    def sections(self) -> Sections[int]:
+        values = JsonValues(self.text)
+        with NodeLink(self, values) as graph:
+            if values.peek() == "[":
+                graph.read_elements()
+            else:
+                graph.read_object()
+            values.finish()
+            return (yield from graph.sections())
+
+
+def _is_one_a_line(head: Head) -> bool:
+    """Whether this is JSON Lines: rows that are each whole on a line, with no comma between."""
+    first, *others = [line for line in head.lines if line][:2] or [b""]
+    if not re.fullmatch(rb'\{.*\}|\[\s*["\d-].*\]', first):
+        return False
+    if others or first.startswith(b"["):
+        return all(line.startswith(first[:1]) for line in others)
+    return head.is_whole_file and not re.search(_LISTS, first)
+
+
+def _has_elements(head: Head) -> bool:
+    """Rows may have a "data" too, but not one with the id of a node or the ends of an edge."""
+    if not (start := re.match(_ELEMENTS, head.data)):
+        return False
+    return re.match(rb'[^{}]*?"(id|source)"\s*:', head.data[start.end() :]) is not None
+
+
+def _rows(text: Text, kind: type) -> NumberedRows:
+    """Yield objects as JSON Lines, or arrays as CSV: their first may be a header."""
+    values = JsonValues(text)
+    for row in values.items():
+        if not isinstance(row, kind):
+            expected = "an object" if kind is dict else "an array"
+            raise values.error(
+                f"expected {expected} for each row, found {quote(values.spelling())}"
+            )
+        if isinstance(row, list):
+            line = ",".join(map(csv_cell, itertools.chain.from_iterable(map(_cells, row))))
+        else:
+            line = values.spelling().replace("\n", " ").replace("\r", " ")
+        yield values.line(), values.encoded(line) + b"\n"
+    values.finish()
+
+
+def _cells(value: object) -> list[object]:
+    """NetworkX's edges end in their attributes, of which only the weight is a column."""
+    if isinstance(value, dict):
+        return [value["weight"]] if "weight" in value else []
+    return [json.dumps(value) if isinstance(value, list) else value]
+
+
+_SYNTAX = Syntax("JSON", _quoting.JSON, SURROGATE)
+
+
+def _write(stream: IO[bytes], edges: Edges, threads: int) -> None:
+    """Write what NetworkX's `node_link_graph` reads with no option."""
+    ids = _SYNTAX.spell_ids(edges, threads)
+    node: list[Part] = [b'\n  {"id": ', ids]
+    for attribute in attributes_of(edges, _SYNTAX, threads):
+        if attribute.name == "id":
+            raise _SYNTAX.refusal('an attribute named "id"')
+        node += attribute.cell(b", %b: " % _SYNTAX.spell_name(attribute.name), b"", threads)
+    edges, has_repeats = find_repeats(edges)
+    facts = json.dumps({"directed": edges.directed, "multigraph": has_repeats, "graph": {}})
+    stream.write(facts[:-1].encode() + b',\n"nodes": [')
+    write_template(stream, [*node, b"}"], threads, between=b",")
+    stream.write(b'\n],\n"edges": [')
+    names, comma = Column(ids), b""
+    for src, dst, weights in edges.blocks:
+        if len(src):
+            edge: list[Part] = [b'\n  {"source": ', Column(names, src)]
+            edge += [b', "target": ', Column(names, dst)]
+            if weights is not None:
+                _SYNTAX.check_finite(weights)
+                edge += [b', "weight": ', weights]
+            stream.write(comma)
+            write_template(stream, [*edge, b"}"], threads, between=b",")
+            comma = b","
+    stream.write(b"\n]}\n")
+
+
+JSON = Writer("json", _write, first_id=None, undirected="any", attributes=True)

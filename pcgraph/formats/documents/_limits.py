@@ -1,0 +1,22 @@
+"""What no document may pass, and the words for it. docs/limits.md states these."""
+
+from pcgraph.reader.sources._text import Text
+
+MAX_DEPTH = 200
+MOST_KEYS = 1000  # Attributes of edges that an XML document declares.
+LONGEST_ID = 1 << 16
+LONGEST_TOKEN = 16 << 20
+MOST_IMPLIED_EDGES = 1_000_000  # Beyond one a byte, that DOT's subgraphs stand for.
+MOST_EXPANSION = 200  # Of a part of a workbook that is longer than `LONGEST_TOKEN`.
+MOST_ROWS = 1 << 20  # Of a sheet: the format's own limit.
+WINDOW_BYTES = 1 << 20
+
+TOO_DEEP = f"the nesting is deeper than the limit of {MAX_DEPTH} levels"
+TOO_LONG = f"what starts here does not end within the limit of {LONGEST_TOKEN >> 20} MiB"
+LONG_ID = f"an id is longer than the limit of {LONGEST_ID >> 10} KiB"
+EMPTY_ID = "an id is empty"
+CUT_OFF = "It may have been cut off."
+
+
+def window_size(text: Text) -> int:
+    return min(text.window_bytes, WINDOW_BYTES)
