@@ -100,7 +100,8 @@ def _run_command(name: str, words: Sequence[str]) -> int:
         warnings.simplefilter("always", GraphWarning)
         warnings.showwarning = lambda message, *_, **__: print_line(f"pcgraph: warning: {message}")
         started = time.perf_counter()
-        outcome = command.run(args)
+        with reporting(Verbosity.SILENT):  # The job's last checks come before its summary.
+            outcome = command.run(args)
         seconds = time.perf_counter() - started
         show(outcome, args)
         ranks = f"{count_of(args.comm.size, 'rank')} of " if getattr(args, "mpi", False) else ""

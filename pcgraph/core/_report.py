@@ -2,7 +2,7 @@
 
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from enum import IntEnum
@@ -21,16 +21,28 @@ class Verbosity(IntEnum):
 
 
 _verbosity = ContextVar("verbosity", default=Verbosity.SILENT)
+_last_checks: ContextVar[list[Callable[[], None]] | None] = ContextVar("last checks", default=None)
 
 
 @contextmanager
 def reporting(level: int) -> Iterator[None]:
-    """Raise the verbosity for a block. A function's `progress=True` is `Verbosity.BARS`."""
+    """Run a job, at no less than this verbosity. `progress=True` is `Verbosity.BARS`."""
+    checks: list[Callable[[], None]] = []
     token = _verbosity.set(Verbosity(max(level, _verbosity.get())))
+    checks_token = _last_checks.set(checks)
     try:
         yield
+        for check in checks:
+            check()
     finally:
+        _last_checks.reset(checks_token)
         _verbosity.reset(token)
+
+
+def check_at_end(check: Callable[[], None]) -> None:
+    """Have the job call `check` before it returns: a mapped input may change while it is in use."""
+    if (checks := _last_checks.get()) is not None:
+        checks.append(check)
 
 
 def note(message: str) -> None:
