@@ -19,7 +19,26 @@ class InputError(ValueError):
 
 
 class GraphFormatError(InputError):
-    """A file is not what it should be. `path` and `line` say where, when that is known."""
+    """A file is not what it should be. This is a `ValueError`.
+
+    Attributes
+    ----------
+    reason : str
+        What is wrong.
+    path : str or None
+        The file, if it is known.
+    line : int or None
+        The line, counted from 1, if it is known.
+
+    Examples
+    --------
+    >>> import io, pcgraph
+    >>> try:
+    ...     pcgraph.read_graph(io.BytesIO(b"0 1\\n1 2\\n2 3\\n3\\n4 5\\n"))
+    ... except pcgraph.GraphFormatError as error:
+    ...     print(error.line)
+    4
+    """
 
     def __init__(self, reason: str, path: str | None = None, line: int | None = None) -> None:
         super().__init__(reason, path, line)
@@ -36,12 +55,23 @@ class MissingExtraError(ImportError):
 
 
 class GraphWarning(UserWarning):
-    """pcgraph made a guess, or its result is not all that was asked for."""
+    """pcgraph made a guess, or its result is not all that was asked for.
+
+    Examples
+    --------
+    A script that must never go on after a guess can make each warning an error:
+
+    >>> import warnings, pcgraph
+    >>> with warnings.catch_warnings(action="error", category=pcgraph.GraphWarning):
+    ...     pcgraph.pagerank("sample_graphs/social.el", max_iterations=1)
+    Traceback (most recent call last):
+    pcgraph.core._errors.GraphWarning: ...
+    """
 
 
 def locate(message: str, path: str | None, line: int | None = None) -> str:
-    place = ", ".join(filter(None, [path, f"line {line}" if line else None]))
-    return f"{place}: {message}" if place else message
+    where = ", ".join(filter(None, [path, f"line {line}" if line else None]))
+    return f"{where}: {message}" if where else message
 
 
 def warn(message: str) -> None:

@@ -36,12 +36,37 @@ def rmat(
 ) -> Graph:
     """Make a graph whose degrees are skewed like a social network's.
 
-    This is Graph500's R-MAT (0.57, 0.19, 0.19), with shuffled ids and no loops. Edges may repeat.
+    This is Graph500's R-MAT (0.57, 0.19, 0.19), with shuffled ids. By default it is directed, with
+    16 edges for each vertex. Edges may repeat.
 
-    There are `num_vertices`, or 2 ** `scale`, and 16 edges for each unless `num_edges` or `density`
-    says otherwise. The other `options` are `undirected`, `connected`, `max_weight` and `seed`; see
-    docs/generate.md. Sizes that cannot be met raise `ValueError`.
+    Parameters
+    ----------
+    num_vertices : int, default 1024
+        The number of vertices, which need not be a power of two.
+    scale : int, optional
+        Make ``2 ** scale`` vertices instead.
+    layout : {"csr", "csc", "coo"}, default "csr"
+        How the graph is held in memory.
+    threads : int, optional
+        How many threads to use. The default is every usable core.
+    progress : bool, default False
+        Whether to show a progress bar on standard error.
+    **options
+        `num_edges`, `density`, `undirected`, `connected`, `max_weight` and `seed`; see
+        :ref:`model-options`.
 
+    Returns
+    -------
+    Graph
+        Its ids count from 0, and it has no loops.
+
+    Raises
+    ------
+    ValueError
+        If the vertices have no room for the edges asked for.
+
+    Examples
+    --------
     >>> rmat(scale=10, max_weight=255, seed=1)
     <Graph: 1,024 vertices, 16,384 edges, directed, weighted, csr>
     """
@@ -59,9 +84,37 @@ def erdos_renyi(
 ) -> Graph:
     """Make a graph of distinct edges, with every pair of vertices as likely as any other.
 
-    This is G(n, m): a `density` fixes the number of edges, as that share of the possible ones.
-    The parameters are those of `rmat`.
+    This is G(n, m): a `density` fixes the number of edges, as that fraction of the possible ones.
+    By default the graph is directed, with 16 edges for each vertex.
 
+    Parameters
+    ----------
+    num_vertices : int, default 1024
+        The number of vertices, which need not be a power of two.
+    scale : int, optional
+        Make ``2 ** scale`` vertices instead.
+    layout : {"csr", "csc", "coo"}, default "csr"
+        How the graph is held in memory.
+    threads : int, optional
+        How many threads to use. The default is every usable core.
+    progress : bool, default False
+        Whether to show a progress bar on standard error.
+    **options
+        `num_edges`, `density`, `undirected`, `connected`, `max_weight` and `seed`; see
+        :ref:`model-options`.
+
+    Returns
+    -------
+    Graph
+        Its ids count from 0, and it has no loops.
+
+    Raises
+    ------
+    ValueError
+        If the vertices have no room for the edges asked for.
+
+    Examples
+    --------
     >>> erdos_renyi(100, density=0.1, undirected=True, seed=1).num_edges
     495
     """
@@ -78,12 +131,39 @@ def lattice(
     progress: bool = False,
     **options: Unpack[ModelOptions],
 ) -> Graph:
-    """Make a grid, square by default, in which vertex y * width + x joins the four beside it.
+    """Make a grid, in which vertex ``y * width + x`` joins the four beside it.
 
-    `density` is the share of the edges that are kept. The graph is undirected unless
-    `undirected=False`, which keeps or drops each direction by itself. The other `options` are those
-    of `rmat`.
+    `density` is the fraction of the edges that are kept. The graph is undirected unless
+    ``undirected=False``, which keeps or drops each direction by itself.
 
+    Parameters
+    ----------
+    width : int, default 32
+        The number of columns.
+    height : int, optional
+        The number of rows. The default is the width.
+    layout : {"csr", "csc", "coo"}, default "csr"
+        How the graph is held in memory.
+    threads : int, optional
+        How many threads to use. The default is every usable core.
+    progress : bool, default False
+        Whether to show a progress bar on standard error.
+    **options
+        `num_edges`, `density`, `undirected`, `connected`, `max_weight` and `seed`; see
+        :ref:`model-options`.
+
+    Returns
+    -------
+    Graph
+        Its ids count from 0, and it has no loops.
+
+    Raises
+    ------
+    ValueError
+        If the vertices have no room for the edges asked for.
+
+    Examples
+    --------
     >>> lattice(3, 2).num_edges, lattice(10, density=0.8, connected=True, seed=1).num_edges
     (7, 144)
     """
@@ -99,17 +179,35 @@ def write(
     progress: bool = False,
     **options: Any,
 ) -> int:
-    """Generate a graph straight into a file, and return its seed.
+    """Generate a graph straight into a file.
 
-    `model` is "rmat", "erdos-renyi" or "lattice", and `options` are that function's sizes and
-    options. The format is `to`, or else that of the extension. One that lists edges is written in
-    bounded memory, however large the graph.
+    A format that lists edges is written in bounded memory, however large the graph.
 
-    >>> import pathlib, tempfile
-    >>> with tempfile.TemporaryDirectory() as folder:
-    ...     path = pathlib.Path(folder, "square.gr")
-    ...     seed = write("lattice", path, width=2)
-    ...     path.read_text().splitlines()
+    Parameters
+    ----------
+    model : {"rmat", "erdos-renyi", "lattice"}
+        The kind of graph.
+    path : path
+        The file to write.
+    to : str, optional
+        The format. The default follows the extension.
+    threads : int, optional
+        How many threads to use. The default is every usable core.
+    progress : bool, default False
+        Whether to show a progress bar on standard error.
+    **options
+        The sizes that the model's own function takes, and the :ref:`model-options`.
+
+    Returns
+    -------
+    int
+        The seed, which makes the same file again.
+
+    Examples
+    --------
+    >>> seed = write("lattice", "square.gr", width=2)
+    >>> import pathlib
+    >>> pathlib.Path("square.gr").read_text().splitlines()
     ['p edge 4 4', 'e 1 2', 'e 1 3', 'e 3 4', 'e 2 4']
     """
     check_choice("model", model, MODELS)

@@ -13,7 +13,8 @@ from pcgraph.core._types import Layout, PathLike
 from pcgraph.formats._saving import choose_writer, write_graph_file
 from pcgraph.formats._writer import Adjacency, Block, Edges
 from pcgraph.generate._models import Model
-from pcgraph.graph._graph import Graph
+from pcgraph.graph._graph import Graph, make_graph
+from pcgraph.graph._layouts import arcs_from_store
 from pcgraph.writer._files import check_writable
 
 STEPS_PER_BLOCK = 1 << 20
@@ -32,8 +33,15 @@ def build_graph(model: Model, layout: Layout, threads: int) -> Graph:
             phase.advance(stop - start)
     store.seal()
     store.weighted = weighted
-    graph = Graph._edgeless(model.num_vertices, model.num_edges, directed=not model.undirected)
-    return graph._with_arcs(store, layout, threads)
+    arcs = arcs_from_store(
+        store,
+        layout,
+        threads,
+        num_vertices=model.num_vertices,
+        num_edges=model.num_edges,
+        directed=not model.undirected,
+    )
+    return make_graph(arcs)
 
 
 def write_model(model: Model, path: PathLike, to: str | None, threads: int) -> Written:

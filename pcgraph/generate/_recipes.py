@@ -87,6 +87,6 @@ def _count_edges(num_vertices: int, least: int, possible: int, options: ModelOpt
     if num_edges is not None:
         raise UsageError("give the density or the number of edges, not both")
     if not 0 <= density <= 1:
-        raise UsageError(f"density is a share, from 0 to 1, not {density}")
+        raise UsageError(f"density is a fraction, from 0 to 1, not {density}")
     numerator, denominator = float(density).as_integer_ratio()  # A float would round the product.
     return max(least, (2 * numerator * possible + denominator) // (2 * denominator))

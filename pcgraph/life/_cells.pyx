@@ -107,11 +107,11 @@ cdef inline uint64_t random_word(uint64_t key, uint64_t index, double density) n
     Each digit settles half of the cells that are left, so a word takes about eight draws.
     """
     cdef uint64_t alive = 0, unsettled = ~(<uint64_t>0), digits
-    cdef int place
-    for place in range(64):
+    cdef int bit
+    for bit in range(64):
         if density == 0 or unsettled == 0:
             break
-        digits = random_bits(key, 64 * index + place)
+        digits = random_bits(key, 64 * index + bit)
         density *= 2
         if density >= 1:
             density -= 1

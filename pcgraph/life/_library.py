@@ -24,7 +24,21 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Pattern:
-    """A file's cells, centred on a torus, and its rule in the form `B3/S23`."""
+    """The cells of a pattern file, centred on a torus.
+
+    Attributes
+    ----------
+    board : numpy.ndarray of bool
+        ``board[y, x]`` is true for a live cell.
+    rule : str
+        The file's rule, in the form ``B3/S23``.
+
+    Examples
+    --------
+    >>> glider = read_pattern("sample_patterns/glider.cells", size=(8, 6))
+    >>> glider.board.shape, int(glider.board.sum()), glider.rule
+    ((6, 8), 5, 'B3/S23')
+    """
 
     board: Flags
     rule: str
@@ -45,15 +59,37 @@ def run(
 ) -> Flags:
     """Return a board as it is some generations later.
 
-    `board[y, x]` is true for a live cell, and is left as it is. The board is a torus: each edge
-    touches the one opposite. `rule` is any outer-totalistic rule, as `B36/S23` or `23/36`.
+    The board is a torus: each edge touches the one opposite.
 
-    With `comm`, an mpi4py communicator, every rank passes the same board, advances a band of its
-    rows, and gets the whole result (see docs/mpi.md).
+    Parameters
+    ----------
+    board : array_like of bool
+        ``board[y, x]`` is true for a live cell. It is not changed.
+    generations : int, default 1
+        How far to run. One call for many generations is much faster than many calls for one.
+    rule : str, default "B3/S23"
+        Any outer-totalistic rule, written as ``B36/S23`` or ``23/36``.
+    threads : int, optional
+        How many threads to use. The default is every usable core.
+    progress : bool, default False
+        Whether to show a progress bar on standard error.
+    comm : mpi4py.MPI.Comm, optional
+        Every rank passes the same board, advances a band of its rows, and gets the whole result.
 
-    Raises `ValueError` for a malformed rule or a board that is not a 2-D array of true and false,
-    and `MemoryError` for one that does not fit.
+    Returns
+    -------
+    numpy.ndarray of bool
+        A new board of the same shape.
 
+    Raises
+    ------
+    ValueError
+        If the rule is malformed, or the board is not a 2-D array of true and false.
+    MemoryError
+        If the board does not fit in memory.
+
+    Examples
+    --------
     >>> import numpy as np
     >>> blinker = np.zeros((5, 5), bool)
     >>> blinker[2, 1:4] = True
@@ -79,10 +115,26 @@ def random_board(
     density: float = DEFAULT_DENSITY,
     threads: int | None = None,
 ) -> Flags:
-    """Return a board in which each cell is alive with probability `density`.
+    """Return a board of random cells.
 
-    A seed gives the same board at any thread count, and the one that the command starts from.
+    Parameters
+    ----------
+    width, height : int
+        The board's size.
+    seed : int, optional
+        A seed gives the same board at any thread count, and the one that the command starts from.
+    density : float, default 0.5
+        The probability that a cell is alive.
+    threads : int, optional
+        How many threads to use. The default is every usable core.
 
+    Returns
+    -------
+    numpy.ndarray of bool
+        An array of shape ``(height, width)``.
+
+    Examples
+    --------
     >>> board = random_board(300, 200, seed=1, density=0.25)
     >>> board.shape, round(float(board.mean()), 2)
     ((200, 300), 0.25)
@@ -94,14 +146,32 @@ def random_board(
 def read_pattern(
     file: File, *, size: tuple[int, int] | None = None, threads: int | None = None
 ) -> Pattern:
-    """Read RLE, plaintext, Life 1.05 or Life 1.06, from a path or a binary file object.
+    """Read a pattern in RLE, plaintext, Life 1.05 or Life 1.06.
 
-    The cells are centred on a board of `size`, a width and a height. The default is the torus that
-    the file gives, or else the pattern's own size plus 32, and at least 64 by 32.
+    Parameters
+    ----------
+    file : path or binary file object
+        The content decides the format. It may be compressed.
+    size : (int, int), optional
+        The width and height of the board on which the cells are centred. The default is the torus
+        that the file gives, or else the pattern's own size plus 32, and at least 64 by 32.
+    threads : int, optional
+        How many threads to use. The default is every usable core.
 
-    Raises `GraphFormatError`, with the path and line, for a bad file, and `ValueError` for a
-    pattern that is larger than the board.
+    Returns
+    -------
+    Pattern
+        The board and the rule.
 
+    Raises
+    ------
+    GraphFormatError
+        If the file is malformed. The error gives the line.
+    ValueError
+        If the pattern is larger than the board.
+
+    Examples
+    --------
     >>> import io
     >>> read_pattern(io.BytesIO(b"x = 3, y = 1, rule = 23/36:T8,6\\n3o!"))
     <Pattern: 3 alive on 8x6, B36/S23>
@@ -115,14 +185,24 @@ def read_pattern(
 def write_pattern(
     board: ArrayLike, path: PathLike, *, rule: str = "B3/S23", threads: int | None = None
 ) -> None:
-    """Write a board as `.rle`, `.cells` or `.png`, by the extension, whole or not at all.
+    """Write a board to a file, whole or not at all.
 
-    The text formats hold the rule and the size, so `read_pattern` gives the same board back.
+    Parameters
+    ----------
+    board : array_like of bool
+        ``board[y, x]`` is true for a live cell.
+    path : path
+        It ends in ``.rle``, ``.cells`` or ``.png``. The text formats hold the rule and the size, so
+        `read_pattern` gives the same board back.
+    rule : str, default "B3/S23"
+        Any outer-totalistic rule, written as ``B36/S23`` or ``23/36``.
+    threads : int, optional
+        How many threads to use. The default is every usable core.
 
-    >>> import tempfile
-    >>> with tempfile.TemporaryDirectory() as folder:
-    ...     write_pattern([[0, 1, 1], [0, 0, 0]], f"{folder}/pair.rle")
-    ...     read_pattern(f"{folder}/pair.rle")
+    Examples
+    --------
+    >>> write_pattern([[0, 1, 1], [0, 0, 0]], "pair.rle")
+    >>> read_pattern("pair.rle")
     <Pattern: 2 alive on 3x2, B3/S23>
     """
     packed = Board.from_flags(board, resolve_threads(threads))

@@ -196,15 +196,15 @@ cdef class RunEncoder:
         self.row_ends += 1
 
     cdef inline void emit(self, int64_t count, uint8_t tag) noexcept nogil:
-        cdef int64_t digits = 0, rest = count if count > 1 else 0, place
+        cdef int64_t digits = 0, rest = count if count > 1 else 0, index
         while rest:
             digits, rest = digits + 1, rest // 10
         if self.column + digits + 1 >= LINE_LENGTH:  # The last line needs room for "!".
             self.cursor[0] = c"\n"
             self.cursor += 1
             self.column = 0
-        for place in range(digits - 1, -1, -1):
-            self.cursor[place] = c"0" + count % 10
+        for index in range(digits - 1, -1, -1):
+            self.cursor[index] = c"0" + count % 10
             count //= 10
         self.cursor[digits] = tag
         self.cursor += digits + 1

@@ -31,9 +31,22 @@ STEPS = {"U": (-1, 0), "L": (0, -1), "R": (0, 1), "D": (1, 0)}
 class Solution:
     """A shortest way to the goal.
 
-    `moves` has one of U, D, L and R for each of the blank's `length` steps. `solutions` holds every
-    solution that was found, in alphabetical order, and `moves` is the first. `nodes` counts the
-    boards generated, over all bounds.
+    Attributes
+    ----------
+    length : int
+        The number of moves.
+    moves : str
+        One of U, D, L and R for each step of the blank. It is the first of `solutions`.
+    nodes : int
+        The number of boards generated, over all bounds.
+    solutions : tuple of str
+        Every solution that was found, in alphabetical order.
+
+    Examples
+    --------
+    >>> solution = solve("1 2 0 3 4 5 6 7 8")
+    >>> solution.length, solution.moves
+    (2, 'LL')
     """
 
     length: int
@@ -57,19 +70,43 @@ def solve(
 ) -> Solution:
     """Solve an 8-puzzle or a 15-puzzle in the fewest moves.
 
-    `tiles` gives the board row by row, with 0 for the blank: 9 or 16 numbers, a list of rows, or
-    text. The `goal` is 0 1 2 ... for "blank-first", and 1 2 ... 0 for "blank-last".
+    Parameters
+    ----------
+    tiles : array_like or str
+        The board row by row, with 0 for the blank: 9 or 16 numbers, a list of rows, or text.
+    heuristic : {"pattern", "manhattan"}, default "pattern"
+        "pattern" builds tables for the 15-puzzle on first use, and keeps them in the user's cache
+        folder. "manhattan" needs none, and searches far more boards.
+    all : bool, default False
+        Find every shortest solution. The result is then the same at any thread count; otherwise the
+        threads race to the first.
+    goal : {"blank-first", "blank-last"}, default "blank-first"
+        Whether the goal is 0 1 2 ... or 1 2 ... 0.
+    split : {"half", "root", "cutoff"}, default "half"
+        Which part of its stack a busy thread gives to an idle one; see :doc:`/search`.
+    cutoff : int, optional
+        The greatest depth at which work is given away. The default is three quarters of the bound.
+    topology : str, default "hypercube"
+        Which ranks an idle rank asks for work; see :doc:`/mpi`.
+    threads : int, optional
+        How many threads to use. The default is every usable core.
+    progress : bool, default False
+        Whether to show a progress bar on standard error.
+    comm : mpi4py.MPI.Comm, optional
+        Every rank makes the same call and gets the same result.
 
-    The "pattern" `heuristic` builds tables for the 15-puzzle on first use, and keeps them in the
-    user's cache folder. "manhattan" needs none, and searches far more boards. With `all`, every
-    shortest solution is found, and the result is the same at any thread count; without it, the
-    threads race to the first. `split` and `cutoff` say how they share work (see docs/search.md).
+    Returns
+    -------
+    Solution
+        The moves, and how many boards were searched.
 
-    With `comm`, an mpi4py communicator, every rank makes the same call and gets the same result. An
-    idle rank asks its neighbours in the `topology` for work (see docs/mpi.md).
+    Raises
+    ------
+    ValueError
+        If the board is not a permutation, or cannot reach the goal.
 
-    Raises `ValueError`, with the reason, for a board that is not a permutation or is unsolvable.
-
+    Examples
+    --------
     >>> solve([[1, 2, 3], [4, 0, 6], [7, 5, 8]], goal="blank-last").moves
     'DR'
     >>> solve("4 3 2 1 0 5 6 7 8", all=True).solutions
@@ -86,7 +123,7 @@ def solve_board(
 ) -> Solution:
     if heuristic == "pattern" and searcher.is_root:
         pattern_groups(side_of(board), searcher.threads)
-    board = searcher.from_root(board)  # The other ranks have waited, and find the tables in the cache.
+    board = searcher.from_root(board)  # The other ranks wait, and then find the cached tables.
     problem = as_problem(board, heuristic, goal, searcher.threads)
     with Phase("searching", unit=" nodes") as phase:
         found = searcher.deepen(problem, "all" if find_all else "first", problem.estimate, phase)

@@ -23,17 +23,22 @@ if TYPE_CHECKING:
 class DisjointSet:
     """The elements 0..n-1 in sets that can be joined, by many threads at once.
 
-    Each element starts as a set of its own. `union_find`, `linking` and `path_compression` choose a
-    variant (see docs/disjoint-set.md); the default is lock-free, links by index and halves paths.
-    Python threads can share an instance of any variant.
+    Each element starts as a set of its own, and one that is out of range is an `IndexError`. Python
+    threads can share an instance of any variant.
 
-    An element out of range is an `IndexError`; a variant that makes no sense, a `ValueError`.
+    Parameters
+    ----------
+    n : int
+        The number of elements.
+    union_find, linking, path_compression : str, optional
+        The variant; see :doc:`/disjoint-set`. The default is lock-free, links by index and halves
+        paths. A combination that makes no sense is a `ValueError`.
 
+    Examples
+    --------
     >>> sets = DisjointSet(5)
-    >>> sets.union(0, 3), sets.union(3, 0)
-    (True, False)
-    >>> sets.union_edges([1, 4], [4, 1]).tolist()
-    [True, False]
+    >>> sets.union(0, 3), sets.union(1, 4)
+    (True, True)
     >>> sets.connected(1, 4), sets.count, sets.labels().tolist()
     (True, 3, [0, 1, 2, 0, 1])
     """
@@ -70,28 +75,89 @@ class DisjointSet:
         return self._sets.size - self._sets.joins
 
     def union(self, a: SupportsIndex, b: SupportsIndex) -> bool:
-        """Join the sets of `a` and `b`, and return whether they were two.
+        """Join the sets of two elements.
 
-        Of racing calls that would join the same two sets, exactly one returns True.
+        Parameters
+        ----------
+        a, b : int
+            Two elements.
+
+        Returns
+        -------
+        bool
+            Whether they were in different sets. Of racing calls that would join the same two sets,
+            exactly one returns True.
+
+        Examples
+        --------
+        >>> sets = DisjointSet(4)
+        >>> sets.union(0, 3), sets.union(3, 0)
+        (True, False)
         """
         return self._sets.union(a, b)
 
     def find(self, a: SupportsIndex) -> int:
-        """Return the element that stands for the set of `a`, until that set is next joined.
+        """Return the element that stands for a set, until that set is next joined.
 
-        With linking by index, this is the set's smallest element.
+        Parameters
+        ----------
+        a : int
+            Any element of the set.
+
+        Returns
+        -------
+        int
+            With linking by index, the set's smallest element.
+
+        Examples
+        --------
+        >>> sets = DisjointSet(4)
+        >>> sets.union(3, 1), sets.find(3)
+        (True, 1)
         """
         return self._sets.find(a)
 
     def connected(self, a: SupportsIndex, b: SupportsIndex) -> bool:
-        """Return whether `a` and `b` were in one set at some moment during the call."""
+        """Say whether two elements are in one set.
+
+        Parameters
+        ----------
+        a, b : int
+            Two elements.
+
+        Returns
+        -------
+        bool
+            The answer at some moment during the call.
+
+        Examples
+        --------
+        >>> sets = DisjointSet(3)
+        >>> sets.union(0, 1), sets.connected(1, 0), sets.connected(1, 2)
+        (True, True, False)
+        """
         return self._sets.connected(a, b)
 
     def union_edges(self, src: ArrayLike, dst: ArrayLike, *, threads: int | None = None) -> Flags:
-        """Unite each src[i] with dst[i] in parallel, and return which pairs joined two sets.
+        """Join each ``src[i]`` with ``dst[i]``, in parallel.
 
-        Those pairs form a forest. On one thread each is the first that could join its two sets;
-        on more, threads race for that. If an element is out of range, nothing is united.
+        Parameters
+        ----------
+        src, dst : array_like of int
+            Elements. If one is out of range, nothing is joined.
+        threads : int, optional
+            How many threads to use. The default is every usable core.
+
+        Returns
+        -------
+        numpy.ndarray of bool
+            Which pairs joined two sets. Those pairs form a forest. On one thread each is the first
+            that could join its two sets; on more, threads race for that.
+
+        Examples
+        --------
+        >>> DisjointSet(3).union_edges([0, 1, 2], [1, 2, 0], threads=1).tolist()
+        [True, True, False]
         """
         threads = resolve_threads(threads)
         sources, targets = self._as_elements(src, "src"), self._as_elements(dst, "dst")
@@ -100,17 +166,30 @@ class DisjointSet:
         return unite_arrays(self._sets, sources, targets, threads)
 
     def labels(self, *, threads: int | None = None) -> Vertices:
-        """Number each element's set from 0, in order of the sets' smallest elements.
+        """Number the sets from 0, in order of their smallest elements.
 
-        Unions that other threads make meanwhile may or may not be shown.
+        Parameters
+        ----------
+        threads : int, optional
+            How many threads to use. The default is every usable core.
+
+        Returns
+        -------
+        numpy.ndarray of int32
+            Each element's set. Unions that other threads make meanwhile may or may not be shown.
+
+        Examples
+        --------
+        >>> sets = DisjointSet(4)
+        >>> sets.union(0, 2), sets.labels().tolist()
+        (True, [0, 1, 0, 2])
         """
         threads = resolve_threads(threads)
         require_memory(8 * len(self), f"labelling {len(self):,} elements")
         forest = np.empty(len(self), np.int32)
         plant(forest, self._sets.parents, 0, threads)
-        return label_trees(forest, len(self), None, self._sets.policy.roots_are_smallest, threads)[
-            0
-        ]
+        roots_are_smallest = self._sets.policy.roots_are_smallest
+        return label_trees(forest, len(self), None, roots_are_smallest, threads)[0]
 
     def _as_elements(self, numbers: ArrayLike, name: str) -> Vertices:
         array = np.asarray(numbers)

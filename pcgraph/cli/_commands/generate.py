@@ -48,7 +48,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="M",
         help=f"default: {EDGES_PER_VERTEX} a vertex, or all of a lattice's",
     )
-    add("--density", type=float, metavar="P", help="this share of the possible edges, 0 to 1")
+    add("--density", type=float, metavar="P", help="this fraction of the possible edges, 0 to 1")
     add = parser.add_argument_group("kind").add_argument
     add("--undirected", action="store_true", default=None, help="the default for a lattice")
     add(

@@ -149,17 +149,17 @@ def _run_graph(args: argparse.Namespace) -> Outcome:
 
         write_result(args.output, state.ids, "alive", args.threads, values=state.alive.astype("i4"))
     facts = {"rule": str(parse_rule(rule)[0]), "vertices": len(state.ids), "seed": state.seed}
-    place = count_of(len(state.ids), "vertex", "vertices")
-    return _outcome("", place, args.generations, state.population, facts)
+    board = count_of(len(state.ids), "vertex", "vertices")
+    return _outcome("", board, args.generations, state.population, facts)
 
 
 def _outcome(
-    picture: str, place: str, generation: int, population: int, facts: Mapping[str, object]
+    picture: str, board: str, generation: int, population: int, facts: Mapping[str, object]
 ) -> Outcome:
     origin = "" if facts["seed"] is None else f", seed {facts['seed']}"
     return Outcome(
         f"{picture}generation {generation:,}: population {population:,} "
-        f"({facts['rule']} on {place}{origin})",
+        f"({facts['rule']} on {board}{origin})",
         [{"generation": generation, "population": population, **facts}],
     )
 
