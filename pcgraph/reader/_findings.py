@@ -70,9 +70,9 @@ _JSON_PARTS = (
     "the end of the line",
     "a closing quote",
     "an escape such as \\n or \\u00e9",
-    "a character that a JSON string may hold",
-    "a row like the first",
-    "values nested at most 512 deep",
+    "a whole character",
+    "a row that opens as the first does",
+    "values nested at most 200 deep",
 )
 _TRIPLE_PARTS = (
     "a subject, <IRI> or _:label",

@@ -100,7 +100,8 @@ cdef int read_row(const Table* table, const char** at, const char* stop,
         # Its own line alone says whether it is a comment, so that no cut can change the answer.
         whole, cursor.dialect.quotes_span_lines = cursor, False
         collect_fields(&cursor, table, row)
-        if cursor.problem == OPEN_QUOTE and whole.dialect.quotes_span_lines and table.marks_are_data:
+        if cursor.problem == OPEN_QUOTE and table.marks_are_data and (
+                whole.dialect.quotes_span_lines):
             is_marked, cursor = False, whole
             collect_fields(&cursor, table, row)
         elif cursor.problem >= 0 or is_comment(table, row):
@@ -270,7 +271,8 @@ cdef bint is_prose(const Table* table, Span row) noexcept nogil:
     """Whether a space follows the first separator of the second line, but not of the first."""
     cdef const char* stop = row.text + row.size
     cdef const char* second = <const char*>memchr(row.text, 10, row.size)
-    return second != NULL and is_spaced(table, second, stop) and not is_spaced(table, row.text, stop)
+    return second != NULL and is_spaced(table, second, stop) and (
+        not is_spaced(table, row.text, stop))
 
 
 cdef bint is_spaced(const Table* table, const char* text, const char* stop) noexcept nogil:

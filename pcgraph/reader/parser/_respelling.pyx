@@ -45,7 +45,7 @@ def join_texts(columns, int threads):
     return JoinedIds(columns).run(min(map(len, columns)), threads)
 
 
-def spelled_integers(addresses, sizes, int threads):
+def parse_integers(addresses, sizes, int threads):
     """Return the magnitudes and signs of ids such as 3.0, or None if one is other text."""
     cdef SpelledIntegers job = SpelledIntegers()
     job.addresses, job.sizes = addresses, sizes

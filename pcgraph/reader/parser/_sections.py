@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 from pcgraph.reader.parser._id_rules import IdRules as IdRules
-from pcgraph.reader.parser._sink import Direction
+from pcgraph.reader.parser._parser import Parser
+from pcgraph.reader.parser._sink import Direction, Sink
 
 ANY_FIELDS = range(2**31)
 
@@ -12,6 +13,7 @@ ANY_FIELDS = range(2**31)
 Commas = Literal["decimal", "grouping", "decimal_and_points"] | None
 # In Markdown a row's outer bars are dropped, rules and fences are no rows, and `\|` is a bar.
 Quoting = Literal["csv", "backslash", "none", "markdown"]
+Path = tuple[bytes | int, ...]  # The keys and positions that lead to a value in JSON.
 
 
 class Rows(NamedTuple):
@@ -66,6 +68,46 @@ class Settings(NamedTuple):
     reads_weights: bool = False
     needs_weights: bool = False
     commas: Commas = None
+
+
+class Records:
+    """A JSON object or array on each line, from which `paths` pick the columns of `rows`."""
+
+    quotes_span_lines = False
+
+    def __init__(self, rows: Rows, paths: Sequence[Path], are_arrays: bool) -> None:
+        self.rows, self.paths, self.are_arrays = rows, paths, are_arrays
+
+    def parser(self, sink: Sink, settings: Settings) -> Parser:
+        from pcgraph.reader.parser._records import RecordParser
+
+        reads_weights = settings.reads_weights and self.rows.weight is not None
+        return RecordParser(sink, settings._replace(reads_weights=reads_weights), self)
+
+
+class Triples:
+    """`subject predicate object .` on each line. A literal adds only its subject."""
+
+    quotes_span_lines = False
+
+    def parser(self, sink: Sink, settings: Settings) -> Parser:
+        from pcgraph.reader.parser._statements import TripleParser
+
+        return TripleParser(sink, settings._replace(reads_weights=False))
+
+
+class Interactions:
+    """`source relation target...`, or a lone vertex, on each line."""
+
+    quotes_span_lines = False
+
+    def __init__(self, has_tabs: bool) -> None:
+        self.has_tabs = has_tabs  # Then only tabs part the words, and names may hold spaces.
+
+    def parser(self, sink: Sink, settings: Settings) -> Parser:
+        from pcgraph.reader.parser._statements import InteractionParser
+
+        return InteractionParser(sink, settings._replace(reads_weights=False), self)
 
 
 class Tally(NamedTuple):

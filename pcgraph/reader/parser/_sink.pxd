@@ -18,8 +18,8 @@ cpdef enum Direction:
     LISTED_TWICE  # The body claims to list each reverse itself.
 
 
-# The id spaces of a bipartite graph. Integer i of a side is held as 2 * i + side, so that it keeps a
-# direct code, and is named only after the numbering. Text is held with its side's name before it.
+# The id spaces of a bipartite graph. Integer i of a side is held as 2 * i + side, so that it keeps
+# a direct code, and is named only after the numbering. Text is held with its side's name before it.
 cdef enum Side:
     LEFT
     RIGHT
