@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from pcgraph import _checkout, _jobs, _startup
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __path__ = [_checkout.find_built_package(__path__[0])]
 if _startup.is_being_run():  # `-m pcgraph.cc` imports the job, and so NumPy, before its `main`.
     _startup.claim_process()
@@ -34,6 +34,8 @@ if TYPE_CHECKING:
     from pcgraph import life as life
     from pcgraph import maze as maze
     from pcgraph import puzzle as puzzle
+    from pcgraph.betweenness import Betweenness as Betweenness
+    from pcgraph.betweenness import betweenness as betweenness
     from pcgraph.bridges import Bridges as Bridges
     from pcgraph.bridges import bridges as bridges
     from pcgraph.cc import Components as Components
@@ -45,6 +47,8 @@ if TYPE_CHECKING:
     from pcgraph.convert import write_graph as write_graph
     from pcgraph.core._errors import GraphFormatError as GraphFormatError
     from pcgraph.core._errors import GraphWarning as GraphWarning
+    from pcgraph.distances import DistanceMatrix as DistanceMatrix
+    from pcgraph.distances import distance_matrix as distance_matrix
     from pcgraph.forest import spanning_forest as spanning_forest
     from pcgraph.graph._callbacks import EdgeBatch as EdgeBatch
     from pcgraph.graph._callbacks import edgemap as edgemap
@@ -57,6 +61,7 @@ if TYPE_CHECKING:
     from pcgraph.kcore import core_numbers as core_numbers
     from pcgraph.pagerank import PageRank as PageRank
     from pcgraph.pagerank import pagerank as pagerank
+    from pcgraph.scc import strong_components as strong_components
     from pcgraph.sssp import ShortestPaths as ShortestPaths
     from pcgraph.sssp import shortest_paths as shortest_paths
     from pcgraph.triangles import Triangles as Triangles

@@ -13,8 +13,11 @@ class Job(NamedTuple):
 
 JOBS = {
     "cc": Job("find the connected components of a graph", "Components connected_components"),
+    "scc": Job("find the strongly connected components", "strong_components"),
     "pagerank": Job("rank the vertices of a graph", "PageRank pagerank"),
+    "betweenness": Job("rank vertices by the paths through them", "Betweenness betweenness"),
     "sssp": Job("find shortest paths from one or more sources", "ShortestPaths shortest_paths"),
+    "distances": Job("find the distances between many vertices", "DistanceMatrix distance_matrix"),
     "communities": Job("divide a graph into communities", "Communities communities"),
     "kcore": Job("find the core number of each vertex", "Cores core_numbers"),
     "triangles": Job("count triangles, and measure clustering", "Triangles triangles"),

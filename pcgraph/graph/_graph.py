@@ -597,6 +597,20 @@ def in_arcs(graph: Graph, threads: int, *, weighted: bool = False) -> Arcs:
     return _lists(graph, "csc", threads, weighted)
 
 
+def distinct_out_arcs(graph: Graph, threads: int) -> Arcs:
+    """Return CSR with no loops, and the lightest of repeated arcs, which the graph keeps."""
+    from pcgraph.graph._simplify import distinct_arcs
+
+    merge: Merge | None = "min" if graph.weighted else None
+    if not graph.directed:
+        return simple_arcs(graph, threads, merge=merge)
+
+    def build() -> Arcs:
+        return distinct_arcs(in_layout(graph._arcs, "csr", threads), threads, merge=merge)
+
+    return remembered(graph, "distinct csr", build, weighted=graph.weighted)
+
+
 def has_lists(graph: Graph, layout: Layout, weighted: bool = False) -> bool:
     """Whether `out_arcs` ("csr") or `in_arcs` ("csc") costs no more than the other does."""
     cache = graph._cache if weighted and graph.weighted else _structure_cache(graph)

@@ -19,9 +19,19 @@ def nonnegative_weights(graph: Graph, advice: str) -> Floats | None:
     if not remembered(graph, "least weight", lambda: weights.min(initial=0.0)) >= 0:
         arc = int(np.argmin(weights >= 0))
         kind = "NaN" if np.isnan(weights[arc]) else f"negative ({weights[arc]:g})"
-        source, target = (id_at(id_column_of(graph), vertex) for vertex in _ends(arcs, arc))
-        raise InputError(f"the weight from {source!r} to {target!r} is {kind}. {advice}")
+        raise _bad_weight(graph, arcs, arc, f"{kind}. {advice}")
     return weights
+
+
+def refuse_zero_weights(graph: Graph, arcs: Arcs, advice: str) -> None:
+    """`arcs` is a form of the graph, whose weights are known not to be negative."""
+    if arcs.weights is not None and not arcs.weights.all():
+        raise _bad_weight(graph, arcs, int(arcs.weights.argmin()), f"0. {advice}")
+
+
+def _bad_weight(graph: Graph, arcs: Arcs, arc: int, complaint: str) -> InputError:
+    source, target = (id_at(id_column_of(graph), vertex) for vertex in _ends(arcs, arc))
+    return InputError(f"the weight from {source!r} to {target!r} is {complaint}")
 
 
 def _ends(arcs: Arcs, arc: int) -> tuple[int, int]:

@@ -13,6 +13,7 @@ from pcgraph.core._types import Floats, Id, Offsets, Vertices
 
 LONGEST_CAPTION = 28
 MOST_BINS = 50
+MOST_POINTS = 200
 
 
 def draw_sizes(figure: Figure, sizes: Offsets) -> None:
@@ -92,20 +93,24 @@ def draw_clustering(figure: Figure, clustering: Floats, degrees: Offsets, triang
 
 
 def draw_ranks(figure: Figure, top: Sequence[tuple[Id, float]], residuals: Floats) -> None:
-    figure.set_size_inches(10, 4.5)
-    bars = _panel(figure, 121, "Top vertices", "PageRank score", "Vertex")
-    bars.barh(range(len(top)), [score for _, score in top])
-    # Without these two, an id between dollar signs would be typeset as a formula.
-    captions = [_caption(vertex) for vertex, _ in top]
-    bars.set_yticks(range(len(top)), captions, parse_math=False, usetex=False)
-    bars.xaxis.set_major_locator(MaxNLocator(5))
-    bars.invert_yaxis()
-
+    _draw_top(figure, top, "PageRank score")
     line = _panel(figure, 122, "Convergence", "Iteration", "Change in the scores (L1)")
     line.plot(np.arange(1, len(residuals) + 1), residuals, marker=".")
     line.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     if residuals.any():
         line.set_yscale("log", nonpositive="mask")
+
+
+def draw_betweenness(figure: Figure, top: Sequence[tuple[Id, float]], scores: Floats) -> None:
+    _draw_top(figure, top, "Betweenness")
+    positive = np.sort(scores[scores > 0])[::-1]
+    title = f"{len(positive):,} of {count_of(len(scores), 'vertex', 'vertices')} score above 0"
+    line = _panel(figure, 122, title, "Vertex, from the highest", "Betweenness")
+    if len(positive):
+        ranks = np.unique(np.geomspace(1, len(positive), MOST_POINTS).round().astype(int))
+        line.set(xlim=(0.7, 2 * max(len(positive), 5)), ylim=(positive[-1] / 4, 4 * positive[0]))
+        line.loglog(ranks, positive[ranks - 1], marker=".")
+        _abbreviate(line.xaxis)
 
 
 def draw_distances(figure: Figure, distances: Floats) -> None:
@@ -121,6 +126,18 @@ def draw_distances(figure: Figure, distances: Floats) -> None:
         span = (-0.5, bins * width - 0.5)
         axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     _draw_histogram(axes, *np.histogram(finite, bins, span))
+
+
+def _draw_top(figure: Figure, top: Sequence[tuple[Id, float]], measure: str) -> None:
+    """Fill the left half of a wide figure."""
+    figure.set_size_inches(10, 4.5)
+    bars = _panel(figure, 121, "Top vertices", measure, "Vertex")
+    bars.barh(range(len(top)), [score for _, score in top])
+    # Without these two, an id between dollar signs would be typeset as a formula.
+    captions = [_caption(vertex) for vertex, _ in top]
+    bars.set_yticks(range(len(top)), captions, parse_math=False, usetex=False)
+    bars.xaxis.set_major_locator(MaxNLocator(5))
+    bars.invert_yaxis()
 
 
 def _draw_histogram(axes: Axes, counts: Offsets, edges: Floats) -> None:

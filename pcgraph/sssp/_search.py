@@ -154,6 +154,17 @@ def is_matrix(source: object, options: ReadOptions) -> TypeGuard[Array]:
     return isinstance(source, np.ndarray) and not (options.get("columns") or holds_edges(source))
 
 
+def load_lengths(
+    source: GraphLike | Array | EdgeReader, unweighted: bool, threads: int, options: ReadOptions
+) -> Graph:
+    """Return a graph whose weights, if it has any, are fit to be lengths."""
+    if is_matrix(source, options):
+        source = matrix_to_graph(source)
+    graph = load_graph(source, None, False if unweighted else None, threads, options)
+    check_lengths(graph)
+    return graph
+
+
 class Loaded(Protocol):
     """A graph, a matrix, or a rank's part of either."""
 
@@ -191,21 +202,14 @@ class Search:
                 return Matrix(source, self.threads)
         elif self.keeps_matrix:
             if (graph := graph_in_memory(source, self.threads, options)) is not None:
-                return self.load_graph(graph, {})
+                return load_lengths(graph, False, self.threads, {})
             from pcgraph.formats._driver import EdgeReader
 
             reader = EdgeReader(source, options, self.threads, weighted=None)
             if reader.holds("matrix"):
                 return Matrix(reader.load(), self.threads)
-            return self.load_graph(reader, options)
-        return self.load_graph(source, options)
-
-    def load_graph(self, source: GraphLike | Array | EdgeReader, options: ReadOptions) -> Graph:
-        if is_matrix(source, options):
-            source = matrix_to_graph(source)
-        graph = load_graph(source, None, False if self.unweighted else None, self.threads, options)
-        check_lengths(graph)
-        return graph
+            return load_lengths(reader, False, self.threads, options)
+        return load_lengths(source, self.unweighted, self.threads, options)
 
     def run(self, graph: Loaded, source: Id | Iterable[Id], target: Id | None) -> ShortestPaths:
         ids = ids_of(graph)
@@ -237,6 +241,10 @@ class Search:
         assert isinstance(graph, Graph | Matrix)
         if isinstance(graph, Matrix):
             return self._dense(graph.entries, 0, sources, goal)
+        return self.on_graph(graph, sources, goal)
+
+    def on_graph(self, graph: Graph, sources: Vertices, goal: int) -> Floats:
+        """Return the distances. Those beyond the `goal`, unless that is -1, may be too large."""
         if not graph.weighted and self.algorithm == "auto" and self.delta is None:
             detail("breadth-first search")
             return count_hops(graph, sources, goal, self.max_distance, self.threads)
