@@ -242,6 +242,10 @@ def _file_batches(reader: EdgeReader, progress: bool, limit: int | str | None) -
         if len(src):
             has_weights = weights is not None and fault is None
             ends = lookup.ids_of(np.concatenate([src, dst]), reader.as_text)
+            if reader.rules.renames:
+                from pcgraph.reader.parser._renaming import shown_ids
+
+                ends = shown_ids(ends, reader.rules, reader.as_text, reader.threads)
             yield EdgeBatch(ends[: len(src)], ends[len(src) :], weights if has_weights else None)
 
 

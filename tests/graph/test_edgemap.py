@@ -135,3 +135,8 @@ def test_a_frontier_is_refused_where_it_has_no_meaning(path):
         collect(graph, frontier=VertexSubset(graph), vertex_range=range(1))
     with pytest.raises(TypeError, match="VertexSubset"):
         collect(graph, frontier=[0])
+
+
+def test_batches_show_ids_as_the_graph_does(save):
+    [batch] = pcgraph.read_edges(save("Ann BOB\nbob ann\n"), fold_ids=True)
+    assert (batch.src.tolist(), batch.dst.tolist()) == (["ann", "bob"], ["bob", "ann"])
