@@ -1,4 +1,4 @@
 from pcgraph.core._types import Vertices
-from pcgraph.graph._graph import Graph
+from pcgraph.graph._arcs import Arcs
 
-def afforest(graph: Graph, threads: int) -> Vertices: ...
+def afforest(graph: Arcs, threads: int) -> Vertices: ...

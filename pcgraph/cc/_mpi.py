@@ -2,9 +2,7 @@
 
 import numpy as np
 
-from pcgraph.cc._grafting import graft
 from pcgraph.cc._result import Components
-from pcgraph.cc._sieve import SievedUnionFind
 from pcgraph.cc._streaming import components_of_codes
 from pcgraph.core._report import Phase
 from pcgraph.core._types import Vertices
@@ -13,7 +11,7 @@ from pcgraph.distributed._reading import Input, read_share
 from pcgraph.reader._options import ReadOptions
 from pcgraph.reader._reading import Reading
 from pcgraph.unionfind._policy import Policy
-from pcgraph.unionfind._sets import UnionFind
+from pcgraph.unionfind._streaming import StreamingUnionFind, graft
 
 
 def components_over_ranks(
@@ -27,8 +25,7 @@ def components_over_ranks(
     with join(comm) as ranks:
         threads = ranks.threads(threads)
         given = Input(source, options, threads, False, min_weight, both_directions=False)
-        sets: UnionFind
-        sets, reading = read_share(ranks, given, lambda: SievedUnionFind(policy))
+        sets, reading = read_share(ranks, given, lambda: StreamingUnionFind(policy))
         if ranks.size > 1:
             with Phase("merging the forests"):
                 if not reading.is_common and reading.vertex_of is not None:
@@ -38,10 +35,12 @@ def components_over_ranks(
         return components_of_codes(sets, reading, threads)
 
 
-def _renumbered(codes: UnionFind, vertex_of: Vertices, size: int, threads: int) -> UnionFind:
-    sets = UnionFind(codes.policy)
+def _renumbered(
+    codes: StreamingUnionFind, vertex_of: Vertices, size: int, threads: int
+) -> StreamingUnionFind:
+    sets = StreamingUnionFind(codes.policy)
     sets.reserve(size, threads)
-    graft(sets, codes.parents, vertex_of, sets.policy.usable_threads(threads))
+    graft(sets, codes.parents, vertex_of, threads)
     return sets
 
 
@@ -51,9 +50,9 @@ def _codes_in_use(reading: Reading) -> int:
     return 1 + int(reading.vertex_of.argmax())
 
 
-def _merge(ranks: Ranks, sets: UnionFind, size: int, threads: int) -> None:
+def _merge(ranks: Ranks, sets: StreamingUnionFind, size: int, threads: int) -> None:
     sets.reserve(size, threads)
     forest = sets.parents[:size]
     for parents in ranks.up_tree(lambda: forest, np.int32):
-        graft(sets, parents, None, sets.policy.usable_threads(threads))
+        graft(sets, parents, None, threads)
     forest[:] = ranks.broadcast(forest)

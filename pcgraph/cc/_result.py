@@ -12,7 +12,7 @@ from pcgraph.core._report import Phase
 from pcgraph.core._text import count_of
 from pcgraph.core._types import Ids, Offsets, Vertices
 from pcgraph.graph._per_vertex import PerVertex, deferred
-from pcgraph.ids._column import IdColumn
+from pcgraph.ids._column import IdColumn, to_numpy
 from pcgraph.unionfind._labels import label_trees
 
 if TYPE_CHECKING:
@@ -21,11 +21,29 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Components(PerVertex[int]):
-    """The connected components of a graph, numbered from 0 in order of their smallest ids.
+    """The components of a graph, numbered from 0 in order of their smallest ids.
 
-    Vertex `ids[v]` is in component `labels[v]`. Component `c` has `sizes[c]` vertices, of which
-    `ids[first_vertices[c]]` has the smallest id. `num_edges` counts the input's edges, also those
-    under `min_weight`. `parts[id]` is the label of one id.
+    `parts[id]` is the label of one id.
+
+    Attributes
+    ----------
+    ids : ndarray
+        The ids of the vertices, ascending.
+    labels : ndarray of int32
+        The component of each.
+    sizes : ndarray of int64
+        How many vertices each component has.
+    first_vertices : ndarray of int32
+        `ids[first_vertices[c]]` is the smallest id in component `c`.
+    num_edges : int
+        The number of edges in the input, with those under `min_weight`.
+
+    Examples
+    --------
+    >>> import pcgraph
+    >>> parts = pcgraph.connected_components([("ann", "bob"), ("cy", "di"), ("di", "ed")])
+    >>> parts.count, parts.sizes.tolist(), parts["di"]
+    (2, [2, 3], 1)
     """
 
     labels: Vertices
@@ -37,13 +55,26 @@ class Components(PerVertex[int]):
 
     @property
     def count(self) -> int:
+        """The number of components."""
         return len(self.sizes)
 
     def members(self, label: int | None = None) -> Ids:
-        """Return the ids in a component, ascending: by default the largest, or the first such.
+        """List the ids in a component.
 
         Each call scans every label. To visit all components, group `to_pandas()` by `label`.
 
+        Parameters
+        ----------
+        label : int, optional
+            The default is the largest component, or the first of several such.
+
+        Returns
+        -------
+        ndarray
+            The ids, ascending.
+
+        Examples
+        --------
         >>> import io, pcgraph
         >>> parts = pcgraph.connected_components(io.BytesIO(b"1 2\\n3 4\\n4 5\\n"))
         >>> parts.members().tolist(), parts.members(parts[2]).tolist()
@@ -53,7 +84,7 @@ class Components(PerVertex[int]):
             label = int(self.sizes.argmax()) if self.count else 0
         else:
             label = check_whole("label", label, 0, self.count - 1)
-        return self.ids[np.flatnonzero(self.labels == label)]
+        return to_numpy(self._id_column[np.flatnonzero(self.labels == label)])
 
     def _values(self) -> Vertices:
         return self.labels
@@ -64,10 +95,9 @@ class Components(PerVertex[int]):
         draw_sizes(figure, self.sizes)
 
     def __repr__(self) -> str:
-        return (
-            f"<Components: {self.count:,} among {count_of(len(self.ids), 'vertex', 'vertices')}, "
-            f"the largest of {int(np.max(self.sizes, initial=0)):,}>"
-        )
+        vertices = count_of(len(self.labels), "vertex", "vertices")
+        largest = int(np.max(self.sizes, initial=0))
+        return f"<Components: {self.count:,} among {vertices}, the largest of {largest:,}>"
 
 
 def components_of_forest(
@@ -76,10 +106,9 @@ def components_of_forest(
     num_edges: int,
     threads: int,
     *,
-    vertex_of: Vertices | None = None,
     roots_are_smallest: bool,
 ) -> Components:
     """Make each tree a component. The forest is used up."""
     with Phase("labelling"):
-        arrays = label_trees(parents, len(ids), vertex_of, roots_are_smallest, threads)
+        arrays = label_trees(parents, len(ids), None, roots_are_smallest, threads)
     return Components(deferred(ids), *arrays, num_edges)

@@ -37,4 +37,3 @@ cdef inline vertex_t run_vertex(const Runs* runs, int64_t run) noexcept nogil:
 cdef class Relax:
     cdef void relax(self, const Batch* batch) noexcept nogil
     cdef void relax_runs(self, const Runs* runs) noexcept nogil
-    cdef int64_t _sift(self, vertex_t* src, vertex_t* dst, int64_t size, int worker) noexcept nogil

@@ -14,13 +14,6 @@ cdef class Relax:
     cdef void relax(self, const Batch* batch) noexcept nogil:
         pass
 
-    cdef int64_t _sift(self, vertex_t* src, vertex_t* dst, int64_t size, int worker) noexcept nogil:
-        """Drop arcs from a file that would change nothing, and return how many are left.
-
-        Only an arc whose ends were both in earlier batches may go. Weights are not moved.
-        """
-        return size
-
     cdef void relax_runs(self, const Runs* runs) noexcept nogil:
         """Spell the runs out as pairs. Override this to take them as they are."""
         cdef vertex_t owners[PAIRS_AT_ONCE]

@@ -78,7 +78,7 @@ cdef class IdTable:
             raise MemoryError
         self.threads = threads
         self.direct_floor = self.direct_allowed = direct_floor
-        self.wanted, self.is_reused = -1, True
+        self.wanted = -1
         cdef bytes secret = os.urandom(sizeof(self.salts))  # No input can be made to collide.
         memcpy(self.salts, <const char*>secret, sizeof(self.salts))
         self.seen = np.zeros(0, np.uint64)

@@ -11,7 +11,8 @@ from pcgraph.core._memory import require_memory
 cimport cython
 from libc.stdint cimport INT32_MAX, int64_t
 
-from pcgraph.core._atomics cimport fetch_add64, lower32
+from pcgraph.core._atomics cimport fetch_add64, load32, lower32
+from pcgraph.core._bits cimport prefetch
 from pcgraph.core._types cimport vertex_t
 from pcgraph.unionfind._forest cimport flatten
 
@@ -22,6 +23,7 @@ include "pcgraph/core/_parallel.pxi"
 cdef enum:
     PER_TASK = 1 << 15
     TALLIES = 256
+    AHEAD = 32  # Many small trees make every step a random access, which is asked for this early.
 
 
 def label_trees(vertex_t[::1] parents, int64_t num_vertices, const vertex_t[::1] vertex_of,
@@ -74,8 +76,12 @@ cdef class Labelling:
         cdef vertex_t* labels = self.labels
         cdef const vertex_t* vertex_of = self.vertex_of
         cdef vertex_t root, vertex, unused
-        cdef int64_t code
+        cdef int64_t code, ahead
         for code in range(start, stop):
+            ahead = min(code + AHEAD, stop - 1)
+            prefetch(parent + load32(&parent[ahead]))
+            if vertex_of != NULL:
+                prefetch(labels + vertex_of[ahead])
             root = flatten(parent, <vertex_t>code)
             vertex = <vertex_t>code if vertex_of == NULL else vertex_of[code]
             (labels + vertex if vertex >= 0 else &unused)[0] = root
@@ -89,6 +95,7 @@ cdef class Labelling:
         # Vertices come in rising order, so a giant's entry is soon final and then only read.
         cdef int64_t vertex
         for vertex in range(start, stop):
+            prefetch(self.table + self.labels[min(vertex + AHEAD, stop - 1)])
             lower32(&self.table[self.labels[vertex]], <vertex_t>vertex)
 
     cdef void look_up(self, int64_t start, int64_t stop, int worker) noexcept nogil:
@@ -123,22 +130,24 @@ cdef class Labelling:
         cdef vertex_t* labels = self.labels
         cdef const vertex_t* table = self.table
         cdef vertex_t leader, tree, recent = 0, follows
-        cdef int64_t vertex, place
-        for place in range(TALLIES):
-            trees[place] = tallies[place] = 0
+        cdef int64_t vertex, line
+        for line in range(TALLIES):
+            trees[line] = tallies[line] = 0
         for vertex in range(start, stop):
+            prefetch(table + labels[min(vertex + AHEAD, stop - 1)])
             leader = labels[vertex]
             labels[vertex] = tree = table[leader]
             # A leader is counted already, so it adds nothing to the tree last seen.
             follows = leader != vertex
             recent ^= (recent ^ tree) & -follows
-            place = recent & (TALLIES - 1)
-            if trees[place] != recent:
-                self.add_to_size(trees[place], tallies[place])
-                trees[place], tallies[place] = recent, 0
-            tallies[place] += follows
-        for place in range(TALLIES):
-            self.add_to_size(trees[place], tallies[place])
+            line = recent & (TALLIES - 1)
+            if trees[line] != recent:
+                self.add_to_size(trees[line], tallies[line])
+                trees[line], tallies[line] = recent, 0
+                prefetch(self.sizes + recent)
+            tallies[line] += follows
+        for line in range(TALLIES):
+            self.add_to_size(trees[line], tallies[line])
 
     cdef inline void add_to_size(self, vertex_t tree, vertex_t tally) noexcept nogil:
         if tally:

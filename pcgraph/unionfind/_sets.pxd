@@ -1,12 +1,13 @@
 from libc.stdint cimport int32_t, int64_t, uint8_t
 
+from pcgraph.core._filter cimport FilteringRelax
 from pcgraph.core._types cimport vertex_t
 from pcgraph.core.relax cimport Batch, Relax
 from pcgraph.unionfind._forest cimport Forest
 from pcgraph.unionfind._variants cimport Variant
 
 
-cdef class UnionFind(Relax):
+cdef class UnionFind(FilteringRelax):
     cdef readonly object policy
     cdef readonly int64_t size
     cdef object parent_array, rank_array, lock_array

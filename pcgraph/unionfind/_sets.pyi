@@ -1,10 +1,11 @@
 from typing import SupportsIndex
 
+from pcgraph.core._filter import FilteringRelax
 from pcgraph.core._types import Flags, Vertices
 from pcgraph.core.relax import Relax
 from pcgraph.unionfind._policy import Policy
 
-class UnionFind(Relax):
+class UnionFind(FilteringRelax):
     policy: Policy
     size: int
     def __init__(self, policy: Policy) -> None: ...

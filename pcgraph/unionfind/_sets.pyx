@@ -18,7 +18,7 @@ cdef enum:
     PAIRS_PER_TASK = 1 << 13
 
 
-cdef class UnionFind(Relax):
+cdef class UnionFind(FilteringRelax):
     """Sets of the nodes 0..size-1, which `reserve` adds. As a relax function, it unites."""
 
     def __init__(self, policy):

@@ -1,15 +1,18 @@
 """pcgraph cc"""
 
 import argparse
+import math
 
 import numpy as np
 
 from pcgraph.cc._components import ALGORITHMS, connected_components
 from pcgraph.cc._result import Components
+from pcgraph.cc._thresholds import components_at
 from pcgraph.cli._options import add_graph_files, add_mpi_option, graph_files, read_options
 from pcgraph.cli._outcome import Outcome, describe_size, format_table
 from pcgraph.cli._plots import add_plot_option, check_result_files, save_plot
-from pcgraph.core._text import count_of
+from pcgraph.core._errors import UsageError
+from pcgraph.core._text import count_of, quote
 from pcgraph.core._types import Offsets
 from pcgraph.ids._column import id_at
 from pcgraph.unionfind._policy import add_policy_options, policy_options
@@ -18,6 +21,7 @@ EXAMPLES = """
 pcgraph cc orkut_undir.csr --threads 12
 pcgraph cc wiki-Vote.txt.gz -o labels.txt --sizes sizes.txt
 pcgraph cc matches.csv --min-weight 0.9 -o clusters.csv
+pcgraph cc matches.csv --thresholds 0.5,0.9,0.99 -o clusters.csv
 """
 OUTPUT_HELP = "write each id with the smallest id in its component"
 COMPONENTS_SHOWN = 5
@@ -33,6 +37,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="union-find (default; stores no edge), afforest or label-propagation",
     )
     add("--min-weight", type=float, metavar="W", help="ignore edges lighter than W")
+    add("--thresholds", type=_numbers, metavar="A,B,...", help="several minimum weights at once")
     add("--sizes", metavar="FILE", help="write each component's index and size")
     parser.set_defaults(more_outputs=("sizes",))
     add_policy_options(parser)
@@ -43,6 +48,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> Outcome:
     check_result_files(args)
+    if args.thresholds is not None:
+        return _run_thresholds(args)
     parts = connected_components(
         graph_files(args),
         algorithm=args.algorithm,
@@ -57,6 +64,55 @@ def run(args: argparse.Namespace) -> Outcome:
     return summarize(parts)
 
 
+def _numbers(text: str) -> list[float]:
+    try:
+        numbers = [float(word) for word in text.split(",")]
+    except ValueError:
+        numbers = [math.nan]
+    if not all(map(math.isfinite, numbers)):
+        raise argparse.ArgumentTypeError(f"must be numbers, such as 0.5,0.9; not {quote(text)}")
+    return list(dict.fromkeys(numbers))
+
+
+def _run_thresholds(args: argparse.Namespace) -> Outcome:
+    others = {
+        "--min-weight": args.min_weight is not None,
+        "--sizes": args.sizes is not None,
+        "--mpi": args.mpi,
+        f"--algorithm {args.algorithm}": args.algorithm not in ("auto", "union-find"),
+        "a variant of union-find": any(policy_options(args).values()),
+    }
+    for other, is_given in others.items():
+        if is_given:
+            raise UsageError(f"--thresholds does not go with {other}")
+    thresholds, options = args.thresholds, read_options(args)
+    found = components_at(graph_files(args), thresholds, threads=args.threads, **options)
+    ids, names = found[0]._id_column, [repr(each).removesuffix(".0") for each in thresholds]
+    counts = [parts.count for parts in found]
+    largest = [int(parts.sizes.max(initial=0)) for parts in found]
+    if args.output is not None:
+        from pcgraph.writer._results import IdsAt, write_table
+
+        columns = {
+            f"component_{name}": IdsAt(ids, parts.first_vertices[parts.labels])
+            for name, parts in zip(names, found, strict=True)
+        }
+        write_table(args.output, {"id": ids, **columns}, args.threads)
+    if args.plot is not None:
+        from pcgraph.plots._charts import draw_thresholds
+        from pcgraph.plots._figures import make_figure
+
+        make_figure(lambda figure: draw_thresholds(figure, thresholds, counts, largest), args.plot)
+    rows = zip(names, map("{:,}".format, counts), map("{:,}".format, largest), strict=True)
+    table = format_table(("min weight", "components", "largest"), rows)
+    records = [
+        {"min_weight": threshold, "components": count, "largest": size}
+        for threshold, count, size in zip(thresholds, counts, largest, strict=True)
+    ]
+    record = {"vertices": len(ids), "edges": found[0].num_edges, "thresholds": records}
+    return Outcome(f"{describe_size(len(ids), found[0].num_edges)}\n{table}", [record])
+
+
 def write_outputs(parts: Components, args: argparse.Namespace) -> None:
     if args.output is None and args.sizes is None:
         return
@@ -64,7 +120,7 @@ def write_outputs(parts: Components, args: argparse.Namespace) -> None:
 
     if args.output is not None:
         smallest = parts.first_vertices[parts.labels]
-        write_result(args.output, parts.ids, "component", args.threads, vertices=smallest)
+        write_result(args.output, parts._id_column, "component", args.threads, vertices=smallest)
     if args.sizes is not None:
         labels = np.arange(parts.count)
         write_result(args.sizes, labels, "size", args.threads, values=parts.sizes, key="index")
@@ -72,10 +128,10 @@ def write_outputs(parts: Components, args: argparse.Namespace) -> None:
 
 def summarize(parts: Components) -> Outcome:
     shown = _largest(parts.sizes, COMPONENTS_SHOWN)
-    vertices = len(parts.ids)
+    vertices = len(parts._id_column)
     lines = [f"{describe_size(vertices, parts.num_edges)}, {count_of(parts.count, 'component')}"]
     rows = [
-        (f"{size:,}", f"{size / vertices:.1%}", id_at(parts.ids, first))
+        (f"{size:,}", f"{size / vertices:.1%}", id_at(parts._id_column, first))
         for size, first in zip(parts.sizes[shown], parts.first_vertices[shown], strict=True)
     ]
     if rows:
@@ -93,9 +149,10 @@ def summarize(parts: Components) -> Outcome:
 
 def _largest(sizes: Offsets, most: int) -> list[int]:
     """List the largest components, the earlier first among equals."""
-    # Lone vertices may be millions, and need no sorting: the first few stand for them all.
-    may_be_shown = sizes > 1
-    may_be_shown[:most] = True
-    candidates = np.flatnonzero(may_be_shown)
-    order = np.argsort(-sizes[candidates], kind="stable")
-    return [int(component) for component in candidates[order[:most]]]
+    # Components may be millions, so a few passes cost less than a sort.
+    found: list[int] = []
+    left = sizes.copy()
+    for _ in range(min(most, len(sizes))):
+        found.append(int(left.argmax()))
+        left[found[-1]] = 0
+    return found

@@ -5,7 +5,7 @@ worker keeps one bit a vertex, "known to share a set with my anchor", which is 3
 stays in its own cache. Sets never part, so a bit never goes stale. No bitmap is shared, but between
 windows the workers pool what they have learnt.
 
-A worker reviews its choice every REVIEW_EDGES edges. It sifts only while few edges join and most
+A worker reviews its choice every REVIEW_EDGES edges. It filters only while few edges join and most
 lie in one set: a road map in row order, where every edge brings a new vertex, pays nothing.
 """
 
@@ -23,35 +23,22 @@ from pcgraph.core._types cimport vertex_t
 from pcgraph.core.relax cimport Batch
 from pcgraph.unionfind._sets cimport UnionFind
 
+ctypedef Grafting Task
+include "pcgraph/core/_parallel.pxi"
+
 
 cdef enum:
     REVIEW_EDGES = 1 << 15
-    EDGES_PER_JOIN = 5  # Sifting pays once joins are rarer than this.
+    EDGES_PER_JOIN = 5  # Filtering pays once joins are rarer than this.
     SAMPLES = 32
     WORDS_PER_LESSON = 8  # Pooling this many words costs about what learning one vertex does.
     MOST_BITMAP_BYTES = 1 << 28  # For all workers. Past this, no cache would hold one anyway.
-
-
-# A worker's row of words holds this, and then its bitmap. All zeros is the state at the start.
-cdef struct Sieve:
-    int64_t sifting
-    int64_t anchor
-    int64_t edges, joins  # Since the last review.
-    int64_t patience      # Edges to go before the bitmap may be cleared again.
-    int64_t dropped
-    int64_t lessons       # Edges learnt from since the last pooling.
-
-cdef enum:
     HEADER_WORDS = 16  # Keeps a worker's counters off its neighbour's cache lines.
+    NODES_AT_ONCE = 1 << 11
 
 
 @cython.final
-cdef class SievedUnionFind(UnionFind):
-    cdef object row_array
-    cdef uint64_t* rows  # NULL if there is no room for bitmaps.
-    cdef int64_t row_words
-    cdef bint has_avx2
-
+cdef class StreamingUnionFind(UnionFind):
     def reserve(self, int64_t num_vertices, int threads):
         UnionFind.reserve(self, num_vertices, threads)
         self.has_avx2 = simd_level() >= AVX2
@@ -72,36 +59,37 @@ cdef class SievedUnionFind(UnionFind):
         """How many edges never reached the forest."""
         if self.rows == NULL:
             return 0
-        return sum([self.sieve_of(worker).dropped for worker in range(len(self.row_array))])
+        return sum([self.filter_of(worker).dropped for worker in range(len(self.row_array))])
 
-    cdef inline Sieve* sieve_of(self, int worker) noexcept nogil:
-        return <Sieve*>(self.rows + worker * self.row_words)
+    cdef inline Filter* filter_of(self, int worker) noexcept nogil:
+        return <Filter*>(self.rows + worker * self.row_words)
 
     cdef int pool_bitmaps(self) except -1:
         cdef int worker
-        giant = self.root_of(<vertex_t>self.sieve_of(0).anchor) if self.size else -1
-        workers = [worker for worker in range(len(self.row_array)) if self.sieve_of(worker).sifting
-                   and self.root_of(<vertex_t>self.sieve_of(worker).anchor) == giant]
-        lessons = sum([self.sieve_of(worker).lessons for worker in workers])
+        giant = self.root_of(<vertex_t>self.filter_of(0).anchor) if self.size else -1
+        workers = [worker for worker in range(len(self.row_array)) if self.filter_of(worker).is_on
+                   and self.root_of(<vertex_t>self.filter_of(worker).anchor) == giant]
+        lessons = sum([self.filter_of(worker).lessons for worker in workers])
         if len(workers) < 2 or lessons * WORDS_PER_LESSON < len(workers) * self.row_words:
             return 0
         bitmaps = self.row_array[:, HEADER_WORDS:]
         for worker in workers[1:]:
             bitmaps[workers[0]] |= bitmaps[worker]
         for worker in workers:
-            bitmaps[worker], self.sieve_of(worker).lessons = bitmaps[workers[0]], 0
+            bitmaps[worker], self.filter_of(worker).lessons = bitmaps[workers[0]], 0
         return 0
 
-    cdef int64_t _sift(self, vertex_t* src, vertex_t* dst, int64_t size, int worker) noexcept nogil:
+    cdef int64_t drop_idle(self, vertex_t* src, vertex_t* dst, int64_t size,
+                           int worker) noexcept nogil:
         if self.rows == NULL or size == 0:
             return size
-        cdef Sieve* sieve = self.sieve_of(worker)
-        if sieve.edges >= REVIEW_EDGES:
-            self.review(sieve, dst, size)
-        sieve.edges += size
-        if not sieve.sifting:
+        cdef Filter* filter = self.filter_of(worker)
+        if filter.edges >= REVIEW_EDGES:
+            self.review(filter, dst, size)
+        filter.edges += size
+        if not filter.is_on:
             return size
-        cdef const uint64_t* known = bitmap_of(sieve)
+        cdef const uint64_t* known = bitmap_of(filter)
         cdef const vertex_t* parent = self.forest.parent
         cdef int64_t kept = 0, start, i, count
         cdef uint64_t doubtful
@@ -116,24 +104,29 @@ cdef class SievedUnionFind(UnionFind):
                 prefetch(&parent[dst[i]])
                 src[kept], dst[kept] = src[i], dst[i]
                 kept += 1
-        sieve.dropped += size - kept
+        filter.dropped += size - kept
         return kept
 
     cdef void relax(self, const Batch* batch) noexcept nogil:
         cdef int64_t joins = self.unite_all(batch.src, batch.dst, batch.size, NULL)
         if self.rows == NULL:
             return
-        cdef Sieve* sieve = self.sieve_of(batch.worker)
-        sieve.joins += joins
-        if sieve.sifting:
-            self.learn(sieve, batch.src, batch.dst, batch.size)
+        cdef Filter* filter = self.filter_of(batch.worker)
+        filter.joins += joins
+        if filter.is_on:
+            self.learn(filter, batch.src, batch.dst, batch.size)
 
-    cdef void learn(self, Sieve* sieve, const vertex_t* src, const vertex_t* dst,
+    cdef void take(self, vertex_t* src, vertex_t* dst, int64_t size, int worker) noexcept nogil:
+        cdef Batch batch = Batch(self.drop_idle(src, dst, size, worker), src, dst, NULL, worker, 0)
+        if batch.size:
+            self.relax(&batch)
+
+    cdef void learn(self, Filter* filter, const vertex_t* src, const vertex_t* dst,
                     int64_t size) noexcept nogil:
         """The edges have just been united, so their parents are still in the cache."""
-        cdef uint64_t* known = bitmap_of(sieve)
+        cdef uint64_t* known = bitmap_of(filter)
         cdef const vertex_t* parent = self.forest.parent
-        cdef vertex_t root = self.root_of(<vertex_t>sieve.anchor), a, b
+        cdef vertex_t root = self.root_of(<vertex_t>filter.anchor), a, b
         cdef uint64_t inside
         cdef int64_t i
         for i in range(size):
@@ -142,18 +135,18 @@ cdef class SievedUnionFind(UnionFind):
             inside |= load32(&parent[b]) == root
             known[a >> 6] |= inside << (a & 63)
             known[b >> 6] |= inside << (b & 63)
-        sieve.lessons += size
+        filter.lessons += size
 
-    cdef void review(self, Sieve* sieve, const vertex_t* recent, int64_t size) noexcept nogil:
+    cdef void review(self, Filter* filter, const vertex_t* recent, int64_t size) noexcept nogil:
         cdef vertex_t giant = -1
-        if sieve.joins * EDGES_PER_JOIN < sieve.edges:
+        if filter.joins * EDGES_PER_JOIN < filter.edges:
             giant = self.majority_root(recent, size)
-        sieve.patience -= sieve.edges
-        sieve.edges = sieve.joins = 0
-        sieve.sifting = giant == self.root_of(<vertex_t>sieve.anchor)
-        if giant >= 0 and not sieve.sifting and sieve.patience <= 0:
-            memset(bitmap_of(sieve), 0, 8 * (self.row_words - HEADER_WORDS))
-            sieve.anchor, sieve.sifting, sieve.patience = giant, True, 4 * self.row_words
+        filter.patience -= filter.edges
+        filter.edges = filter.joins = 0
+        filter.is_on = giant == self.root_of(<vertex_t>filter.anchor)
+        if giant >= 0 and not filter.is_on and filter.patience <= 0:
+            memset(bitmap_of(filter), 0, 8 * (self.row_words - HEADER_WORDS))
+            filter.anchor, filter.is_on, filter.patience = giant, True, 4 * self.row_words
 
     cdef vertex_t majority_root(self, const vertex_t* vertices, int64_t size) noexcept nogil:
         """Return the root of more than half of a sample, or -1: Boyer and Moore's vote."""
@@ -170,5 +163,34 @@ cdef class SievedUnionFind(UnionFind):
         return candidate if 2 * votes > SAMPLES else -1
 
 
-cdef inline uint64_t* bitmap_of(Sieve* sieve) noexcept nogil:
-    return <uint64_t*>sieve + HEADER_WORDS
+cdef inline uint64_t* bitmap_of(Filter* filter) noexcept nogil:
+    return <uint64_t*>filter + HEADER_WORDS
+
+
+def graft(StreamingUnionFind sets not None, const vertex_t[::1] parents,
+          const vertex_t[::1] vertex_of, int threads):
+    """Unite each node of another forest with its parent. `vertex_of` may renumber the nodes."""
+    cdef Grafting job = Grafting()
+    job.sets, job.parents, job.vertex_of = sets, parents, vertex_of
+    job.renumbers = vertex_of is not None
+    nodes = min(len(parents), len(vertex_of)) if job.renumbers else len(parents)
+    parallel_for(job, Grafting.graft, nodes, NODES_AT_ONCE, sets.policy.usable_threads(threads))
+
+
+@cython.final
+cdef class Grafting:
+    cdef StreamingUnionFind sets
+    cdef const vertex_t[::1] parents, vertex_of
+    cdef bint renumbers
+
+    cdef void graft(self, int64_t start, int64_t stop, int worker) noexcept nogil:
+        cdef vertex_t children[NODES_AT_ONCE]
+        cdef vertex_t parents[NODES_AT_ONCE]
+        cdef int64_t node, size = 0, i
+        for node in range(start, stop):
+            children[size], parents[size] = node, self.parents[node]
+            size += self.parents[node] != node
+        if self.renumbers:
+            for i in range(size):
+                children[i], parents[i] = self.vertex_of[children[i]], self.vertex_of[parents[i]]
+        self.sets.take(children, parents, size, worker)

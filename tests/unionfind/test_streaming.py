@@ -3,19 +3,19 @@ import pytest
 from unionfind.oracle import scipy_labels
 
 import pcgraph
-from pcgraph.cc._sieve import SievedUnionFind
 from pcgraph.ids._table import IdTable
 from pcgraph.reader.parser._arrays import feed_arrays
 from pcgraph.reader.parser._sink import Direction, Sink
 from pcgraph.reader.sources._text import MappedText
 from pcgraph.unionfind._labels import label_trees
 from pcgraph.unionfind._policy import choose_policy
+from pcgraph.unionfind._streaming import StreamingUnionFind
 from support import random_edges
 
 
 def feed(stages, threads, **variant):
     """Stream (size, src, dst) stages as the reader would, check the sets, and count the dropped."""
-    sets = SievedUnionFind(choose_policy(**variant))
+    sets = StreamingUnionFind(choose_policy(**variant))
     sink = Sink(IdTable(threads, 0), sets, threads, False, None)
     for size, src, dst in stages:
         sink.table.declare(0, size)
@@ -51,19 +51,19 @@ def test_what_is_known_survives_growth(threads):
     assert feed(stages, threads) > 100_000
 
 
-def test_sieve_moves_to_a_new_giant_without_confusing_it_with_the_old():
+def test_filter_moves_to_a_new_giant_without_confusing_it_with_the_old():
     old, new = random_edges(1, 1000, 200_000), random_edges(2, 1000, 200_000) + 1000
     bridge = np.array([[500], [1500]])
     assert feed([(2001, *old), (2001, *new), (2001, *bridge)], 1) > 300_000
 
 
-def test_lattice_in_row_order_is_not_sifted():
+def test_lattice_in_row_order_is_not_filtered():
     cells = np.arange(400 * 399)
     src, dst = cells.repeat(2), np.column_stack((cells + 1, cells + 400)).ravel()
     assert feed([(400 * 400, src, dst)], 1) == 0
 
 
-def test_every_id_of_a_sifted_file_is_a_vertex(tmp_path, monkeypatch, threads, kernel):
+def test_every_id_of_a_filtered_file_is_a_vertex(tmp_path, monkeypatch, threads, kernel):
     monkeypatch.setattr(MappedText, "window_bytes", 1 << 20)  # Workers pool between windows.
     src, dst = 3 * np.array(giant_with_a_fringe(5, 0, 3000, 90_000, 600_000))
     src[300_000:400_000].sort()

@@ -1,5 +1,0 @@
-from pcgraph.unionfind._sets import UnionFind
-
-class SievedUnionFind(UnionFind):
-    @property
-    def dropped(self) -> int: ...
