@@ -1,7 +1,7 @@
 """Spread shares a block of destinations at a time, so that the sums being added to stay in cache.
 
 Shares and sums are packed by degree (_packing.pyx). The arcs, in order of source, are cut into
-parts, and the arcs from one part to one block are a tile. An arc is then 32 bits: the place of its
+parts, and the arcs from one part to one block are a tile. An arc is then 32 bits: the offset of its
 source in the part, and of its destination in the block. One thread owns a block, so it needs no
 atomics, and it takes the tiles in order, so each sum is made in one order at any thread count.
 
@@ -20,6 +20,7 @@ from pcgraph.core.relax cimport Runs
 from pcgraph.graph._edgemap cimport EdgeMap
 
 from pcgraph.core._memory import require_memory
+from pcgraph.graph._graph import arcs_of
 from pcgraph.pagerank._packing import Packing
 
 ctypedef fused Task:
@@ -48,7 +49,7 @@ cdef class Blocked:
     cdef readonly object share_places, sum_places
     cdef int threads
     cdef const int64_t[::1] blocks       # Where each starts among the sums.
-    cdef const int64_t[::1] part_places  # Where each starts among the shares.
+    cdef const int64_t[::1] part_positions  # Where each starts among the shares.
     cdef edge_t[:, ::1] tiles            # [part, block]: where it starts among the arcs.
     cdef uint32_t[::1] arcs
     cdef double[::1] weights
@@ -58,16 +59,16 @@ cdef class Blocked:
 
     def __init__(self, graph, targets, int threads):
         """Rearrange a CSR graph, all of whose arcs end in the range `targets`."""
-        self.threads, self.weighted = threads, graph.weighted
+        self.threads, self.weighted, graph = threads, graph.weighted, arcs_of(graph)
         require_memory(graph.num_arcs * (12 if self.weighted else 4) + 20 * graph.num_vertices,
                        "PageRank")
-        sources = ends = Packing(graph._offsets, threads)
+        sources = ends = Packing(graph.offsets, threads)
         if len(targets) < graph.num_vertices:
-            ends = Packing(graph._offsets[targets.start:targets.stop + 1], threads)
-        self.share_places, self.sum_places = sources.places, ends.places
-        self.blocks = cut_blocks(graph._neighbours, ends.places, targets.start, threads)
+            ends = Packing(graph.offsets[targets.start:targets.stop + 1], threads)
+        self.share_places, self.sum_places = sources.positions, ends.positions
+        self.blocks = cut_blocks(graph.neighbours, ends.positions, targets.start, threads)
         parts = cut_parts(sources.arcs_before)
-        self.part_places = sources.arcs_before.searchsorted(parts, "right") - 1
+        self.part_positions = sources.arcs_before.searchsorted(parts, "right") - 1
         require_memory(8 * len(parts) * len(self.blocks), "PageRank")
         self.tiles = np.zeros((len(parts), len(self.blocks)), np.int64)
         self.arcs = np.zeros(graph.num_arcs + LOOK_AHEAD + GROUP, np.uint32)
@@ -88,7 +89,7 @@ cdef class Blocked:
         cdef int64_t part, arc, stop, to_next_tile, i
         memset(sums, 0, sizeof(double) * (self.blocks[block + 1] - self.blocks[block]))
         for part in range(self.tiles.shape[0] - 1):
-            shares = self.shares + self.part_places[part]
+            shares = self.shares + self.part_positions[part]
             arc, stop = self.tiles[part, block], self.tiles[part, block + 1]
             to_next_tile = self.tiles[part + 1, block] - arc
             while weights == NULL and arc + GROUP <= stop:
@@ -111,12 +112,12 @@ cdef extern from *:
     ctypedef uint32_t volatile_code "const volatile uint32_t"
 
 
-def cut_blocks(neighbours, places, int64_t first_target, int threads):
+def cut_blocks(neighbours, positions, int64_t first_target, int threads):
     """Return bounds at most a block apart, and closer where a sample finds many arcs."""
     count = min(BLOCKS_PER_THREAD * threads, len(neighbours) // ARCS_PER_PART + 1)
     sample = neighbours[::len(neighbours) // (count * SAMPLES_PER_BLOCK) + 1]
-    busy = np.sort(places[sample - first_target])[::SAMPLES_PER_BLOCK] & -GROUP
-    return in_order(busy, np.arange(0, len(places), 1 << BLOCK_BITS), [len(places)])
+    busy = np.sort(positions[sample - first_target])[::SAMPLES_PER_BLOCK] & -GROUP
+    return in_order(busy, np.arange(0, len(positions), 1 << BLOCK_BITS), [len(positions)])
 
 
 def cut_parts(arcs_before):
@@ -139,7 +140,7 @@ cdef class Tiling:
     cdef const vertex_t[::1] sources, targets  # In packed order.
     cdef const edge_t[::1] arcs_before, parts
     cdef int64_t first_target
-    cdef uint32_t[::1] addresses      # Of each target: its block, and its place in that.
+    cdef uint32_t[::1] addresses      # Of each target: its block, and its position in that.
     cdef uint32_t[:, :, ::1] scratch  # [worker, end, arc]
     cdef double[:, ::1] scratch_weights
 
@@ -158,9 +159,9 @@ cdef class Tiling:
         parallel_for(self, Tiling.tile, len(self.parts) - 1, 1, threads)
 
     cdef void address(self, int64_t block, int64_t _stop, int _worker) noexcept nogil:
-        cdef int64_t first = self.blocked.blocks[block], place
-        for place in range(first, self.blocked.blocks[block + 1]):
-            self.addresses[self.targets[place]] = block << BLOCK_BITS | (place - first)
+        cdef int64_t first = self.blocked.blocks[block], position
+        for position in range(first, self.blocked.blocks[block + 1]):
+            self.addresses[self.targets[position]] = block << BLOCK_BITS | (position - first)
 
     cdef void tile(self, int64_t part, int64_t _stop, int worker) noexcept nogil:
         cdef uint32_t* codes = &self.scratch[worker, 0, 0]
@@ -168,9 +169,10 @@ cdef class Tiling:
         cdef double* weights = &self.scratch_weights[worker, 0] if self.blocked.weighted else NULL
         cdef const uint32_t* addresses = &self.addresses[0]
         cdef uint32_t* arcs = &self.blocked.arcs[0]
-        # Block b counts, and then places, through tile b + 1, which ends as the start of b + 1.
+        # Block b counts, and then fills, through tile b + 1, which ends as the start of b + 1.
         cdef edge_t* cursors = &self.blocked.tiles[part, 0] + 1
-        cdef edge_t start = self.parts[part], size = self.parts[part + 1] - start, i, place, block
+        cdef edge_t start = self.parts[part], size = self.parts[part + 1] - start
+        cdef edge_t i, position, block
         self.collect_rows(part, codes, ends, weights)
         for i in range(size):
             ends[i] -= self.first_target
@@ -181,35 +183,35 @@ cdef class Tiling:
             cursors[ends[i] >> BLOCK_BITS] += 1
         self.blocked.tiles[part, 0] = start
         for block in range(self.blocked.blocks.shape[0] - 1):
-            place, cursors[block] = cursors[block], start
-            start += place
+            position, cursors[block] = cursors[block], start
+            start += position
         for i in range(size):
             block = ends[i] >> BLOCK_BITS
-            place = cursors[block]
-            cursors[block] = place + 1
-            arcs[place] = codes[i] | (ends[i] & IN_BLOCK)
-            prefetch(arcs + place + 32)
+            position = cursors[block]
+            cursors[block] = position + 1
+            arcs[position] = codes[i] | (ends[i] & IN_BLOCK)
+            prefetch(arcs + position + 32)
             if weights != NULL:
-                self.blocked.weights[place] = weights[i]
+                self.blocked.weights[position] = weights[i]
 
     cdef void collect_rows(self, int64_t part, uint32_t* codes, uint32_t* ends,
                            double* weights) noexcept nogil:
         cdef const edge_t* offsets = self.graph.offsets
         cdef const vertex_t* neighbours = self.graph.neighbours
-        cdef int64_t first = self.blocked.part_places[part], last = self.sources.shape[0] - 1
+        cdef int64_t first = self.blocked.part_positions[part], last = self.sources.shape[0] - 1
         cdef edge_t start = self.parts[part], stop = self.parts[part + 1], arc = start
-        cdef int64_t place = first, row, size, i
+        cdef int64_t position = first, row, size, i
         while arc < stop:
-            prefetch(offsets + self.sources[min(place + 2 * ROWS_AHEAD, last)])
-            row = offsets[self.sources[min(place + ROWS_AHEAD, last)]]
+            prefetch(offsets + self.sources[min(position + 2 * ROWS_AHEAD, last)])
+            row = offsets[self.sources[min(position + ROWS_AHEAD, last)]]
             prefetch(neighbours + row)
             prefetch(neighbours + row + 15)
-            row = offsets[self.sources[place]] + arc - self.arcs_before[place]
-            size = min(stop, self.arcs_before[place + 1]) - arc
+            row = offsets[self.sources[position]] + arc - self.arcs_before[position]
+            size = min(stop, self.arcs_before[position + 1]) - arc
             for i in range(size):
-                codes[arc - start + i] = (place - first) << BLOCK_BITS
+                codes[arc - start + i] = (position - first) << BLOCK_BITS
             memcpy(ends + (arc - start), neighbours + row, size * sizeof(vertex_t))
             if weights != NULL:
                 memcpy(weights + (arc - start), self.graph.weights + row, size * sizeof(double))
             arc += size
-            place += 1
+            position += 1

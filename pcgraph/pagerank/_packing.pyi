@@ -1,7 +1,7 @@
 from pcgraph.core._types import Offsets, Vertices
 
 class Packing:
-    places: Vertices
+    positions: Vertices
     vertices: Vertices
     arcs_before: Offsets
     def __init__(self, offsets: Offsets, threads: int) -> None: ...

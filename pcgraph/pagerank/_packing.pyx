@@ -26,29 +26,29 @@ cdef enum:
 
 @cython.final
 cdef class Packing:
-    """Vertex v is at `places[v]`. Place p has `vertices[p]`, and `arcs_before[p]` arcs before."""
+    """Vertex v is at `positions[v]`, and p has `vertices[p]`, after `arcs_before[p]` arcs."""
 
-    cdef readonly object places, vertices, arcs_before
+    cdef readonly object positions, vertices, arcs_before
     cdef const edge_t[::1] offsets
-    cdef vertex_t[::1] place_view, vertex_view
+    cdef vertex_t[::1] position_view, vertex_view
     cdef edge_t[::1] arc_view
-    cdef int64_t[:, ::1] next_place, next_arc  # [task, class]
+    cdef int64_t[:, ::1] next_position, next_arc  # [task, class]
 
     def __init__(self, const edge_t[::1] offsets, int threads):
         cdef int64_t size = offsets.shape[0] - 1
         self.offsets = offsets
-        self.place_view = self.places = np.empty(size, np.int32)
+        self.position_view = self.positions = np.empty(size, np.int32)
         self.vertex_view = self.vertices = np.empty(size, np.int32)
         self.arc_view = self.arcs_before = np.empty(size + 1, np.int64)
         self.arc_view[size] = offsets[size] - offsets[0]
         counts, arcs = np.zeros((2, size // GRAIN + 1, CLASSES), np.int64)
-        self.next_place, self.next_arc = counts, arcs
+        self.next_position, self.next_arc = counts, arcs
         parallel_for(self, Packing.count, size, GRAIN, threads)
         counts[:], arcs[:] = first_places(counts), first_places(arcs)
-        parallel_for(self, Packing.place, size, GRAIN, threads)
+        parallel_for(self, Packing.scatter, size, GRAIN, threads)
 
     cdef void count(self, int64_t start, int64_t stop, int _worker) noexcept nogil:
-        cdef int64_t* counts = &self.next_place[start // GRAIN, 0]
+        cdef int64_t* counts = &self.next_position[start // GRAIN, 0]
         cdef int64_t* arcs = &self.next_arc[start // GRAIN, 0]
         cdef int64_t vertex, degree
         for vertex in range(start, stop):
@@ -56,17 +56,17 @@ cdef class Packing:
             counts[class_of(degree)] += 1
             arcs[class_of(degree)] += degree
 
-    cdef void place(self, int64_t start, int64_t stop, int _worker) noexcept nogil:
-        cdef int64_t* next_place = &self.next_place[start // GRAIN, 0]
+    cdef void scatter(self, int64_t start, int64_t stop, int _worker) noexcept nogil:
+        cdef int64_t* next_position = &self.next_position[start // GRAIN, 0]
         cdef int64_t* next_arc = &self.next_arc[start // GRAIN, 0]
-        cdef int64_t vertex, degree, place, kind
+        cdef int64_t vertex, degree, position, kind
         for vertex in range(start, stop):
             degree = self.offsets[vertex + 1] - self.offsets[vertex]
             kind = class_of(degree)
-            place = next_place[kind]
-            self.place_view[vertex], self.vertex_view[place] = place, vertex
-            self.arc_view[place] = next_arc[kind]
-            next_place[kind] += 1
+            position = next_position[kind]
+            self.position_view[vertex], self.vertex_view[position] = position, vertex
+            self.arc_view[position] = next_arc[kind]
+            next_position[kind] += 1
             next_arc[kind] += degree
 
 

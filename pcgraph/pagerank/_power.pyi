@@ -1,4 +1,5 @@
 from pcgraph.core._types import Floats
+from pcgraph.graph._arcs import Arcs
 from pcgraph.graph._graph import Graph
 from pcgraph.pagerank._links import Links
 
@@ -11,3 +12,4 @@ class Update:
     def apply(self, damping: float, jump: float) -> tuple[float, float, float]: ...
 
 def out_strengths(graph: Graph, threads: int) -> Floats: ...
+def arc_strengths(graph: Arcs, threads: int) -> Floats: ...

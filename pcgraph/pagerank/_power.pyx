@@ -5,6 +5,8 @@ Totals are taken over fixed ranges and then added in order, so no thread count c
 
 import numpy as np
 
+from pcgraph.graph._graph import arcs_of
+
 cimport cython
 from libc.math cimport fabs
 from libc.stdint cimport int64_t
@@ -49,9 +51,9 @@ cdef class Update:
     def begin(self, start):
         """Set the scores to `start`, or all equal. Return the score at dead ends."""
         teleport, self.teleport = self.teleport, start
-        _, _, stranded = self.apply(0, 1.0 / len(self.scores) if start is None else 1)
+        _, _, dangling = self.apply(0, 1.0 / len(self.scores) if start is None else 1)
         self.teleport = teleport
-        return stranded
+        return dangling
 
     def apply(self, double damping, double jump):
         """Set scores to damping × sums + jump × teleport.
@@ -63,7 +65,7 @@ cdef class Update:
         return tuple(np.asarray(self.totals).sum(axis=0).tolist())
 
     cdef void update(self, int64_t start, int64_t stop, int _worker) noexcept nogil:
-        cdef double change = 0, total = 0, stranded = 0, score, strength, is_dead_end
+        cdef double change = 0, total = 0, dangling = 0, score, strength, is_dead_end
         cdef double damping = self.damping, jump = self.jump
         cdef double* scores = &self.score_view[0]
         cdef double* shares = &self.share_view[0]
@@ -90,15 +92,19 @@ cdef class Update:
             # Dead ends come in no pattern, so there is no branch. Any arc out of one weighs 0.
             strength = strengths[vertex]
             is_dead_end = <int>(strength == 0)
-            stranded += is_dead_end * score
+            dangling += is_dead_end * score
             scores[vertex], shares[share] = score, score / (strength + is_dead_end)
         self.totals[start // GRAIN, 0] = change
         self.totals[start // GRAIN, 1] = total
-        self.totals[start // GRAIN, 2] = stranded
+        self.totals[start // GRAIN, 2] = dangling
 
 
 def out_strengths(graph, int threads):
     """Return the total weight of the arcs out of each vertex."""
+    return arc_strengths(arcs_of(graph), threads)
+
+
+def arc_strengths(graph, int threads):
     cdef Strengths job = Strengths(graph)
     cdef int64_t slices = job.sums.shape[0]
     if graph.layout == "csr":
@@ -120,8 +126,9 @@ cdef class Strengths:
     cdef double[:, ::1] sums
 
     def __init__(self, graph):
-        self.offsets, self.weights, self.weighted = graph._offsets, graph._weights, graph.weighted
-        self.sources = graph._sources if graph.layout == "coo" else graph._neighbours
+        self.offsets, self.weights = graph.offsets, graph.weights
+        self.weighted = graph.weights is not None
+        self.sources = graph.sources if graph.layout == "coo" else graph.neighbours
         affordable = graph.num_arcs // (4 * graph.num_vertices + GRAIN)
         slices = 1 if graph.layout == "csr" else min(MOST_SLICES, 2 + affordable)
         self.sums = np.zeros((slices, graph.num_vertices))

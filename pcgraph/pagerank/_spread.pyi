@@ -1,4 +1,4 @@
-from pcgraph.core._types import Floats
+from pcgraph.core._types import Floats, Vertices
 from pcgraph.core.relax import Relax
 from pcgraph.graph._graph import Graph
 
@@ -9,4 +9,7 @@ class Spread(Relax):
 class Pull(Spread): ...
 
 class Push(Spread):
-    def __init__(self, graph: Graph, threads: int, locked: bool = False) -> None: ...
+    sum_positions: Vertices | None
+    def __init__(
+        self, graph: Graph, threads: int, packed: bool = False, locked: bool = False
+    ) -> None: ...
