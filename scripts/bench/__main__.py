@@ -12,26 +12,33 @@ from bench.harness import Bench
 JOBS = (
     "cc",
     "formats",
+    "text_ids",
+    "documents",
     "pagerank",
     "sssp",
+    "traversal",
+    "analyses",
     "unionfind",
     "maze",
     "life",
     "puzzle",
     "clique",
     "frames",
+    "large",
     "mpi",
     "mpi_life",
     "mpi_search",
     "shapes",
     "peers",
     "scaling",
+    "release",
 )
 PEERS = {
-    "gap": "the folder that holds GAP's cc, pr_spmv, sssp and converter",
+    "gap": "the folder that holds GAP's kernels and converter",
     "pigo": "a program that loads the edge list in its argument into a PIGO CSR",
     "bgolly": "Golly's bgolly",
     "idastar": "Burns, Hatem, Leighton and Ruml's 15-puzzle solver",
+    "release": "a built checkout of an earlier release",
 }
 
 

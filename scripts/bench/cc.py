@@ -14,6 +14,8 @@ from pcgraph.core._threads import resolve_threads
 from pcgraph.core.relax import Relax
 from pcgraph.formats._driver import EdgeReader
 
+CROWDS = ((), ("--threads", 12), ("--threads", 64))
+
 
 def measure(bench: Bench) -> None:
     paths = {name: workload(bench, name) for name in ("social.el", "social.csr")}
@@ -22,6 +24,7 @@ def measure(bench: Bench) -> None:
         _in_process(bench, path, has_targets=True)
     for name in ("uniform.el", "road.el"):
         _in_process(bench, workload(bench, name), has_targets=False)
+    _first_look(bench, paths["social.el"])
     _larger_files(bench, paths)
     _in_memory(bench, paths["social.el"])
 
@@ -33,9 +36,9 @@ def parsing(path: Path) -> Side:
 
 
 def _whole_command(bench: Bench, paths: dict[str, Path]) -> None:
-    sides = [command("cc", path, *n) for path in paths.values() for n in ((), ("--threads", 12))]
+    sides = [command("cc", path, *n) for path in paths.values() for n in CROWDS]
     peer, *runs = bench.race(script("python_route", "cc", paths["social.el"]), *sides)
-    for name, ours, crowded in zip(paths, runs[::2], runs[1::2], strict=True):
+    for name, ours, *crowded in zip(paths, runs[::3], runs[1::3], runs[2::3], strict=True):
         check_same(
             "largest", json.loads(ours.result)["largest"], json.loads(peer.result)["largest"]
         )
@@ -44,7 +47,9 @@ def _whole_command(bench: Bench, paths: dict[str, Path]) -> None:
         )
         basis = f"the Python route: {peer.peak_bytes / 1e6:,.0f} MB"
         bench.report(f"{name}, peak memory", ours.peak_bytes / 1e6, " MB", basis, most=120)
-        bench.slower(f"{name}, 12 threads against the default", crowded.seconds, ours.seconds, 1.3)
+        for (_, count), run, most in zip(CROWDS[1:], crowded, (1.15, 1.5), strict=True):
+            measure = f"{name}, {count} threads against the default"
+            bench.slower(measure, run.seconds, ours.seconds, most)
 
 
 def _in_process(bench: Bench, path: Path, has_targets: bool) -> None:
@@ -55,12 +60,18 @@ def _in_process(bench: Bench, path: Path, has_targets: bool) -> None:
         process("wc", "-l", path), parsing(path), *jobs, at_once(jobs[1], 2)
     )
     check_same("the count on two threads", two.result, one.result)
-    parsed, united, scaled = (2, 3, 1.7) if has_targets else (None, None, None)
+    parsed, united, scaled = (None, 1.8, 1.7) if has_targets else (None, None, None)
     bench.slower(f"{path.name}, parsing against `wc -l`", parse.seconds, count.seconds, parsed)
     bench.slower(f"{path.name}, and uniting", unite.seconds, count.seconds, united)
     bench.faster(f"{path.name}, two threads against one", two.seconds, one.seconds, scaled)
     if has_targets:
         bench.ceiling(path.name, pair.seconds, one.seconds)
+
+
+def _first_look(bench: Bench, path: Path) -> None:
+    look, parts = bench.race(command("info", path), command("cc", path))
+    check_same("largest", json.loads(look.result)["largest"], json.loads(parts.result)["largest"])
+    bench.slower("`info` against `cc`, whole command", look.seconds, parts.seconds, 2)
 
 
 def _larger_files(bench: Bench, paths: dict[str, Path]) -> None:

@@ -16,13 +16,13 @@ with igzip.open(sys.argv[1]) as file:
 
 
 def measure(bench: Bench) -> None:
-    for name in ("keys.tsv", "names.csv"):
+    for name, target in (("keys.tsv", 10), ("names.csv", 8)):
         path = workload(bench, name)
         ours, peer = bench.race(command("cc", path), script("python_route", "cc", path))
         check_same(
             "largest", json.loads(ours.result)["largest"], json.loads(peer.result)["largest"]
         )
-        bench.faster(f"{name}, against the Python route", ours.seconds, peer.seconds, 8)
+        bench.faster(f"{name}, against the Python route", ours.seconds, peer.seconds, target)
 
     names = ("social.el", "social.mtx", "social.csv", "social.el.gz", "social-decimal.wel")
     *paths, decimal = (workload(bench, name) for name in names)

@@ -149,3 +149,9 @@ class Bench:
 def check_same(what: str, ours: object, theirs: object) -> None:
     if ours != theirs:
         raise SystemExit(f"{what} differs: pcgraph has {ours}, and the peer {theirs}")
+
+
+def thread_counts() -> list[int]:
+    """List the powers of two below the number of cores, and that number."""
+    cores = len(os.sched_getaffinity(0))
+    return sorted({*(1 << k for k in range(cores.bit_length())), cores})

@@ -58,7 +58,7 @@ def _file_to_ranks(bench: Bench, path: Path) -> None:
     check_same("the iterations", found["iterations"], expected["iterations"])
     check_same("the top score", math.isclose(found["top"][0][1], expected["top"]), True)
     bench.faster(
-        "file to converged ranks, against the Python route", ours.seconds, peer.seconds, 10
+        "file to converged ranks, against the Python route", ours.seconds, peer.seconds, 13
     )
     bench.slower("with `-o`, against without", writing.seconds, ours.seconds, 1.15)
 
@@ -85,12 +85,11 @@ def _one_iteration(bench: Bench, path: Path, is_main: bool) -> None:
     for name, run in zip(variants, runs, strict=False):
         check_same("the scores", np.allclose(run.result, runs[0].result, 1e-10, 0), True)
         measure = f"{path.stem}, one iteration of {name} against SciPy's product"
-        bench.faster(
-            measure, run.seconds, product.seconds, 5 if is_main and name == "auto" else None
-        )
+        target = {"auto": 5, "csr": 1.3, "coo": 1.3}.get(name) if is_main else None
+        bench.faster(measure, run.seconds, product.seconds, target)
     if "gap" in bench.peers:
         measure = f"{path.stem}, one iteration of auto against GAP's `pr_spmv`"
-        bench.faster(measure, runs[0].seconds, runs[-1].seconds, 2 if is_main else None)
+        bench.faster(measure, runs[0].seconds, runs[-1].seconds, 2 if is_main else 1)
 
 
 def _each(side: Side) -> Side:

@@ -8,6 +8,7 @@ import shutil
 import sys
 from functools import partial
 from pathlib import Path
+from statistics import mean
 from typing import NamedTuple
 
 from bench.harness import Bench, Side, call, check_same, process
@@ -17,7 +18,7 @@ from pcgraph.puzzle._solve import as_problem
 from pcgraph.search._engine import SPLITS
 from pcgraph.search._searcher import Searcher
 
-KORF_NODES = 36e9  # Serial Manhattan IDA* on all 100 boards.
+KORF_NODES = 36e9  # Serial Manhattan IDA* on all 100 boards, as Korf published it.
 
 
 class Board(NamedTuple):
@@ -33,7 +34,10 @@ def measure(bench: Bench) -> None:
         return
     rate = node_rate(bench, boards[12 if bench.quick else 1])
     share_work(bench, boards[12 if bench.quick else 4])
-    race_to_first(bench, [boards[n] for n in ((12, 79) if bench.quick else (2, 4, 5, 6, 8, 13))])
+    # The twenty easiest of those that take long enough to time.
+    timeable = [board for board in boards.values() if board.nodes > 10**7]
+    twenty = sorted(timeable, key=lambda board: board.nodes)[:20]
+    race_to_first(bench, [boards[12], boards[79]] if bench.quick else twenty)
     use_patterns(bench, [boards[12], boards[79]] if bench.quick else list(boards.values()), rate)
 
 
@@ -83,6 +87,14 @@ def share_work(bench: Bench, board: Board) -> None:
     bench.faster("`--all`, two threads against one", two.seconds, one.seconds, 1.8)
 
     problem = as_problem(tuple(map(int, board.tiles.split())), "manhattan", "blank-first", 1)
+    # With the bound at the solution's length, no earlier iteration runs.
+    last = [Searcher("half", None, threads).deepen for threads in (1, 2)]
+    alone, both = bench.race(
+        *(call(partial(run, problem, "all", board.length, Phase(""))) for run in last)
+    )
+    check_same("the last iteration's nodes", sum(both.result.nodes), sum(alone.result.nodes))
+    bench.faster("The last iteration alone, two threads against one", both.seconds, alone.seconds)
+
     settings = [(split, board.length * quarters // 4) for split in SPLITS for quarters in (1, 2, 3)]
     searches = [Searcher(split, cutoff, 2).deepen for split, cutoff in settings]
     sides = [call(partial(run, problem, "all", problem.estimate, Phase(""))) for run in searches]
@@ -99,7 +111,11 @@ def race_to_first(bench: Bench, boards: list[Board]) -> None:
         one, two = bench.race(*(manhattan(board, threads=threads) for threads in (1, 2)))
         check_same("the length", two.result.length, board.length)
         speed_ups.append(one.seconds / two.seconds)
-    for name, value in (("least", min(speed_ups)), ("most", max(speed_ups))):
+    for name, value in (
+        ("mean", mean(speed_ups)),
+        ("least", min(speed_ups)),
+        ("most", max(speed_ups)),
+    ):
         measure = f"First solution, two threads against one, {name}"
         bench.report(measure, value, "×", f"{len(boards)} boards")
 
@@ -117,6 +133,11 @@ def use_patterns(bench: Bench, boards: list[Board], manhattan_rate: float) -> No
     records = [json.loads(line) for line in warm.result.splitlines()]
     check_same("lengths", [r["length"] for r in records], [board.length for board in boards])
     title = f"{len(boards)} boards with `pattern`"
-    bench.faster(f"{title} against Manhattan", warm.seconds, KORF_NODES / manhattan_rate, 100)
+    estimate = KORF_NODES / manhattan_rate
+    basis = (
+        f"{warm.seconds:.3g} s against an estimate of {estimate:.3g} s, which is "
+        "Korf's count of nodes divided by the one-thread rate"
+    )
+    bench.report(f"{title} against Manhattan", estimate / warm.seconds, "×", basis, least=100)
     bench.report(f"{title}, memory", warm.peak_bytes / 1e6, " MB", most=200)
     bench.report(f"{title}, nodes", sum(r["nodes"] for r in records) / 1e6, " million")

@@ -1,6 +1,7 @@
 """What people do today, as a process of its own: polars or mmread to read, SciPy to compute.
 
 usage: python -m bench.python_route cc|csr|pagerank FILE
+       python -m bench.python_route clusters FILE OUTPUT
 """
 
 import json
@@ -54,6 +55,27 @@ def pagerank(matrix: Any) -> dict[str, object]:
     return {"vertices": size, "iterations": iterations, "top": scores.max()}
 
 
-if __name__ == "__main__":
+def clusters(pairs: Any) -> Any:
+    """Return each id of a polars frame's first two columns, ascending, with its cluster's least."""
+    import polars as pl
+    from scipy.sparse.csgraph import connected_components
+
+    ends = pl.concat([pairs[:, 0], pairs[:, 1]]).to_frame("id")
+    ids = ends.unique().sort("id")
+    numbers = ends.join(ids.with_row_index(), on="id", how="left", maintain_order="left")["index"]
+    entries = np.ones(len(pairs), bool), numbers.to_numpy().reshape(2, -1)
+    _, labels = connected_components(
+        scipy.sparse.csr_array(entries, (len(ids),) * 2), directed=False
+    )
+    firsts = np.unique(labels, return_index=True)[1]
+    return ids.with_columns(component=ids["id"].gather(firsts[labels]))
+
+
+if __name__ == "__main__" and sys.argv[1] == "clusters":
+    import polars
+
+    reader = polars.read_parquet if sys.argv[2].endswith(".parquet") else polars.read_csv
+    clusters(reader(sys.argv[2], columns=[0, 1])).write_csv(sys.argv[3])
+elif __name__ == "__main__":
     jobs = {"cc": components, "pagerank": pagerank, "csr": lambda m: {"arcs": int(m.data.sum())}}
     print(json.dumps(jobs[sys.argv[1]](read(sys.argv[2]))))

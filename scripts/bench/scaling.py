@@ -8,7 +8,7 @@ import numpy as np
 
 import pcgraph
 from bench import charts
-from bench.harness import Bench, call, on_ranks
+from bench.harness import Bench, call, on_ranks, thread_counts
 from bench.workloads import workload
 from pcgraph.core._scheduler import seconds_in_parallel_loops
 from pcgraph.core._threads import usable_cores
@@ -22,12 +22,17 @@ Curves = dict[str, dict[int, float]]  # Seconds, by job and then by count.
 
 def measure(bench: Bench) -> None:
     cores = usable_cores()
-    counts = sorted({*(1 << k for k in range(cores.bit_length())), cores, 2 * cores, 4 * cores})
+    counts = [*thread_counts(), 2 * cores, 4 * cores]
     by_threads: Curves = {}
     for name, job in _jobs(bench).items():
         runs = bench.race(*(call(partial(job, threads=count)) for count in counts))
         by_threads[name] = {count: run.seconds for count, run in zip(counts, runs, strict=True)}
         _report_fits(bench, name, by_threads[name], cores, _serial_share(job))
+    for layout in ("csc", "csr", "coo"):
+        job = partial(pcgraph.pagerank, workload(bench, "social.el"), format=layout)
+        runs = bench.race(*(call(partial(job, threads=count)) for count in thread_counts()))
+        times = {count: run.seconds for count, run in zip(thread_counts(), runs, strict=True)}
+        _report_fits(bench, f"pagerank in {layout}", times, cores, _serial_share(job))
     charts.draw_scaling(by_threads, "threads", cores, bench.charts / "threads.png")
     charts.draw_scaling(_by_ranks(bench, counts[:-1]), "ranks", cores, bench.charts / "ranks.png")
     charts.draw_sizes(*_by_size(bench, cores), cores, bench.charts / "sizes.png")
@@ -62,7 +67,7 @@ def _report_fits(
     basis = f"{serial:.1%} of the one-thread run is outside parallel loops"
     counts = np.array([count for count in times if 1 < count <= cores])
     speed_ups = np.array([times[1] / times[count] for count in counts])
-    if len(counts):
+    if len(counts) > 1:  # A fit to one point would only restate it.
         # Amdahl: 1 / S = 1 - p + p / n.
         [parallel] = _fit([1 - 1 / counts], 1 - 1 / speed_ups)
         basis += f"; Amdahl's parallel fraction {parallel:.2f}"

@@ -10,7 +10,17 @@ from scipy.sparse.csgraph import dijkstra
 
 import pcgraph
 from bench.gap import gap_kernel
-from bench.harness import Bench, Side, call, check_same, command, process
+from bench.harness import (
+    Bench,
+    Side,
+    Timing,
+    call,
+    check_same,
+    command,
+    on_ranks,
+    process,
+    thread_counts,
+)
 from bench.workloads import workload
 
 GAP_DELTAS = {"road": (5_000, 10_000, 20_000, 50_000), "social": (1, 2, 4, 16)}
@@ -36,6 +46,8 @@ def measure(bench: Bench) -> None:
     cases = [(256, 0.9)] if bench.quick else [(2048, 0.35), (2048, 0.9), (8192, 0.35), (8192, 0.9)]
     for size, density in cases:
         _dense(bench, size, density)
+    for size in (256,) if bench.quick else (2048, 8192):
+        _dense_on_ranks(bench, size)
 
 
 def _in_memory(bench: Bench, name: str) -> int:
@@ -89,9 +101,7 @@ def _whole_command(bench: Bench, source: int) -> None:
 
 
 def _dense(bench: Bench, size: int, density: float) -> None:
-    rng, shape = np.random.default_rng(1), (size, size)
-    matrix = rng.integers(1, 10_000, shape, np.int16).astype(float)
-    matrix *= rng.random(shape, np.float32) < density
+    matrix = _random_matrix(size, density)
     name, has_target = f"dense, n = {size:,} at {density:.0%}", (size, density) == (8192, 0.9)
     one, two = bench.race(
         call(lambda: pcgraph.shortest_paths(matrix, 0, threads=1).distances),
@@ -106,3 +116,39 @@ def _dense(bench: Bench, size: int, density: float) -> None:
         sparse = scipy.sparse.csr_array(matrix)
         (ready,) = bench.race(call(lambda: dijkstra(sparse, indices=0)))
         bench.faster(f"{name}, against SciPy given it as CSR", two.seconds, ready.seconds)
+
+
+def _dense_on_ranks(bench: Bench, size: int) -> None:
+    """Each step of dense Dijkstra ends in a reduction, which costs ranks more than threads."""
+
+    def side(ranks: int, threads: int) -> Side:
+        job = on_ranks(ranks, "-m", "bench.sssp", size, threads)
+        return lambda: Timing(*json.loads(job().result))
+
+    for count in thread_counts()[1:]:
+        one, threads, ranks = bench.race(side(1, 1), side(1, count), side(count, 1))
+        for unit, run in (("threads", threads), ("ranks", ranks)):
+            check_same("the sum of the distances", run.result, one.result)
+            bench.faster(
+                f"dense, n = {size:,}, {count} {unit} against one", run.seconds, one.seconds
+            )
+
+
+def _random_matrix(size: int, density: float) -> np.ndarray:
+    rng, shape = np.random.default_rng(1), (size, size)
+    matrix = rng.integers(1, 10_000, shape, np.int16).astype(float)
+    matrix *= rng.random(shape, np.float32) < density
+    return matrix
+
+
+if __name__ == "__main__":
+    from mpi4py.MPI import COMM_WORLD
+
+    lengths, comm = (
+        _random_matrix(int(sys.argv[1]), 0.9),
+        COMM_WORLD if COMM_WORLD.size > 1 else None,
+    )
+    search = call(lambda: pcgraph.shortest_paths(lengths, 0, threads=int(sys.argv[2]), comm=comm))
+    best = min((search() for _ in range(3)), key=lambda run: run.seconds)
+    if COMM_WORLD.rank == 0:
+        print(json.dumps([best.seconds, best.result.distances.sum()]))

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from bench.harness import Bench, Timing, call, check_same
+from bench.harness import Bench, Timing, call, check_same, thread_counts
 from pcgraph import DisjointSet
 from pcgraph.unionfind._policy import PATH_COMPRESSIONS, UNION_FINDS
 
@@ -44,25 +44,25 @@ def compare_variants(bench: Bench, space: str, size: int, edges: np.ndarray) -> 
     src, dst = np.ascontiguousarray(np.random.default_rng(1).permutation(edges, axis=1), np.int32)
     size += 1  # A lone element keeps the set from stopping early, so every edge is looked at.
     _, labels = connected_components(coo_array((np.ones(len(src)), (src, dst)), (size, size)))
-    timings = bench.race(*(partial(time_variant, src, dst, labels, each) for each in VARIANTS))
-    seconds = {
-        ", ".join(variant.values()) or "lock-free, index, halving": timing.seconds
-        for variant, timing in zip(VARIANTS, timings, strict=True)
-    }
-    for name, taken in seconds.items():
-        basis = f"{taken:.3g} s, {taken / timings[0].seconds:.2f}× the default"
-        bench.report(f"{space}: {name}", 1e9 * taken / len(src), " ns an edge", basis)
-    best = min(STRIDES, key=lambda stride: seconds[f"constrained:{stride}"])
-    bench.report(f"{space}: the best k for constrained", best, "", f"of {STRIDES}")
+    names = [", ".join(variant.values()) or "lock-free, index, halving" for variant in VARIANTS]
+    for threads in thread_counts():
+        sides = (partial(time_variant, src, dst, labels, each, threads) for each in VARIANTS)
+        seconds = {name: run.seconds for name, run in zip(names, bench.race(*sides), strict=True)}
+        setting = f"{space}, threads={threads}"
+        for name, taken in seconds.items():
+            basis = f"{taken:.3g} s, {taken / seconds[names[0]]:.2f}× the default"
+            bench.report(f"{setting}: {name}", 1e9 * taken / len(src), " ns an edge", basis)
+        best = min(STRIDES, key=lambda stride: seconds[f"constrained:{stride}"])
+        bench.report(f"{setting}: the best k for constrained", best, "", f"of {STRIDES}")
 
 
 def time_variant(
-    src: np.ndarray, dst: np.ndarray, expected: np.ndarray, variant: dict[str, str]
+    src: np.ndarray, dst: np.ndarray, expected: np.ndarray, variant: dict[str, str], threads: int
 ) -> Timing:
     def unite_and_label() -> tuple[np.ndarray, np.ndarray]:
         # Labelling is timed too, since a variant that shortens less leaves more for it to do.
         sets = DisjointSet(len(expected), **variant)
-        return sets.union_edges(src, dst), sets.labels()
+        return sets.union_edges(src, dst, threads=threads), sets.labels(threads=threads)
 
     timing = call(unite_and_label)()
     joined, labels = timing.result
