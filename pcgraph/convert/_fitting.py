@@ -10,12 +10,19 @@ from pcgraph.convert._probe import needs_header
 from pcgraph.core._errors import InputError, warn
 from pcgraph.core._report import note
 from pcgraph.core._text import count_of
-from pcgraph.core._types import Array, Floats, Ids
+from pcgraph.core._types import Array, Floats
+from pcgraph.formats._saving import count_non_edges
 from pcgraph.formats._writer import Adjacency, Block, Edges, Writer
-from pcgraph.graph._arrays import as_undirected
-from pcgraph.graph._graph import Graph, id_column_of
-from pcgraph.graph._simplify import simplified
-from pcgraph.ids._column import is_text
+from pcgraph.graph._graph import (
+    Graph,
+    arcs_of,
+    as_undirected,
+    id_column_of,
+    simplified,
+    weight_fault_of,
+    with_weights,
+)
+from pcgraph.ids._column import IdColumn, is_text
 
 # NumPy does not stop for Ctrl-C, so it gets a block at a time.
 ARCS_PER_BLOCK = 1 << 20
@@ -24,23 +31,25 @@ ARCS_PER_BLOCK = 1 << 20
 def fit(graph: Graph, writer: Writer, threads: int) -> Edges | Adjacency:
     """Return what the format can hold of the graph, in the shape that its writer takes."""
     check_size(graph.num_vertices, writer)
-    if graph._weight_fault is not None and not graph.weighted and writer.weights:
-        warn(f"no weights are written. {graph._weight_fault}")
+    if (fault := weight_fault_of(graph)) and not graph.weighted and writer.weights:
+        warn(f"no weights are written. {fault}")
     # An edge with no weight counts as 1, so SciPy's ones are no loss.
     if writer.weights is None and (_all_weigh_one(graph) or not keeps_weights(writer)):
-        graph = graph._replace(_weights=None)
+        graph = with_weights(graph, None)
     if not writer.repeats:
         graph = _without_repeats(graph, writer, threads)
     if graph.directed and writer.undirected == "only":
         graph = _without_direction(graph, writer, threads)
-    whole = graph._weights is not None and _check_weights(graph._weights, writer)
+    weights = arcs_of(graph).weights
+    whole = weights is not None and _check_weights(weights, writer)
     once = not graph.directed and marks_undirected(
         writer, simple=writer.undirected == "simple" and _is_simple(graph, threads)
     )
     graph = graph.to_layout(writer.layout, threads=threads)
+    arcs, ids = arcs_of(graph), id_column_of(graph)
     if writer.write_lists:
-        lists = graph._offsets, graph._neighbours, graph._weights
-        return Adjacency(*lists, id_column_of(graph), graph.num_edges, graph.directed)
+        lists = arcs.offsets, arcs.neighbours, arcs.weights
+        return Adjacency(*lists, ids, graph.num_edges, graph.directed)
     if not writer.lone_vertices:
         _check_lone_vertices(graph, writer)
     loops = sum(int(np.count_nonzero(s == d)) for s, d, _ in _blocks(graph)) if once else 0
@@ -50,7 +59,7 @@ def fit(graph: Graph, writer: Writer, threads: int) -> Edges | Adjacency:
         map(_one_way, _blocks(graph)) if once else _blocks(graph),
         directed=not once,
         weights=("whole" if whole else "real") if graph.weighted else None,
-        ids=None if counts_from(graph.ids, 0) else graph.ids,
+        ids=None if counts_from(ids, 0) else ids,
         needs_header=needs_header(graph, writer),
     )
 
@@ -79,11 +88,11 @@ def marks_undirected(writer: Writer, *, simple: bool) -> bool:
     return False
 
 
-def counts_from(ids: Ids, first: int) -> bool:
+def counts_from(ids: IdColumn, first: int) -> bool:
     """Whether the ids are first, first + 1 and so on. They ascend, so their ends settle it."""
     if len(ids) == 0:
         return True
-    return not is_text(ids) and (int(ids[0]), int(ids[-1])) == (first, first + len(ids) - 1)
+    return not is_text(ids) and (ids.item(0), ids.item(-1)) == (first, first + len(ids) - 1)
 
 
 def _without_repeats(graph: Graph, writer: Writer, threads: int) -> Graph:
@@ -102,9 +111,9 @@ def _without_direction(simple: Graph, writer: Writer, threads: int) -> Graph:
     merged = simplified(as_undirected(simple, threads), threads).to_layout(
         simple.layout, threads=threads
     )
+    before, after = arcs_of(simple).weights, arcs_of(merged).weights
     was_symmetric = merged.num_arcs == simple.num_arcs and (
-        simple._weights is None
-        or np.array_equal(simple._weights, np.asarray(merged._weights), equal_nan=True)
+        before is None or np.array_equal(before, np.asarray(after), equal_nan=True)
     )
     if not was_symmetric:
         warn(
@@ -120,17 +129,17 @@ def _is_simple(graph: Graph, threads: int) -> bool:
 
 
 def _all_weigh_one(graph: Graph) -> bool:
-    weights = graph._weights
+    weights = arcs_of(graph).weights
     return weights is None or all((weights[part] == 1).all() for part in _parts(len(weights)))
 
 
 def _check_weights(weights: Floats, writer: Writer) -> bool:
     """Warn of weights that do not suit the format, and return whether all are whole."""
     blocks = [weights[part] for part in _parts(len(weights))]
-    if not writer.zero_weights and (zeros := sum(np.count_nonzero(b == 0) for b in blocks)):
+    if not writer.zero_weights and (zeros := sum(map(count_non_edges, blocks))):
         warn(
-            f"the {writer.name} format takes 0 for no edge, "
-            f"so it leaves out {count_of(int(zeros), 'arc')} of that weight"
+            f"the {writer.name} format takes 0 and infinity for no edge, "
+            f"so it leaves out {count_of(zeros, 'arc')} of such weight"
         )
     # From 10^15 on, a weight may be written with an exponent.
     whole = all(((np.trunc(block) == block) & (abs(block) < 1e15)).all() for block in blocks)
@@ -160,8 +169,9 @@ def _parts(num_arcs: int) -> Iterator[slice]:
 
 
 def _blocks(graph: Graph) -> Iterator[Block]:
-    arcs = graph._sources, graph._neighbours, graph._weights
-    return (_select(arcs, part) for part in _parts(graph.num_arcs))
+    arcs = arcs_of(graph)
+    whole = arcs.sources, arcs.neighbours, arcs.weights
+    return (_select(whole, part) for part in _parts(graph.num_arcs))
 
 
 def _one_way(block: Block) -> Block:

@@ -9,7 +9,7 @@ import numpy as np
 from pcgraph.core._errors import GraphWarning, InputError, warn
 from pcgraph.formats._saving import write_body
 from pcgraph.formats._writer import Edges, Writer
-from pcgraph.graph._graph import Graph
+from pcgraph.graph._graph import Graph, arcs_of, id_column_of
 from pcgraph.graph._inputs import load_graph
 from pcgraph.ids._column import is_text
 
@@ -18,7 +18,7 @@ ROWS = 256  # More than the reader looks at to decide.
 
 def needs_header(graph: Graph, writer: Writer) -> bool:
     """Text ids in the first rows of a COO graph may look like a header, or another format."""
-    if not writer.is_bare or not is_text(graph.ids):
+    if not writer.is_bare or not is_text(id_column_of(graph)):
         return False
     # An empty context keeps the reader's notes from the user.
     if contextvars.Context().run(_reads_back, graph, writer):
@@ -32,7 +32,7 @@ def _reads_back(graph: Graph, writer: Writer) -> bool:
     ids = np.array(ends, object)
     size = len(ids) // 2
     rows = np.arange(size, dtype=np.int32)
-    weights = None if graph._weights is None else graph._weights[:size]
+    weights = None if (all_weights := arcs_of(graph).weights) is None else all_weights[:size]
     edges = Edges(len(ids), size, [(rows, rows + size, weights)], True, None, ids)
     text = io.BytesIO()
     write_body(text, writer, edges, 1)
@@ -45,5 +45,6 @@ def _reads_back(graph: Graph, writer: Writer) -> bool:
 
 
 def _first_ends(graph: Graph) -> list[str]:
-    vertices = (*graph._sources[:ROWS], *graph._neighbours[:ROWS])
-    return [str(graph.ids[vertex]) for vertex in vertices]
+    arcs, ids = arcs_of(graph), id_column_of(graph)
+    vertices = (*arcs.sources[:ROWS], *arcs.neighbours[:ROWS])
+    return [str(ids.item(vertex)) for vertex in vertices]

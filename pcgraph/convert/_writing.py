@@ -3,20 +3,35 @@
 from __future__ import annotations
 
 import os
-from typing import NamedTuple, Unpack
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, NamedTuple, Unpack
 
 from pcgraph.convert._fitting import counts_from, fit
-from pcgraph.core._errors import warn
+from pcgraph.core._errors import UsageError, warn
+from pcgraph.core._memory import limited_memory
 from pcgraph.core._report import note, reporting
+from pcgraph.core._text import count_of
 from pcgraph.core._threads import resolve_threads
-from pcgraph.core._types import Ids, PathLike
+from pcgraph.core._types import Flags, PathLike
 from pcgraph.formats._saving import choose_writer, id_map_path, write_graph_file
-from pcgraph.formats._writer import Writer
-from pcgraph.graph._graph import Graph
+from pcgraph.formats._writer import Adjacency, Edges, Writer
+from pcgraph.graph._graph import Graph, id_column_of, simplified, subgraph_where
 from pcgraph.graph._inputs import GraphLike, load_graph
-from pcgraph.graph._simplify import simplified
+from pcgraph.ids._column import IdColumn
 from pcgraph.reader._options import ReadOptions
 from pcgraph.writer._files import check_writable, is_stream
+
+if TYPE_CHECKING:
+    from pcgraph.convert._attributes import Attribute, AttributeLike
+
+
+class Changes(NamedTuple):
+    """What to do to a graph on its way to the file."""
+
+    simplify: bool = False
+    largest_component: bool = False
+    attributes: Mapping[str, AttributeLike] = {}
+    result_files: Sequence[str] = ()  # Whose columns become attributes.
 
 
 class Written(NamedTuple):
@@ -32,48 +47,78 @@ def write_graph(
     *,
     to: str | None = None,
     simplify: bool = False,
+    largest_component: bool = False,
+    attributes: Mapping[str, AttributeLike] | None = None,
     threads: int | None = None,
     progress: bool = False,
     **options: Unpack[ReadOptions],
 ) -> None:
     """Write a graph to a file, which appears whole or not at all.
 
-    The format is `to`, or else that of the extension; docs/convert.md lists both. If it forces new
-    numbers on the vertices, `PATH.ids.tsv` maps them to the ids. If it cannot hold the weights,
-    the direction, or some vertices or edges, a `GraphWarning` says so.
+    If the format forces new numbers on the vertices, `PATH.ids.tsv` maps them to the ids. If it
+    cannot hold the weights, the direction, or some vertices or edges, a `GraphWarning` says so.
 
-    `graph` is anything that `read_graph` takes, with its `options`. `simplify` drops loops, and
-    all but the lightest of repeated edges.
+    Parameters
+    ----------
+    graph : path, frame, array or Graph
+        Anything that `read_graph` takes.
+    path : str or path
+        The file to write. A further ``.gz``, ``.zst``, ``.bz2`` or ``.xz`` compresses it.
+    to : str, optional
+        The format. The default is that of the extension; docs/convert.md lists both.
+    simplify : bool, default False
+        Drop loops, and all but the lightest of repeated edges.
+    largest_component : bool, default False
+        Keep only the largest connected component, ignoring direction.
+    attributes : dict, optional
+        Values for the vertices, by name, for GraphML, GEXF, GML, DOT or JSON. Each is a result
+        such as that of `pagerank`, a dict or pandas series by id, or an array in order of id.
+    threads : int, optional
+        The default is every core. The file does not depend on it.
+    progress : bool, default False
+        Show progress bars on standard error.
+    **options
+        How to read the graph; see :ref:`reading-options`.
 
-    Raises `ValueError` for an unknown format or a path that is also an input, and `OSError` if the
-    file cannot be written.
+    Raises
+    ------
+    ValueError
+        If the format is unknown or holds no attributes, or the path is also an input.
+    OSError
+        If the file cannot be written.
 
-    >>> import pathlib, tempfile
-    >>> with tempfile.TemporaryDirectory() as folder:
-    ...     path = pathlib.Path(folder, "path.csr")
-    ...     write_graph(Graph.from_edges([0, 1, 1], [1, 2, 2]), path, simplify=True)
-    ...     path.read_text().splitlines()
+    Examples
+    --------
+    >>> import pcgraph
+    >>> graph = pcgraph.Graph.from_edges([0, 1, 1], [1, 2, 2])
+    >>> pcgraph.write_graph(graph, "path.csr", simplify=True)
+    >>> open("path.csr").read().splitlines()
     ['CSR', '3', '2', '0 1', '1 2', '2']
+    >>> pcgraph.write_graph(graph, "path.graphml", attributes={"rank": pcgraph.pagerank(graph)})
     """
-    with reporting(progress):
-        convert(graph, path, to, simplify, resolve_threads(threads), options)
+    if not isinstance(attributes, Mapping | None):
+        raise TypeError('attributes must be a dict by name, as in {"rank": result}')
+    changes = Changes(simplify, largest_component, attributes or {})
+    with reporting(progress), limited_memory(options.get("memory_limit")):
+        convert(graph, path, to, changes, resolve_threads(threads), options)
 
 
 def convert(
     source: GraphLike,
     path: PathLike,
     to: str | None,
-    simplify: bool,
+    changes: Changes,
     threads: int,
     options: ReadOptions,
 ) -> Written:
     writer = choose_writer(path, to)
-    inputs = [*(source if isinstance(source, list | tuple) else [source]), options.get("vertices")]
+    files = source if isinstance(source, list | tuple) else [source]
+    inputs = [*files, options.get("vertices"), *changes.result_files]
     check_writable(path, inputs)
-    graph = load_for(writer, source, simplify, threads, options)
+    graph, attributes = changed_graph(source, writer, changes, threads, options)
     writer = choose_writer(path, to, graph.weighted)
-    body = fit(graph, writer, threads)
-    originals = _ids_to_map(graph.ids, writer, path)
+    body = body_of(graph, attributes, writer, threads)
+    originals = _ids_to_map(id_column_of(graph), writer, path)
     id_map = None if originals is None else id_map_path(path)
     if id_map is not None:
         check_writable(id_map, inputs)
@@ -81,23 +126,60 @@ def convert(
     return Written(writer.name, graph.num_vertices, num_edges, id_map)
 
 
-def load_for(
-    writer: Writer, source: GraphLike, simplify: bool, threads: int, options: ReadOptions
-) -> Graph:
-    """Read straight into the layout that the next step needs."""
-    layout = "csr" if simplify and writer.layout == "coo" else writer.layout
+def changed_graph(
+    source: GraphLike, writer: Writer, changes: Changes, threads: int, options: ReadOptions
+) -> tuple[Graph, dict[str, Attribute]]:
+    """Read straight into the layout that the next step needs, and make the changes."""
+    if (changes.attributes or changes.result_files) and not writer.attributes:
+        raise UsageError(
+            f"the {writer.name} format cannot hold attributes; "
+            ".graphml, .gexf, .gml, .dot and .json can"
+        )
+    layout = "csr" if changes.simplify and writer.layout == "coo" else writer.layout
     graph = load_graph(source, layout, None, threads, options)
-    return simplified(graph, threads) if simplify else graph
+    graph = simplified(graph, threads) if changes.simplify else graph
+    attributes = _attributes_of(id_column_of(graph), changes)
+    if changes.largest_component and graph.num_vertices:
+        is_kept = _in_largest_component(graph, threads)
+        graph = subgraph_where(graph, is_kept)
+        attributes = {name: values[is_kept] for name, values in attributes.items()}
+    return graph, attributes
 
 
-def _ids_to_map(ids: Ids, writer: Writer, path: PathLike) -> Ids | None:
-    """Return the ids if they need a map and there is a place for one, and tell the user."""
+def body_of(
+    graph: Graph, attributes: Mapping[str, Attribute], writer: Writer, threads: int
+) -> Edges | Adjacency:
+    body = fit(graph, writer, threads)
+    return body._replace(attributes=attributes) if isinstance(body, Edges) else body
+
+
+def _attributes_of(ids: IdColumn, changes: Changes) -> dict[str, Attribute]:
+    if not (changes.attributes or changes.result_files):
+        return {}
+    from pcgraph.convert._attributes import attribute_of
+    from pcgraph.convert._result_files import attributes_in, read_result
+
+    given = {name: attribute_of(name, values, ids) for name, values in changes.attributes.items()}
+    return given | attributes_in(list(map(read_result, changes.result_files)), ids)
+
+
+def _in_largest_component(graph: Graph, threads: int) -> Flags:
+    from pcgraph.cc import connected_components
+
+    parts = connected_components(graph, threads=threads)
+    is_kept: Flags = parts.labels == parts.sizes.argmax()
+    note(f"kept the largest of {count_of(parts.count, 'component')}")
+    return is_kept
+
+
+def _ids_to_map(ids: IdColumn, writer: Writer, path: PathLike) -> IdColumn | None:
+    """Return the ids if they need a map and a file can be put beside, and tell the user."""
     id_map = id_map_path(path)
     if writer.first_id is None or counts_from(ids, writer.first_id):
         if not is_stream(path) and os.path.exists(id_map):
             warn(f"{id_map} is from an earlier graph; this one keeps its ids")
         return None
-    # Counting from 1 in place of 0, or the reverse, surprises nobody.
+    # Counting from 1 instead of 0, or the reverse, surprises nobody.
     tell = note if counts_from(ids, 1 - writer.first_id) else warn
     renumbered = f"the {writer.name} format numbers the vertices from {writer.first_id}"
     if is_stream(path):

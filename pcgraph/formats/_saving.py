@@ -10,11 +10,13 @@ from typing import IO, Any, cast
 import numpy as np
 
 from pcgraph.core._errors import UsageError, check_choice
+from pcgraph.core._flags import option
 from pcgraph.core._paths import extension_of
 from pcgraph.core._report import Phase
-from pcgraph.core._types import Ids, PathLike
+from pcgraph.core._types import Floats, PathLike
 from pcgraph.formats._registry import FORMATS, load
 from pcgraph.formats._writer import Adjacency, Edges, Writer
+from pcgraph.ids._column import IdColumn
 from pcgraph.writer._files import is_stream, open_output
 from pcgraph.writer._quoting import quoted_ids
 from pcgraph.writer._rows import write_rows
@@ -39,7 +41,7 @@ def choose_writer(path: PathLike, to: str | None, weighted: bool = False) -> Wri
     else:
         raise UsageError(
             f"the name {os.fspath(path)} does not say which format to write. "
-            f"End it in one of {' '.join(_by_extension())}, or pass --to."
+            f"End it in one of {' '.join(_by_extension())}, or pass {option('to')}."
         )
     writer: Writer = load(FORMATS[to].writer or "")
     return writer
@@ -58,7 +60,7 @@ def write_graph_file(
     writer: Writer,
     body: Edges | Adjacency,
     threads: int,
-    originals: Ids | None = None,
+    originals: IdColumn | None = None,
 ) -> int:
     """Write the body, and the map to any `originals`. Return the file's own count of edges."""
     with Phase("writing", unit="B") as phase, contextlib.ExitStack() as outputs:
@@ -79,13 +81,18 @@ def write_body(stream: IO[bytes], writer: Writer, body: Edges | Adjacency, threa
     assert writer.write_lists is not None
     writer.write_lists(stream, body, threads)
     if not writer.zero_weights and body.weights is not None:
-        return int(np.count_nonzero(body.weights))
+        return len(body.weights) - count_non_edges(body.weights)
     if writer.undirected == "any":
         return body.num_edges
     return len(body.neighbours) // (2 if writer.undirected == "only" else 1)
 
 
-def _write_id_map(stream: IO[bytes], writer: Writer, originals: Ids, threads: int) -> None:
+def count_non_edges(weights: Floats) -> int:
+    """Count the weights that a dense matrix takes for no edge."""
+    return int(np.count_nonzero((weights == 0) | (weights == np.inf)))
+
+
+def _write_id_map(stream: IO[bytes], writer: Writer, originals: IdColumn, threads: int) -> None:
     numbers = np.arange(len(originals)) + (writer.first_id or 0)
     stream.write(b"number\tid\n")
     write_rows(stream, [numbers, quoted_ids(originals)], threads, b"\t")

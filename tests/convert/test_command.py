@@ -60,7 +60,7 @@ def test_neither_the_graph_nor_its_map_replaces_an_input(cli, tmp_path, source):
     ("words", "message"),
     [
         ("absent.el", "-o OUT"),
-        ("absent.el -o g.gml", "--to"),
+        ("absent.el -o g.xyz", "--to"),
         ("absent.el -o g --to pajek", "must be one of"),
         ("-o g.el", "no FILE was given"),
     ],

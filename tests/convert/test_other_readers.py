@@ -12,6 +12,8 @@ import scipy.sparse
 
 from pcgraph import Graph, generate, write_graph
 from pcgraph.convert import _fitting
+from pcgraph.graph._graph import arcs_of as held_arcs
+from pcgraph.graph._graph import make_graph
 from support import arcs_of, random_edges
 
 
@@ -97,7 +99,7 @@ def test_igraph_reads_a_weighted_edge_list(tmp_path):
 def test_tables_keep_odd_ids_exact(name, separator, tmp_path):
     ids = sorted(["=1+1", "@ann", " a ", 'say "hi"', "a,b", "a\tb", "two\r\nlines", "#tag", "Zoë"])
     ring = Graph.from_edges(np.arange(9), (np.arange(9) + 1) % 9, np.arange(9) / 7)
-    graph = ring._replace(_ids=np.array(ids, object))
+    graph = make_graph(held_arcs(ring), np.array(ids, object))
     write_graph(graph, tmp_path / name)
     with open(tmp_path / name, newline="", encoding="utf-8") as text:
         rows = list(csv.DictReader(text, delimiter=separator))

@@ -13,6 +13,8 @@ from hypothesis import strategies as st
 from pcgraph import Graph, GraphWarning, read_graph, write_graph
 from pcgraph.formats._registry import FORMATS as REGISTRY
 from pcgraph.formats._saving import choose_writer, written_formats
+from pcgraph.graph._graph import arcs_of as held_arcs
+from pcgraph.graph._graph import make_graph
 from support import SAMPLES, arcs_of
 
 FORMATS = {name: choose_writer("-", name) for name in written_formats()}
@@ -65,11 +67,13 @@ def graphs(draw, form):
         size = len(used)
     weights = None
     if form.weights and draw(st.booleans()):
-        values = draw(st.sampled_from(WEIGHTS)).filter(lambda weight: weight or form.zero_weights)
+        values = draw(st.sampled_from(WEIGHTS)).filter(
+            lambda weight: form.zero_weights or weight not in (0, np.inf)
+        )
         weights = draw(st.lists(values, min_size=len(ends), max_size=len(ends)))
     layout = draw(st.sampled_from(["csr", "csc", "coo"]))
     graph = Graph.from_edges(*ends.T, weights, num_vertices=size, undirected=undirected)
-    return graph.to_layout(layout)._replace(_ids=draw(id_arrays(size)))
+    return make_graph(held_arcs(graph.to_layout(layout)), draw(id_arrays(size)))
 
 
 def write_and_read(graph, form, path):

@@ -6,11 +6,12 @@ import scipy.sparse
 
 from pcgraph import Graph, GraphWarning, write_graph
 from pcgraph.formats._saving import has_graph_extension, written_formats
+from pcgraph.graph._graph import arcs_of, make_graph
 from support import random_edges
 
 PATH = Graph.from_edges([0, 1], [1, 2], undirected=True)
 HEAVY_PATH = Graph.from_edges([0, 1], [1, 2], [5, 7], undirected=True)
-NAMED_PATH = PATH._replace(_ids=np.array(["ann", "bob b", "cy"], object))
+NAMED_PATH = make_graph(arcs_of(PATH), np.array(["ann", "bob b", "cy"], object))
 
 
 @pytest.fixture(autouse=True)
@@ -67,7 +68,7 @@ def test_the_bytes_do_not_depend_on_the_threads(to, tmp_path):
         (([0, 1], [1, 0], [4, 3]), "metis", "the lighter stays", "2 1 001/2 3/1 3/"),
         (([0, 1, 1, 1], [1, 0, 0, 1]), "metis", "leaves out 2 arcs", "2 1/2/1/"),
         (([0, 0, 1], [1, 1, 1], [4, 3, 2]), "matrix", "repeated edges", "2/0 3/0 2/"),
-        (([0], [1], [0]), "matrix", "takes 0 for no edge", "2/0 0/0 0/"),
+        (([0], [1], [0]), "matrix", "takes 0 and inf", "2/0 0/0 0/"),
         (([0], [1], [0.5]), "dimacs", "whole numbers", "p sp 2 1/a 1 2 0.5/"),
     ],
 )
@@ -78,9 +79,12 @@ def test_what_a_format_cannot_hold_is_named(edges, to, words, text):
 
 def test_an_edge_list_has_a_header_only_if_it_would_be_misread():
     edge = Graph.from_edges([0], [1])
-    assert written(edge._replace(_ids=np.array(["#a", "b c"], object)), "edgelist") == '"#a" "b c"/'
+    assert (
+        written(make_graph(arcs_of(edge), np.array(["#a", "b c"], object)), "edgelist")
+        == '"#a" "b c"/'
+    )
     with pytest.warns(GraphWarning, match="has a header"):
-        text = written(edge._replace(_ids=np.array(["source", "to"], object)), "edgelist")
+        text = written(make_graph(arcs_of(edge), np.array(["source", "to"], object)), "edgelist")
     assert text == "source_ target_/source to/"
 
 
@@ -114,7 +118,7 @@ def test_a_shift_by_one_has_a_map_but_no_warning():
 
 
 def test_ids_that_the_format_keeps_have_no_map():
-    write_graph(PATH._replace(_ids=np.arange(1, 4)), "g.mtx")
+    write_graph(make_graph(arcs_of(PATH), np.arange(1, 4)), "g.mtx")
     write_graph(NAMED_PATH, "g.csv")
     assert sorted(os.listdir()) == ["g.csv", "g.mtx"]
 
@@ -122,7 +126,7 @@ def test_ids_that_the_format_keeps_have_no_map():
 def test_a_map_from_an_earlier_graph_is_pointed_out():
     write_graph(PATH, "g.mtx")
     with pytest.warns(GraphWarning, match="earlier graph"):
-        write_graph(PATH._replace(_ids=np.arange(1, 4)), "g.mtx")
+        write_graph(make_graph(arcs_of(PATH), np.arange(1, 4)), "g.mtx")
 
 
 def test_a_stream_has_no_place_for_a_map():
@@ -147,6 +151,6 @@ def test_the_extension_names_the_format_under_any_compression():
     assert all(map(has_graph_extension, ["a.el", "a.MTX", "b/a.csr.gz", "a.graph.zst"]))
     assert not any(map(has_graph_extension, ["a.png", "a.gz", "csr", "-"]))
     with pytest.raises(ValueError, match="does not say which format"):
-        write_graph(PATH, "g.gml")
+        write_graph(PATH, "g.xyz")
     with pytest.raises(ValueError, match="Did you mean metis"):
         write_graph(PATH, "g.el", to="metsi")

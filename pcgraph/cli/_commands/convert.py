@@ -5,8 +5,7 @@ import io
 
 from pcgraph.cli._options import add_graph_files, graph_files, read_options
 from pcgraph.cli._outcome import Outcome, describe_size
-from pcgraph.convert._fitting import fit
-from pcgraph.convert._writing import Written, convert, load_for
+from pcgraph.convert._writing import Changes, Written, body_of, changed_graph, convert
 from pcgraph.core._errors import UsageError
 from pcgraph.core._text import printable
 from pcgraph.formats._saving import choose_writer, write_body, written_formats
@@ -19,6 +18,7 @@ EXAMPLES = """
 pcgraph convert sample_graphs/social.el -o social.csr
 pcgraph convert sample_graphs/follows.csv -o follows.mtx.gz
 pcgraph convert sample_graphs/social.el --undirected --simplify -o social.graph
+pcgraph convert sample_graphs/follows.csv --largest-component -o follows.graphml
 pcgraph convert sample_graphs/roads.gr --to ligra -o roads.adj
 """
 
@@ -28,6 +28,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_format_option(parser)
     parser.add_argument(
         "--simplify", action="store_true", help="drop loops, and all but the lightest of repeats"
+    )
+    parser.add_argument(
+        "--largest-component",
+        action="store_true",
+        help="keep only the largest connected component, ignoring direction",
+    )
+    parser.add_argument(
+        "--attach",
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="a result file, whose values become attributes of the vertices; may be repeated",
     )
 
 
@@ -42,29 +54,30 @@ def add_format_option(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> Outcome:
     files = graph_files(args)
+    changes = Changes(args.simplify, args.largest_component, result_files=args.attach)
     if getattr(args, "uses_built_in_graph", False):
-        return _demonstrate(files, args)
+        return _demonstrate(files, changes, args)
     if args.output is None:
         raise UsageError("say where to write the graph: -o OUT, or -o - for standard output")
-    written = convert(files, args.output, args.to, args.simplify, args.threads, read_options(args))
+    written = convert(files, args.output, args.to, changes, args.threads, read_options(args))
     summary, record = describe_written(written, args.output)
     return Outcome(summary, [{**record, "id_map": written.id_map}])
 
 
 def describe_written(written: Written, path: str) -> tuple[str, dict[str, object]]:
     size = describe_size(written.num_vertices, written.num_edges)
-    place = "standard output" if path == STANDARD_OUTPUT else printable(path)
+    target = "standard output" if path == STANDARD_OUTPUT else printable(path)
     record = {"vertices": written.num_vertices, "edges": written.num_edges}
-    return f"{size}, written to {place} as {written.format}", {**record, "format": written.format}
+    return f"{size}, written to {target} as {written.format}", {**record, "format": written.format}
 
 
-def _demonstrate(sample: Files, args: argparse.Namespace) -> Outcome:
+def _demonstrate(sample: Files, changes: Changes, args: argparse.Namespace) -> Outcome:
     writer = choose_writer(STANDARD_OUTPUT, args.to, weighted=True)
     if writer.is_binary:
         raise UsageError(
             f"no FILE was given, and the built-in sample cannot be shown as {writer.name}"
         )
-    graph = load_for(writer, sample, args.simplify, args.threads, read_options(args))
+    graph, attributes = changed_graph(sample, writer, changes, args.threads, read_options(args))
     text = io.BytesIO()
-    write_body(text, writer, fit(graph, writer, args.threads), args.threads)
+    write_body(text, writer, body_of(graph, attributes, writer, args.threads), args.threads)
     return Outcome(f"As {writer.name}:\n{text.getvalue().decode().rstrip()}", [])
