@@ -67,8 +67,9 @@ class AdjacencyList(Format):
 
 def _guess_delimiter(lines: list[bytes], is_from_networkx: bool) -> bytes | None:
     # Other programs put a tab after the vertex, and spaces between its neighbours.
-    if is_from_networkx and any(b"\t" in line for line in lines):
-        return b"\t"
+    for mark in (b"\t", b"|") if is_from_networkx else ():
+        if any(mark in line for line in lines):
+            return mark
     if lines and all(re.match(rb"\d+ ?:(\s|$)", line) for line in lines):
         return b":"
     return b":" if _has_headed_words(lines) and not is_from_networkx else separator_in(lines)

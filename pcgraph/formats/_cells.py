@@ -1,4 +1,4 @@
-"""Turn the cells of a dense matrix into edges, for the formats that have one. Zero is no edge."""
+"""Turn the cells of a dense matrix into edges. As in SciPy, zero and infinity are no edge."""
 
 from collections.abc import Callable, Iterator
 
@@ -29,5 +29,6 @@ class Cells:
         else:
             window.check_weights(values, 0)
         filled = np.flatnonzero(values[: max(0, self.count - start)])
+        filled = filled[values[filled] != np.inf]
         self.num_edges += len(filled)
         yield Arrays(*self._ends_of(filled + start), values[filled], self._direction)

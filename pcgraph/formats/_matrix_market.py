@@ -93,8 +93,9 @@ class MatrixMarket(Format):
         fits = 0 < rows <= int(commented[0]) and 0 < columns <= int(commented[1])
         below = [line.split() for line in self.text.peek_lines(SAMPLE_BYTES).splitlines()[1:]]
         inside = (x for x in below if len(x) > 1 and x[0].isdigit() and x[1].isdigit())
+        # If both readings add up, a comment is only a comment, as the specification says.
         return not fits or (
-            len(below) + 1 != int(commented[2])
+            (len(below) + 1 != int(commented[2]) or len(below) == int(words[2]))
             and all(int(x[0]) <= rows and int(x[1]) <= columns for x in inside)
         )
 

@@ -29,6 +29,7 @@ from pcgraph.reader.parser._sink import Direction
 _VERTICES = re.compile(rb"(?i)\*vertices\s+(\d+)(?:\s+(\d+))?")
 _LABEL = re.compile(rb'(\d{1,10})(?:\s+(?:"(.*?)"(?:\s|$)|(\S+)))?')
 _PAIRS = (b"*arcs", b"*edges")
+_VERTEX_DATA = (b"*partition", b"*vector", b"*permutation", b"*cluster", b"*hierarchy")
 _SECTION = rb"\*"
 _LONGEST_LABEL = 1 << 16
 
@@ -39,7 +40,7 @@ class Pajek(Format):
         return b"*" in head.data and any(_VERTICES.match(line) for line in head.lines)
 
     def read_header(self, request: Request) -> None:
-        header = next(filter(None, map(_VERTICES.match, self.text.lines())), None)
+        header = self._next_network()
         if header is None:
             raise self.text.file_error("expected a Pajek file, with a line *Vertices N")
         self.num_vertices, *first_mode = self.counts(
@@ -51,6 +52,16 @@ class Pajek(Format):
         self.names = self._read_names()
         self.summary = "Pajek"
         self.has_weights = self._shows_weights()
+
+    def _next_network(self) -> re.Match[bytes] | None:
+        """Move to a network's `*Vertices`. In a project, partitions and vectors have their own."""
+        is_network = True
+        for line in self.text.lines():
+            if line.lower().startswith((b"*network", *_VERTEX_DATA)):
+                is_network = line.lower().startswith(b"*network")
+            elif is_network and (header := _VERTICES.match(line)):
+                return header
+        return None
 
     def _read_names(self) -> list[bytes] | None:
         """Return the labels, if every vertex has its own."""
@@ -88,8 +99,10 @@ class Pajek(Format):
         edges = 0
         while line := self.next_line():
             name = line.split()[0].lower()
-            if name in (b"*partition", b"*vector", b"*permutation", b"*cluster"):
-                break  # A project file goes on with data about the vertices.
+            if name in (b"*network", *_VERTEX_DATA):
+                if self._next_network():
+                    self.warn("the project holds several networks, and only the first was read")
+                break
             if name not in (*_PAIRS, b"*arcslist", b"*edgeslist", b"*matrix"):
                 raise self.text.error(f"expected *Arcs, *Edges or the like, found {quote(line)}")
             self.text.skip_line()
