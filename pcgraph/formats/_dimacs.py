@@ -7,6 +7,7 @@ import numpy as np
 
 from pcgraph.core._text import quote
 from pcgraph.formats._format import Format, Head, Request
+from pcgraph.formats._pace import Pace
 from pcgraph.formats._writer import Edges, Writer
 from pcgraph.reader._lines import (
     MARKS,
@@ -31,7 +32,11 @@ class Dimacs(Format):
     @staticmethod
     def matches(head: Head) -> bool:
         lines = (line for line in head.lines if line and not line.startswith(b"c"))
-        return bool(_PROBLEM.fullmatch(next(lines, b"")))
+        return bool(_PROBLEM.fullmatch(next(lines, b""))) or Pace.matches(head)
+
+    @classmethod
+    def reader_for(cls, head: Head) -> type[Format]:
+        return Pace if Pace.matches(head) else cls
 
     def read_header(self, request: Request) -> None:
         line = self.next_line(comments=(b"c", *MARKS))

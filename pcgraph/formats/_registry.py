@@ -44,6 +44,16 @@ def _may_be_adjlist(head: Head) -> bool:
     return head.extension in (".adjlist", ".adj") or b"# GMT " in head.data
 
 
+def _may_be_triples(head: Head) -> bool:
+    return head.extension == ".nt" or head.first_line.startswith((b"<", b"_:"))
+
+
+def _may_be_sif(head: Head) -> bool:
+    """A relation is a word, with a blank before it and a target after it."""
+    rows = (line.split(None, 2) for line in head.lines[:20])
+    return head.extension == ".sif" or any(len(row) == 3 and row[1][:1].isalpha() for row in rows)
+
+
 def _may_be_metis(head: Head) -> bool:
     """A table's rows are all as wide, and its first number seldom bounds the others."""
     rows = [line.split() for line in head.lines[:100] if line]
@@ -84,8 +94,12 @@ FORMATS = {
     "konect": Entry("_konect.Konect", starts(b"%")),
     "ligra": Entry("_ligra.Ligra", starts(b"adj", b"weighted", b"edgearray"), "_ligra.LIGRA"),
     "dimacs": Entry("_dimacs.Dimacs", starts(b"c", b"p"), "_dimacs.DIMACS", (".gr",)),
+    "dl": Entry("dl._format.Dl", starts(b"dl")),
+    "tntp": Entry("_tntp.Tntp", starts(b"<", b"~")),
+    "ntriples": Entry("_ntriples.NTriples", _may_be_triples),
     "pajek": Entry("_pajek.Pajek", has(b"*")),
     "adjlist": Entry("_adjlist.AdjacencyList", _may_be_adjlist),
+    "sif": Entry("_sif.Sif", _may_be_sif),
     "metis": Entry("_metis.Metis", _may_be_metis, "_metis.METIS", (".graph",)),
     "matrix": Entry("_matrix.Matrix", _may_be_matrix, "_matrix.MATRIX"),
 }

@@ -1,0 +1,1 @@
+"""The data language of UCINET."""
