@@ -15,7 +15,7 @@ from libc.stdlib cimport calloc, free
 
 from pcgraph.betweenness._hops cimport add_dependencies_by_hops
 from pcgraph.betweenness._lengths cimport add_dependencies_by_length
-from pcgraph.betweenness._search cimport Search, Sum, Visit
+from pcgraph.betweenness._workspace cimport Sum, Visit, Workspace
 from pcgraph.core._buffers cimport free_buffer
 from pcgraph.core._random cimport random_bits, scale_below, stream_key
 from pcgraph.core._scheduler cimport Team, allow_interrupt
@@ -54,36 +54,36 @@ cdef class Brandes:
     cdef const vertex_t[::1] sources
     cdef double[::1] totals
     cdef list arrays
-    cdef Search* searches
+    cdef Workspace* spaces
     cdef int threads
     cdef Round round
 
     def __init__(self, outward, inward, sources, int threads):
         cdef int64_t size = outward.num_vertices + 2
-        cdef Search* search
+        cdef Workspace* space
         cdef int worker
         self.sources, self.arrays = sources, [outward, inward]
         self.totals = np.empty(outward.num_vertices)
-        self.searches = <Search*>calloc(threads, sizeof(Search))
-        if self.searches == NULL:
+        self.spaces = <Workspace*>calloc(threads, sizeof(Workspace))
+        if self.spaces == NULL:
             raise MemoryError
         self.threads = threads
         for worker in range(threads):
-            search = &self.searches[worker]
-            search.outward, search.inward = adjacency_of(outward), adjacency_of(inward)
-            search.sums = <Sum*>self.zeros(size * sizeof(Sum))
-            search.order = <vertex_t*>self.zeros(size * sizeof(vertex_t))
-            search.credit = <double*>self.zeros(size * sizeof(double))
-            search.paths = <double*>self.zeros(size * sizeof(double))
-            search.staged = <double*>self.zeros(size * sizeof(double))
-            search.level_starts = <vertex_t*>self.zeros(size * sizeof(vertex_t))
-            search.visits = <Visit*>self.zeros(size * sizeof(Visit))
+            space = &self.spaces[worker]
+            space.outward, space.inward = adjacency_of(outward), adjacency_of(inward)
+            space.sums = <Sum*>self.zeros(size * sizeof(Sum))
+            space.order = <vertex_t*>self.zeros(size * sizeof(vertex_t))
+            space.credit = <double*>self.zeros(size * sizeof(double))
+            space.paths = <double*>self.zeros(size * sizeof(double))
+            space.staged = <double*>self.zeros(size * sizeof(double))
+            space.level_starts = <vertex_t*>self.zeros(size * sizeof(vertex_t))
+            space.visits = <Visit*>self.zeros(size * sizeof(Visit))
 
     def __dealloc__(self):
         cdef int worker
         for worker in range(self.threads):
-            free_buffer(&self.searches[worker].heap)
-        free(self.searches)
+            free_buffer(&self.spaces[worker].heap)
+        free(self.spaces)
 
     def run_round(self):
         """Search from the next few sources."""
@@ -92,7 +92,7 @@ cdef class Brandes:
         parallel_team(self, Brandes.search_in_turn, self.threads)
         self.done = searches_done(&self.round)
         for worker in range(self.threads):
-            if self.searches[worker].out_of_memory:
+            if self.spaces[worker].out_of_memory:
                 raise MemoryError("the heap of Dijkstra's algorithm does not fit")
 
     def scores(self):
@@ -104,13 +104,13 @@ cdef class Brandes:
         return data_of(self.arrays[len(self.arrays) - 1], 8)
 
     cdef void search_in_turn(self, Team* team, int worker) noexcept nogil:
-        cdef Search* search = &self.searches[worker]
+        cdef Workspace* space = &self.spaces[worker]
         cdef int64_t index = next_search(&self.round, team, worker)
-        search.watch = Watch(team, worker, 0)
+        space.watch = Watch(team, worker, 0)
         while index >= 0:
-            if (search.outward.weights != NULL
-                    or not add_dependencies_by_hops(search, self.sources[index])):
-                add_dependencies_by_length(search, self.sources[index])
+            if (space.outward.weights != NULL
+                    or not add_dependencies_by_hops(space, self.sources[index])):
+                add_dependencies_by_length(space, self.sources[index])
             index = next_search(&self.round, team, worker)
 
     cdef void add_up(self, int64_t start, int64_t stop, int _worker) noexcept nogil:
@@ -120,7 +120,7 @@ cdef class Brandes:
         for vertex in range(start, stop):
             total = Sum(0, 0)
             for worker in range(self.threads):
-                part = self.searches[worker].sums[vertex]
+                part = self.spaces[worker].sums[vertex]
                 total.fraction += part.fraction
                 total.whole += part.whole + (total.fraction < part.fraction)
             self.totals[vertex] = total.whole + ldexp(total.fraction, -64)

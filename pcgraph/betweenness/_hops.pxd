@@ -7,7 +7,7 @@ complete, so the neighbours that must not count still hold zero, and no loop ove
 from libc.stdint cimport int64_t
 from libc.string cimport memset
 
-from pcgraph.betweenness._search cimport Search, add_to
+from pcgraph.betweenness._workspace cimport Workspace, add_to
 from pcgraph.core._bits cimport prefetch
 from pcgraph.core._types cimport edge_t, vertex_t
 from pcgraph.graph._adjacency cimport Adjacency, degree
@@ -18,48 +18,48 @@ cdef enum:
     LISTS_AHEAD = 4
 
 
-cdef inline bint add_dependencies_by_hops(Search* search, vertex_t source) noexcept nogil:
+cdef inline bint add_dependencies_by_hops(Workspace* space, vertex_t source) noexcept nogil:
     """Return False, having added nothing, if the paths are too many for a double to count."""
-    cdef vertex_t* starts = search.level_starts
+    cdef vertex_t* starts = space.level_starts
     cdef int64_t levels = 0, i
-    cdef edge_t frontier_arcs, unseen_arcs = search.inward.num_arcs
+    cdef edge_t frontier_arcs, unseen_arcs = space.inward.num_arcs
     cdef bint is_countable = True
-    search.order[0], search.paths[source], search.credit[source] = source, 1, 1
+    space.order[0], space.paths[source], space.credit[source] = source, 1, 1
     starts[0], starts[1] = 0, 1
     while starts[levels] < starts[levels + 1]:
         frontier_arcs = 0
         for i in range(starts[levels], starts[levels + 1]):
-            frontier_arcs += degree(&search.outward, search.order[i])
-            unseen_arcs -= degree(&search.inward, search.order[i])
-            is_countable &= search.paths[search.order[i]] < 1e280
+            frontier_arcs += degree(&space.outward, space.order[i])
+            unseen_arcs -= degree(&space.inward, space.order[i])
+            is_countable &= space.paths[space.order[i]] < 1e280
         levels += 1
         if not is_countable:
             break
-        if is_interrupted(&search.watch, frontier_arcs + 1):
+        if is_interrupted(&space.watch, frontier_arcs + 1):
             return True
-        if is_push_cheaper(frontier_arcs, unseen_arcs + 4 * search.inward.num_vertices):
-            starts[levels + 1] = push_paths(search, starts[levels - 1], starts[levels])
+        if is_push_cheaper(frontier_arcs, unseen_arcs + 4 * space.inward.num_vertices):
+            starts[levels + 1] = push_paths(space, starts[levels - 1], starts[levels])
         else:
-            starts[levels + 1] = pull_paths(search, starts[levels])
+            starts[levels + 1] = pull_paths(space, starts[levels])
     if is_countable:
-        hand_back_credit(search, levels)
+        hand_back_credit(space, levels)
     for i in range(starts[levels]):
-        search.paths[search.order[i]] = search.credit[search.order[i]] = 0
+        space.paths[space.order[i]] = space.credit[space.order[i]] = 0
     return is_countable
 
 
-cdef inline int64_t push_paths(Search* search, int64_t start, int64_t stop) noexcept nogil:
+cdef inline int64_t push_paths(Workspace* space, int64_t start, int64_t stop) noexcept nogil:
     """Count the paths to the level after order[start:stop], and return where it ends."""
-    cdef const edge_t* offsets = search.outward.offsets
-    cdef const vertex_t* heads = search.outward.neighbours
-    cdef vertex_t* order = search.order
-    cdef double* paths = search.paths
-    cdef double* arriving = search.credit  # Not otherwise in use yet. It is above 0 once seen.
+    cdef const edge_t* offsets = space.outward.offsets
+    cdef const vertex_t* heads = space.outward.neighbours
+    cdef vertex_t* order = space.order
+    cdef double* paths = space.paths
+    cdef double* arriving = space.credit  # Not otherwise in use yet. It is above 0 once seen.
     cdef int64_t end = stop, i
     cdef edge_t arc
     cdef double count, before
     for i in range(start, stop):
-        prefetch_list(&search.outward, order, i, stop)
+        prefetch_list(&space.outward, order, i, stop)
         count = paths[order[i]]
         for arc in range(offsets[order[i]], offsets[order[i] + 1]):
             before = arriving[heads[arc]]
@@ -71,25 +71,25 @@ cdef inline int64_t push_paths(Search* search, int64_t start, int64_t stop) noex
     return end
 
 
-cdef inline int64_t pull_paths(Search* search, int64_t start) noexcept nogil:
+cdef inline int64_t pull_paths(Workspace* space, int64_t start) noexcept nogil:
     """List the next level from order[start]. Any tail that has paths is in the frontier."""
     cdef int64_t end = start, i
     cdef vertex_t vertex
-    for vertex in range(search.inward.num_vertices):
-        if search.paths[vertex] == 0:
-            search.order[end] = vertex
-            search.staged[end] = sum_over_list(&search.inward, vertex, search.paths)
-            end += search.staged[end] != 0
+    for vertex in range(space.inward.num_vertices):
+        if space.paths[vertex] == 0:
+            space.order[end] = vertex
+            space.staged[end] = sum_over_list(&space.inward, vertex, space.paths)
+            end += space.staged[end] != 0
     for i in range(start, end):
-        search.paths[search.order[i]] = search.credit[search.order[i]] = search.staged[i]
+        space.paths[space.order[i]] = space.credit[space.order[i]] = space.staged[i]
     return end
 
 
-cdef inline void hand_back_credit(Search* search, int64_t levels) noexcept nogil:
+cdef inline void hand_back_credit(Workspace* space, int64_t levels) noexcept nogil:
     """From the farthest level back, add each vertex's dependency to its sum."""
-    cdef const vertex_t* starts = search.level_starts
-    cdef const vertex_t* order = search.order
-    cdef double* credit = search.credit
+    cdef const vertex_t* starts = space.level_starts
+    cdef const vertex_t* order = space.order
+    cdef double* credit = space.credit
     cdef int64_t level, start, stop, i
     cdef edge_t arcs_out, arcs_in = 0  # Out of this level, and into the one beyond it.
     cdef bint has_pushed = False
@@ -99,42 +99,42 @@ cdef inline void hand_back_credit(Search* search, int64_t levels) noexcept nogil
     for level in range(levels - 1, 0, -1):
         start, stop, arcs_out = starts[level], starts[level + 1], 0
         for i in range(start, stop):
-            arcs_out += degree(&search.outward, order[i])
+            arcs_out += degree(&space.outward, order[i])
         if level == levels - 1:
-            memset(search.staged + start, 0, (stop - start) * sizeof(double))
-        elif is_push_cheaper(arcs_in, arcs_out - search.inward.num_vertices // 2):
-            push_credit(search, start, stop, starts[level + 2])
+            memset(space.staged + start, 0, (stop - start) * sizeof(double))
+        elif is_push_cheaper(arcs_in, arcs_out - space.inward.num_vertices // 2):
+            push_credit(space, start, stop, starts[level + 2])
             has_pushed = True
         else:
             for i in range(start, stop):
-                prefetch_list(&search.outward, order, i, stop)
-                search.staged[i] = sum_over_list(&search.outward, order[i], credit)
+                prefetch_list(&space.outward, order, i, stop)
+                space.staged[i] = sum_over_list(&space.outward, order[i], credit)
         arcs_in = 0
         for i in range(start, stop):
-            dependency = search.paths[order[i]] * search.staged[i]
-            add_to(&search.sums[order[i]], dependency)
-            search.staged[i] = credit[order[i]] = (1 + dependency) / search.paths[order[i]]
-            arcs_in += degree(&search.inward, order[i])
+            dependency = space.paths[order[i]] * space.staged[i]
+            add_to(&space.sums[order[i]], dependency)
+            space.staged[i] = credit[order[i]] = (1 + dependency) / space.paths[order[i]]
+            arcs_in += degree(&space.inward, order[i])
     if has_pushed:  # Some of it went to tails that the search never reached.
-        memset(credit, 0, search.inward.num_vertices * sizeof(double))
+        memset(credit, 0, space.inward.num_vertices * sizeof(double))
 
 
-cdef inline void push_credit(Search* search, int64_t start, int64_t stop,
+cdef inline void push_credit(Workspace* space, int64_t start, int64_t stop,
                              int64_t end) noexcept nogil:
     """Stage what order[start:stop] is owed by the next level, which runs on to `end`."""
-    cdef const edge_t* offsets = search.inward.offsets
-    cdef const vertex_t* tails = search.inward.neighbours
-    cdef double* credit = search.credit
+    cdef const edge_t* offsets = space.inward.offsets
+    cdef const vertex_t* tails = space.inward.neighbours
+    cdef double* credit = space.credit
     cdef int64_t i
     cdef edge_t arc
     cdef double amount
     for i in range(stop, end):
-        prefetch_list(&search.inward, search.order, i, end)
-        amount = search.staged[i]
-        for arc in range(offsets[search.order[i]], offsets[search.order[i] + 1]):
+        prefetch_list(&space.inward, space.order, i, end)
+        amount = space.staged[i]
+        for arc in range(offsets[space.order[i]], offsets[space.order[i] + 1]):
             credit[tails[arc]] += amount
     for i in range(start, stop):
-        search.staged[i] = credit[search.order[i]]
+        space.staged[i] = credit[space.order[i]]
 
 
 cdef inline bint is_push_cheaper(edge_t arcs_to_push, edge_t arcs_to_pull) noexcept nogil:

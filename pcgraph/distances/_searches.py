@@ -15,7 +15,7 @@ from pcgraph.distances._many import PAIR, ManySearches
 from pcgraph.graph._breadth_first import count_hops
 from pcgraph.graph._graph import Graph, arcs_of, out_arcs, remembered
 from pcgraph.graph._scratch import threads_that_fit
-from pcgraph.sssp._search import MOST_SWEEPS, Search, choose_delta
+from pcgraph.sssp._search import MOST_SWEEPS, PathFinder, choose_delta
 
 BYTES_PER_VERTEX = 20  # Of one thread's search.
 LEAST_ARCS_TO_DIVIDE = 1 << 16  # For each thread, if one search is to keep them all busy.
@@ -103,7 +103,7 @@ class Searches:
         source = self.sources[row : row + 1]
         if not self.graph.weighted:
             return count_hops(self.graph, source, goal, math.inf, self.threads)
-        return Search("auto", None, False, self.threads).on_graph(self.graph, source, goal)
+        return PathFinder("auto", None, False, self.threads).on_graph(self.graph, source, goal)
 
     def _on_each_thread(self, matrix: Floats | None, done: int) -> ManySearches:
         graph, wanted = self.graph, min(self.threads, len(self.sources) - done)

@@ -17,7 +17,7 @@ class Stage:
     def __init__(self, records: Array, weights: Floats | None, bounds: Offsets) -> None: ...
 
 def bucket_shift(num_keys: int, buckets: int) -> int: ...
-def deal(
+def distribute(
     store: ArcStore,
     num_keys: int,
     by_destination: bool,
@@ -25,3 +25,5 @@ def deal(
     threads: int,
     by_code: bool = False,
 ) -> list[Stage]: ...
+
+deal = distribute  # Going.

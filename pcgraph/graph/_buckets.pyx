@@ -1,7 +1,7 @@
-"""Deal stored arcs into buckets by the high bits of one end, which is the arc's key.
+"""Distribute stored arcs into buckets by the high bits of one end, which is the arc's key.
 
-The deal is stable and needs no atomics: each task counts its arcs for each bucket, and then has a
-place of its own there.
+The pass is stable and needs no atomics: each task counts its arcs for each bucket, and then has a
+range of its own there.
 """
 
 import numpy as np
@@ -14,7 +14,7 @@ from pcgraph.core._store cimport MAX_SEGMENT, ArcStore
 
 from pcgraph.core._counting import first_places
 
-ctypedef Dealer Task
+ctypedef Distribution Task
 include "pcgraph/core/_parallel.pxi"
 
 
@@ -33,16 +33,16 @@ def bucket_shift(int64_t num_keys, int64_t buckets):
     return min(int(num_keys // buckets).bit_length(), <int>MOST_KEY_BITS)
 
 
-def deal(ArcStore store not None, int64_t num_keys, bint by_destination, int shift, int threads,
-         bint by_code=False):
+def distribute(ArcStore store not None, int64_t num_keys, bint by_destination, int shift,
+               int threads, bint by_code=False):
     """Return the arcs as a list of stages, in input order. The store is used up.
 
     With `by_code`, the keys are left as the store has them, and not renumbered.
     """
-    cdef Dealer dealer = Dealer()
-    dealer.store, dealer.key_end, dealer.shift = store, by_destination, shift
-    dealer.by_code = by_code
-    return [dealer.deal(first, stop, (num_keys >> shift) + 1, threads)
+    cdef Distribution job = Distribution()
+    job.store, job.key_end, job.shift = store, by_destination, shift
+    job.by_code = by_code
+    return [job.make_stage(first, stop, (num_keys >> shift) + 1, threads)
             for first, stop in store.stages()]
 
 
@@ -67,7 +67,7 @@ cdef class Stage:
 
 
 @cython.final
-cdef class Dealer:
+cdef class Distribution:
     cdef ArcStore store
     cdef int key_end, shift
     cdef bint by_code
@@ -75,17 +75,17 @@ cdef class Dealer:
     cdef edge_t[:, ::1] cursors  # [task, bucket]
     cdef Stage stage
 
-    cdef Stage deal(self, int64_t first, int64_t stop, int64_t buckets, int threads):
+    cdef Stage make_stage(self, int64_t first, int64_t stop, int64_t buckets, int threads):
         cdef int64_t count = stop - first
         self.first = first
         self.grain = min(count // (TASKS_PER_THREAD * threads) + LEAST_SEGMENTS, MOST_SEGMENTS)
         self.cursors = cursors = np.zeros((count // self.grain + 1, buckets + LINE_WORDS), np.int64)
-        parallel_for(self, Dealer.count, count, self.grain, threads)
+        parallel_for(self, Distribution.count, count, self.grain, threads)
         cursors[:] = first_places(cursors)
         bounds = cursors[0, :buckets + 1].copy()
         records = np.empty(bounds[buckets] + LOOK_AHEAD, RECORD)[:bounds[buckets]]
         self.stage = Stage(records, np.empty(len(records)) if self.store.weighted else None, bounds)
-        parallel_for(self, Dealer.place, count, self.grain, threads)
+        parallel_for(self, Distribution.scatter, count, self.grain, threads)
         return self.stage
 
     cdef inline int64_t unpack_keys(self, int64_t index, vertex_t* keys) noexcept nogil:
@@ -107,7 +107,7 @@ cdef class Dealer:
             for i in range(size):
                 counts[buckets[i]] += 1
 
-    cdef void place(self, int64_t start, int64_t stop, int _worker) noexcept nogil:
+    cdef void scatter(self, int64_t start, int64_t stop, int _worker) noexcept nogil:
         cdef edge_t* cursors = &self.cursors[start // self.grain, 0]
         cdef Record* records = self.stage.record_data
         cdef double* weights = self.stage.weight_data
@@ -115,7 +115,7 @@ cdef class Dealer:
         cdef uint16_t keys[MAX_SEGMENT]
         cdef vertex_t other_ends[MAX_SEGMENT]
         cdef int shift = self.shift
-        cdef int64_t index, i, size, place
+        cdef int64_t index, i, size, position
         for index in range(self.first + start, self.first + stop):
             size = self.unpack_keys(index, buckets)
             self.store.unpack(index, 1 - self.key_end, other_ends)
@@ -123,9 +123,12 @@ cdef class Dealer:
                 keys[i] = buckets[i] & ((1 << shift) - 1)
                 buckets[i] >>= shift
             for i in range(size):
-                place = cursors[buckets[i]]
-                cursors[buckets[i]] = place + 1
-                records[place].other_end, records[place].key = other_ends[i], keys[i]
-                prefetch(records + place + LOOK_AHEAD)
+                position = cursors[buckets[i]]
+                cursors[buckets[i]] = position + 1
+                records[position].other_end, records[position].key = other_ends[i], keys[i]
+                prefetch(records + position + LOOK_AHEAD)
                 if weights != NULL:
-                    weights[place] = self.store.segments[index].weights[i]
+                    weights[position] = self.store.segments[index].weights[i]
+
+
+deal = distribute  # Going.

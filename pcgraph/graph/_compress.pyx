@@ -1,9 +1,9 @@
 """Turn stored arcs into CSR or CSC, keeping each vertex's arcs in input order.
 
 The end that a layout groups by is the arc's key. Scattering arcs by key would miss the cache on
-each one, so they are first dealt into buckets of neighbouring keys (_buckets.pyx). Each bucket is
-then counted and placed inside the cache, and gives its memory back. Arcs that arrive grouped are
-only copied.
+each one, so they are first distributed into buckets of neighbouring keys (_buckets.pyx). Each
+bucket is then counted and scattered inside the cache, and gives its memory back. Arcs that arrive
+grouped are only copied.
 """
 
 import numpy as np
@@ -19,7 +19,7 @@ from pcgraph.core._types cimport edge_t, vertex_t
 from pcgraph.graph._buckets cimport Record, Stage
 
 from pcgraph.core._counting import first_places
-from pcgraph.graph._buckets import bucket_shift, deal
+from pcgraph.graph._buckets import bucket_shift, distribute
 
 ctypedef fused Task:
     Copying
@@ -31,7 +31,7 @@ cdef enum:
     BUCKETS = 512
     LEAST_SHIFT = 10
     SEGMENTS_PER_TASK = 64
-    HEAVY_BUCKET = 1 << 21  # Arcs. A bucket with more, and several times the mean, is shared out.
+    HEAVY_BUCKET = 1 << 21  # Arcs. A bucket with more, and several times the mean, is divided.
     SLICES = 64
     LOOK_AHEAD = 256
 
@@ -47,7 +47,7 @@ def compress(ArcStore store not None, int64_t num_vertices, bint by_destination,
         vertex_of = store.new_numbers if store.keeps_order else None
         num_keys = num_vertices if vertex_of is None else len(vertex_of)
         shift = max(<int>LEAST_SHIFT, bucket_shift(num_keys, BUCKETS))
-        stages = deal(store, num_keys, by_destination, shift, threads, store.keeps_order)
+        stages = distribute(store, num_keys, by_destination, shift, threads, store.keeps_order)
         Sorting(stages, shift, vertex_of, *arrays).sort(threads)
     return arrays
 
@@ -126,7 +126,7 @@ cdef class Sorting:
     cdef edge_t heavy                   # A bucket with more arcs is sorted in slices.
     cdef int64_t bucket                 # The round's first, or the one in slices.
     cdef edge_t[:, ::1] cursors         # [worker or slice, key]
-    cdef bint is_placing
+    cdef bint is_scattering
     cdef edge_t[::1] offsets
     cdef vertex_t[::1] neighbours
     cdef double[::1] weights
@@ -169,9 +169,9 @@ cdef class Sorting:
         self.note_ends(bucket, cursors)
 
     cdef int sort_in_slices(self, int threads) except -1:
-        cursors, self.is_placing = self.cursors.base[:SLICES], False
+        cursors, self.is_scattering = self.cursors.base[:SLICES], False
         parallel_for(self, Sorting.visit_slice, SLICES, 1, threads)
-        cursors[:], self.is_placing = self.starts[self.bucket] + first_places(cursors), True
+        cursors[:], self.is_scattering = self.starts[self.bucket] + first_places(cursors), True
         parallel_for(self, Sorting.visit_slice, SLICES, 1, threads)
         self.note_ends(self.bucket, &self.cursors[SLICES - 1, 0])
         return 0
@@ -179,40 +179,40 @@ cdef class Sorting:
     cdef void visit_slice(self, int64_t index, int64_t _stop, int _worker) noexcept nogil:
         cdef edge_t size = self.starts[self.bucket + 1] - self.starts[self.bucket]
         self.visit(self.bucket, size * index // SLICES, size * (index + 1) // SLICES,
-                   &self.cursors[index, 0], self.is_placing)
+                   &self.cursors[index, 0], self.is_scattering)
 
     cdef void visit(self, int64_t bucket, edge_t start, edge_t stop, edge_t* cursors,
-                    bint is_placing) noexcept nogil:
-        """Count or place a range of the arcs that a bucket has in all the stages."""
+                    bint is_scattering) noexcept nogil:
+        """Count or scatter a range of the arcs that a bucket has in all the stages."""
         cdef const vertex_t* room = &self.neighbours[0] + self.starts[bucket]
         cdef edge_t before = 0, first, size, low, high
         cdef int64_t index
         cdef void* stage
-        if not is_placing:
+        if not is_scattering:
             memset(cursors, 0, sizeof(edge_t) << self.shift)
         for index in range(self.stage_addresses.shape[0]):
             stage = <void*>self.stage_addresses[index]
             first = (<Stage>stage).starts[bucket]
             size = (<Stage>stage).starts[bucket + 1] - first
             low, high = max(start - before, 0), min(stop - before, size)
-            if low < high and is_placing:
-                self.place(<Stage>stage, first + low, first + high, cursors)
+            if low < high and is_scattering:
+                self.scatter(<Stage>stage, first + low, first + high, cursors)
             elif low < high:
                 count_keys((<Stage>stage).record_data + first + low, high - low, cursors,
                            room + before + low)
             before += size
 
-    cdef void place(self, Stage stage, edge_t start, edge_t stop, edge_t* cursors) noexcept nogil:
+    cdef void scatter(self, Stage stage, edge_t start, edge_t stop, edge_t* cursors) noexcept nogil:
         cdef vertex_t* neighbours = &self.neighbours[0]
         cdef const Record* records = stage.record_data
         cdef const double* weights = stage.weight_data
-        cdef edge_t arc, place
+        cdef edge_t arc, position
         for arc in range(start, stop):
-            place = cursors[records[arc].key]
-            cursors[records[arc].key] = place + 1
-            neighbours[place] = records[arc].other_end
+            position = cursors[records[arc].key]
+            cursors[records[arc].key] = position + 1
+            neighbours[position] = records[arc].other_end
             if weights != NULL:
-                self.weights[place] = weights[arc]
+                self.weights[position] = weights[arc]
 
     cdef void note_ends(self, int64_t bucket, const edge_t* ends) noexcept nogil:
         cdef int64_t first = bucket << self.shift, key, vertex
@@ -226,7 +226,7 @@ cdef class Sorting:
 
 cdef inline void count_keys(const Record* records, edge_t size, edge_t* counts,
                             const vertex_t* room) noexcept nogil:
-    """Meanwhile fetch the `room` that they will be placed in, which is quicker in order."""
+    """Meanwhile fetch the `room` that they will be written to, which is quicker in order."""
     cdef edge_t group, arc, whole = size & -8
     for group in range(0, whole, 8):
         prefetch(records + group + LOOK_AHEAD)  # A cache line holds eight records, and more.

@@ -132,10 +132,10 @@ def open_search(
     threads: int | None,
     needs_paths: bool = True,
     max_distance: float | None = None,
-) -> Iterator[Search]:
+) -> Iterator[PathFinder]:
     limit = check_max_distance(max_distance)
     if comm is None:
-        yield Search(algorithm, delta, unweighted, resolve_threads(threads), max_distance=limit)
+        yield PathFinder(algorithm, delta, unweighted, resolve_threads(threads), max_distance=limit)
         return
     from pcgraph.sssp._mpi import search_over_ranks
 
@@ -177,7 +177,7 @@ class Loaded(Protocol):
 
 
 @dataclass(frozen=True)
-class Search:
+class PathFinder:
     algorithm: Algorithm
     delta: float | None
     unweighted: bool
@@ -299,3 +299,6 @@ def choose_delta(graph: Graph, weights: Floats, known: range | None = None) -> f
 
 def ids_of(graph: Loaded) -> IdColumn:
     return id_column_of(graph) if isinstance(graph, Graph) else graph.ids
+
+
+Search = PathFinder  # Going.

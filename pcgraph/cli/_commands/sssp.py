@@ -11,7 +11,7 @@ from pcgraph.core._text import count_of, printable
 from pcgraph.core._types import Id
 from pcgraph.ids._column import id_at
 from pcgraph.ids._lookup import vertex_of
-from pcgraph.sssp._search import ALGORITHMS, Search, ids_of, open_search
+from pcgraph.sssp._search import ALGORITHMS, PathFinder, ids_of, open_search
 from pcgraph.writer._results import IdsAt, write_table
 
 USAGE = "[FILE ...] --source ID [options]"
@@ -49,7 +49,7 @@ def run(args: argparse.Namespace) -> Outcome:
         return _answer(search, args)
 
 
-def _answer(search: Search, args: argparse.Namespace) -> Outcome:
+def _answer(search: PathFinder, args: argparse.Namespace) -> Outcome:
     files = graph_files(args)
     if not args.source and not getattr(args, "uses_built_in_graph", False):
         raise UsageError("say where the paths start, with --source ID")

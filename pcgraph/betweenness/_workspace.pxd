@@ -22,7 +22,7 @@ cdef struct Visit:
     bint is_settled
 
 
-cdef struct Search:
+cdef struct Workspace:
     Adjacency outward, inward
     Watch watch
     Sum* sums
