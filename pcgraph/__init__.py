@@ -39,6 +39,7 @@ if TYPE_CHECKING:
     from pcgraph.bridges import Bridges as Bridges
     from pcgraph.bridges import bridges as bridges
     from pcgraph.cc import Components as Components
+    from pcgraph.cc import components_at as components_at
     from pcgraph.cc import connected_components as connected_components
     from pcgraph.clique import Clique as Clique
     from pcgraph.clique import max_clique as max_clique
@@ -57,6 +58,8 @@ if TYPE_CHECKING:
     from pcgraph.graph._inputs import read_graph as read_graph
     from pcgraph.graph.traversal import VertexSubset as VertexSubset
     from pcgraph.graph.traversal import get_include as get_include
+    from pcgraph.info import Description as Description
+    from pcgraph.info import describe as describe
     from pcgraph.kcore import Cores as Cores
     from pcgraph.kcore import core_numbers as core_numbers
     from pcgraph.pagerank import PageRank as PageRank

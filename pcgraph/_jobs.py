@@ -12,7 +12,10 @@ class Job(NamedTuple):
 
 
 JOBS = {
-    "cc": Job("find the connected components of a graph", "Components connected_components"),
+    "info": Job("take a first look at a graph's file", "Description describe"),
+    "cc": Job(
+        "find the connected components of a graph", "Components connected_components components_at"
+    ),
     "scc": Job("find the strongly connected components", "strong_components"),
     "pagerank": Job("rank the vertices of a graph", "PageRank pagerank"),
     "betweenness": Job("rank vertices by the paths through them", "Betweenness betweenness"),

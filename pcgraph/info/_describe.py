@@ -1,0 +1,158 @@
+"""The `describe` function, and its result."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Unpack
+
+import numpy as np
+
+from pcgraph.core._memory import limited_memory
+from pcgraph.core._report import Phase, reporting
+from pcgraph.core._text import count_of
+from pcgraph.core._threads import resolve_threads
+from pcgraph.core._types import Offsets
+from pcgraph.graph._per_vertex import PerVertex, deferred
+from pcgraph.graph._streaming import stream_graph
+from pcgraph.info._census import Census
+from pcgraph.unionfind._codes import label_codes
+from pcgraph.unionfind._policy import Policy
+from pcgraph.unionfind._streaming import StreamingUnionFind
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from pcgraph.graph._inputs import GraphLike
+    from pcgraph.reader._options import ReadOptions
+    from pcgraph.reader._reading import Reading
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Description(PerVertex[int]):
+    """What one pass over a graph shows. `description[id]` is the degree of one id.
+
+    Attributes
+    ----------
+    ids : ndarray
+        The ids of the vertices, ascending.
+    degrees : ndarray of int64
+        How many ends of edges each has, as in `Graph.degrees()`. A loop counts twice.
+    edges : int
+        The number of edges, repeated ones included.
+    directed, weighted : bool
+        Whether the edges have a direction, and weights that can be used.
+    self_loops : int
+        The number of edges from a vertex to itself.
+    components : int
+        The number of connected components, ignoring direction.
+    largest : int
+        The number of vertices in the largest of them.
+    weight_range : tuple of float, or None
+        The least weight and the greatest.
+
+    Examples
+    --------
+    >>> import pcgraph
+    >>> look = pcgraph.describe([(1, 2), (2, 2), (7, 8)])
+    >>> look.vertices, look.edges, look.self_loops, look.components, look[2]
+    (4, 3, 1, 2, 3)
+    """
+
+    degrees: Offsets
+    edges: int
+    directed: bool
+    weighted: bool
+    self_loops: int
+    components: int
+    largest: int
+    weight_range: tuple[float, float] | None
+
+    _column = "degree"
+
+    @property
+    def vertices(self) -> int:
+        """The number of vertices."""
+        return len(self.degrees)
+
+    @property
+    def isolated(self) -> int:
+        """The number of vertices with no edge."""
+        return self.vertices - int(np.count_nonzero(self.degrees))
+
+    @property
+    def max_degree(self) -> int:
+        """The largest degree, or 0 if there is no vertex."""
+        return int(self.degrees.max(initial=0))
+
+    def _values(self) -> Offsets:
+        return self.degrees
+
+    def _draw(self, figure: Figure) -> None:
+        from pcgraph.plots._charts import draw_degrees
+
+        draw_degrees(figure, self.degrees)
+
+    def __repr__(self) -> str:
+        counts = (
+            count_of(self.vertices, "vertex", "vertices"),
+            count_of(self.edges, "directed edge" if self.directed else "undirected edge"),
+            count_of(self.components, "component"),
+        )
+        return f"<Description: {', '.join(counts)}>"
+
+
+def describe(
+    graph: GraphLike,
+    *,
+    threads: int | None = None,
+    progress: bool = False,
+    **options: Unpack[ReadOptions],
+) -> Description:
+    """Take a first look at a graph: its size, degrees, loops, weights and components.
+
+    The graph is read once, and no edge is stored.
+
+    Parameters
+    ----------
+    graph : path, frame, array or Graph
+        Anything that `read_graph` takes.
+    threads : int, optional
+        The default is every core. The answer does not depend on it.
+    progress : bool, default False
+        Show progress bars on standard error.
+    **options
+        How to read the graph; see :ref:`reading-options`.
+
+    Returns
+    -------
+    Description
+
+    Examples
+    --------
+    >>> look = describe([("ann", "bob", 2.5), ("bob", "cy", 0.5)])
+    >>> look.max_degree, look.weight_range, look.largest
+    (2, (0.5, 2.5), 3)
+    """
+    with reporting(progress), limited_memory(options.get("memory_limit")):
+        return survey(graph, resolve_threads(threads), options)[0]
+
+
+def survey(graph: GraphLike, threads: int, options: ReadOptions) -> tuple[Description, Reading]:
+    sets = StreamingUnionFind(Policy())
+    census = Census(sets, threads)
+    reading = stream_graph(graph, census, threads, options)
+    with Phase("adding up the degrees"):
+        degrees = census.degrees(reading.vertex_of, reading.num_vertices, reading.directed, threads)
+    _, sizes, _ = label_codes(sets, reading, threads)
+    description = Description(
+        deferred(reading.ids),
+        degrees,
+        reading.num_edges,
+        reading.directed,
+        reading.weighted,
+        census.self_loops,
+        len(sizes),
+        int(sizes.max(initial=0)),
+        census.weight_range if reading.weighted else None,
+    )
+    return description, reading
