@@ -1,17 +1,43 @@
 """Describe the backend. This runs on every `import networkx`, so it imports nothing."""
 
 _LENGTHS = "Weights must be ints or floats, finite and not negative; `weight` is not a function."
+_UNDIRECTED = "The graph must be undirected."
+_CLUSTERING = f"{_UNDIRECTED} `weight` is not supported."
+_KRUSKAL = "`algorithm` must be `kruskal`, and weights ints or floats."
 FUNCTIONS = {
+    "all_pairs_dijkstra_path_length": _LENGTHS,
+    "all_pairs_shortest_path_length": None,
+    "articulation_points": None,
+    "average_clustering": _CLUSTERING,
+    "betweenness_centrality": f"`endpoints` is not supported, nor a weight of 0. {_LENGTHS}",
+    "bridges": "`root` is not supported.",
+    "clustering": _CLUSTERING,
     "connected_components": None,
+    "core_number": _UNDIRECTED,
+    "floyd_warshall_numpy": _LENGTHS,
+    "has_bridges": "`root` is not supported.",
     "is_connected": None,
+    "is_strongly_connected": None,
     "is_weakly_connected": None,
+    "k_core": _UNDIRECTED,
+    "k_crust": _UNDIRECTED,
+    "k_shell": _UNDIRECTED,
+    "leiden_communities": f"`max_level` is not supported. {_LENGTHS}",
+    "maximum_spanning_edges": _KRUSKAL,
+    "maximum_spanning_tree": _KRUSKAL,
+    "minimum_spanning_edges": _KRUSKAL,
+    "minimum_spanning_tree": _KRUSKAL,
     "multi_source_dijkstra_path_length": _LENGTHS,
     "node_connected_component": None,
     "number_connected_components": None,
+    "number_strongly_connected_components": None,
     "number_weakly_connected_components": None,
     "pagerank": f"`dangling` is not supported. {_LENGTHS}",
     "single_source_dijkstra_path_length": _LENGTHS,
     "single_source_shortest_path_length": None,
+    "strongly_connected_components": None,
+    "transitivity": _UNDIRECTED,
+    "triangles": None,
     "weakly_connected_components": None,
 }
 
@@ -21,7 +47,7 @@ def get_info() -> dict[str, object]:
         "backend_name": "pcgraph",
         "project": "pcgraph",
         "package": "pcgraph",
-        "short_summary": "Parallel components, PageRank and path lengths.",
+        "short_summary": "Parallel components, centrality, clustering, trees and path lengths.",
         "functions": {
             name: {"additional_docs": note} if note else {} for name, note in FUNCTIONS.items()
         },

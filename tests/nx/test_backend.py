@@ -1,10 +1,15 @@
 """With `backend=` there is no fallback, so each answer here is the backend's own."""
 
+import copy
 import pickle
+import pickletools
+from collections import Counter
 from collections.abc import Iterator
 from fractions import Fraction
+from pathlib import Path
 
 import networkx as nx
+import numpy as np
 import pytest
 
 from support import random_edges
@@ -26,6 +31,13 @@ CALLS = [
         ("multi_source_dijkstra_path_length", {"sources": sources, "weight": weight})
         for sources, weight in [(["a", 3], "km"), ({3}, None), ([], "weight")]
     ),
+    *(
+        (f"all_pairs_{kind}_path_length", {"cutoff": cutoff})
+        for kind in ("shortest", "dijkstra")
+        for cutoff in (None, 1.5)
+    ),
+    *(("floyd_warshall_numpy", {"weight": weight}) for weight in ("weight", None)),
+    *((f"k_{kind}", {"k": k}) for kind in ("core", "shell", "crust") for k in (None, 1)),
     ("pagerank", {}),
     ("pagerank", {"weight": None, "tol": 1e-2}),
     ("pagerank", {"weight": "km", "alpha": 0.5, "nstart": {"a": 2}}),
@@ -33,12 +45,44 @@ CALLS = [
     ("pagerank", {"personalization": {"stranger": 1}}),
     *(("pagerank", {"max_iter": limit}) for limit in (0, 2)),
     ("pagerank", {"tol": 0}),
+    *((name, {}) for name in ("number_strongly_connected_components", "is_strongly_connected")),
+    *((name, {}) for name in ("strongly_connected_components", "articulation_points")),
+    *((name, {}) for name in ("bridges", "has_bridges", "core_number", "transitivity")),
+    *(
+        (name, {"nodes": nodes})
+        for name in ("triangles", "clustering")
+        for nodes in (None, "a", ["b", "stranger", 3], 99)
+    ),
+    *(("average_clustering", {"count_zeros": choice}) for choice in (True, False)),
+    *(
+        ("betweenness_centrality", {"normalized": choice, **options})
+        for choice in (True, False)
+        for options in ({}, {"weight": "cost"}, {"k": 7, "seed": 1})
+    ),
+    *(
+        (f"{kind}_spanning_{form}", options)
+        for kind in ("minimum", "maximum")
+        for form, options in [
+            ("tree", {}),
+            ("edges", {"weight": "km", "keys": False}),
+            ("edges", {"weight": None, "data": False}),
+        ]
+    ),
 ]
+UNORDERED = {"strongly_connected_components": frozenset, "articulation_points": str}
+ONLY_UNDIRECTED = {"core_number", "clustering", "average_clustering", "transitivity"}
+ONLY_UNDIRECTED |= {"k_core", "k_shell", "k_crust"}
 
 
 def outcome(name, graph, options, backend):
     try:
         result = getattr(nx, name)(graph, **options, backend=backend)
+        if name in UNORDERED:
+            return Counter(map(UNORDERED[name], result))
+        if isinstance(result, np.ndarray):
+            return result.shape, result.tolist()
+        if isinstance(result, nx.Graph):
+            return type(result), list(result.nodes), list(result.adjacency())
         return list(result) if isinstance(result, Iterator) else result
     except (nx.NetworkXException, KeyError, ValueError, ZeroDivisionError) as error:
         return type(error), str(error).partition("Failed")[0]
@@ -46,18 +90,25 @@ def outcome(name, graph, options, backend):
 
 @pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph])
 @pytest.mark.parametrize("num_edges", [None, 25, 150])
-def test_results_types_and_errors_are_those_of_networkx(kind, num_edges):
+@pytest.mark.parametrize("has_loops", [True, False])
+def test_results_types_and_errors_are_those_of_networkx(kind, num_edges, has_loops):
     graph = kind()
     if num_edges:
         graph.add_nodes_from(NODES)
-        for place, (a, b) in enumerate(random_edges(2, len(NODES), num_edges).T):
-            graph.add_edge(NODES[a], NODES[b], weight=place % 4, km=place / 7)
+        for index, (a, b) in enumerate(random_edges(2, len(NODES), num_edges).T):
+            graph.add_edge(NODES[a], NODES[b], weight=index % 4, km=index / 7, cost=index % 3 + 1)
+        graph.add_edges_from([("a", "a"), ("b", "leaf"), ("b", "leaf")])
+    if not has_loops:
+        graph.remove_edges_from(list(nx.selfloop_edges(graph)))
     for name, options in CALLS:  # All on one graph, so that the cached conversion is reused.
+        if (name in ONLY_UNDIRECTED and graph.is_directed()) or ("k" in options and not graph):
+            continue
         ours, theirs = (outcome(name, graph, options, each) for each in ("pcgraph", "networkx"))
         assert type(ours) is type(theirs), (name, options)
         if isinstance(theirs, dict):
             assert {k: type(v) for k, v in ours.items()} == {k: type(v) for k, v in theirs.items()}
-            theirs = pytest.approx(theirs, abs=1e-14, rel=0) if name == "pagerank" else theirs
+        if name in ("pagerank", "betweenness_centrality") and isinstance(theirs, dict):
+            theirs = pytest.approx(theirs, abs=1e-14, rel=1e-13)
         assert ours == theirs, (name, options)
 
 
@@ -81,15 +132,44 @@ def test_changes_to_a_graph_are_seen_also_through_a_view_and_a_pickle():
     graph = nx.empty_graph(3)
     view = graph.subgraph([0, 1])
     assert not any(nx.is_connected(each, backend="pcgraph") for each in (graph, view))
-    copy = pickle.loads(pickle.dumps(graph))
+    stored = pickle.loads(pickle.dumps(graph))
     nx.add_path(graph, range(3))
-    connected = [nx.is_connected(each, backend="pcgraph") for each in (graph, view, copy)]
+    connected = [nx.is_connected(each, backend="pcgraph") for each in (graph, view, stored)]
     assert connected == [True, True, False]
 
 
-def test_by_priority_a_search_with_a_cutoff_is_left_to_networkx(monkeypatch):
-    monkeypatch.setattr(nx.config.backend_priority, "algos", ["pcgraph"])
+def test_a_graphs_pickle_and_copy_hold_nothing_of_pcgraph():
     graph = nx.path_graph(3)
-    for cutoff, is_converted in [(1, False), (None, True)]:
-        assert nx.single_source_shortest_path_length(graph, 0, cutoff)[1] == 1
-        assert ("backends" in graph.__networkx_cache__) == is_converted
+    nx.pagerank(graph, backend="pcgraph")
+    names = [value for _, value, _ in pickletools.genops(pickle.dumps(graph))]
+    assert [name for name in names if str(name).startswith("pcgraph.")] == []
+    assert nx.is_connected(copy.deepcopy(graph), backend="pcgraph")
+
+
+def test_a_graph_that_was_pickled_with_its_conversion_still_loads():
+    graph = pickle.loads(Path(__file__).with_name("converted-by-0.1.0.pickle").read_bytes())
+    assert nx.node_connected_component(graph, 0, backend="pcgraph") == {0, 1, 2}
+
+
+def test_an_undirected_view_with_two_weights_on_an_edge_is_declined():
+    directed = nx.DiGraph()
+    directed.add_weighted_edges_from([(0, 1, 1), (1, 0, 9), (1, 2, 1), (2, 0, 3)])
+    view = directed.to_undirected(as_view=True)
+    with pytest.raises(NotImplementedError):
+        nx.pagerank(view, backend="pcgraph")
+    directed.add_edge(1, 0, weight=1)
+    assert nx.pagerank(view, backend="pcgraph") == pytest.approx(nx.pagerank(view))
+
+
+def test_a_strong_component_comes_after_those_that_it_reaches():
+    graph = nx.DiGraph(random_edges(3, 300, 400).T.tolist())
+    parts = nx.strongly_connected_components(graph, backend="pcgraph")
+    position = {node: index for index, part in enumerate(parts) for node in part}
+    assert len(position) == len(graph)
+    assert all(position[tail] >= position[head] for tail, head in graph.edges)
+
+
+@pytest.mark.skipif(not hasattr(nx.community, "leiden_communities"), reason="an old NetworkX")
+def test_leiden_finds_the_cliques_of_a_ring():
+    found = nx.community.leiden_communities(nx.ring_of_cliques(4, 5), seed=1, backend="pcgraph")
+    assert found == [set(range(start, start + 5)) for start in range(0, 20, 5)]

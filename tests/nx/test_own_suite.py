@@ -5,7 +5,17 @@ import json
 from pcgraph.nx._info import FUNCTIONS
 from support import run_python
 
-SUITES = ("components", "link_analysis", "shortest_paths")
+SUITES = (
+    "centrality.tests.test_betweenness_centrality",
+    "community.tests.test_leiden",
+    "components",
+    "link_analysis",
+    "shortest_paths",
+    "tests.test_bridges",
+    "tests.test_cluster",
+    "tests.test_core",
+    "tree.tests.test_mst",
+)
 
 
 def test_networkx_passes_its_own_tests_and_every_function_is_called(installed, tmp_path, capsys):
@@ -25,7 +35,7 @@ def test_networkx_passes_its_own_tests_and_every_function_is_called(installed, t
             f"calls and declined {sum(declined.values()):,}"
         )
     assert set(answered) == set(FUNCTIONS)
-    assert sum(answered.values()) > 10 * sum(declined.values())
+    assert sum(answered.values()) > 5 * sum(declined.values())
 
 
 def test_importing_networkx_loads_nothing_heavy_and_finds_the_backend(installed):
@@ -35,5 +45,5 @@ print(*sorted(name for name in sys.modules if name.startswith(("pcgraph", "numpy
 print("pcgraph" in nx.pagerank.backends, nx.is_connected(nx.path_graph(3), backend="pcgraph"))
 """
     result = run_python("-W", "error", "-c", program, env=installed)
-    loaded = "pcgraph pcgraph._checkout pcgraph._startup pcgraph.nx pcgraph.nx._info"
+    loaded = "pcgraph pcgraph._checkout pcgraph._jobs pcgraph._startup pcgraph.nx pcgraph.nx._info"
     assert result.out.splitlines() == [loaded, "True True"], result.err

@@ -1,0 +1,117 @@
+"""Cores, triangles, clustering and communities."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+import networkx as nx
+
+import pcgraph
+from pcgraph.core._types import Array
+from pcgraph.nx._connectivity import Groups
+from pcgraph.nx._converted import Converted, Numbered
+
+
+def core_number(G: Converted) -> dict[Any, int]:
+    if nx.number_of_selfloops(G.original):
+        raise nx.NetworkXNotImplemented(
+            "Input graph has self loops which is not permitted; "
+            "Consider using G.remove_edges_from(nx.selfloop_edges(G))."
+        )
+    _decline_directed(G)
+    numbered = G.numbered()
+    return numbered.by_node(pcgraph.core_numbers(numbered.graph).cores)
+
+
+def k_core(G: Converted, k: int | None = None, core_number: Any = None) -> Any:
+    return _of_cores(G, operator.ge, k, core_number)
+
+
+def k_shell(G: Converted, k: int | None = None, core_number: Any = None) -> Any:
+    return _of_cores(G, operator.eq, k, core_number)
+
+
+def k_crust(G: Converted, k: int | None = None, core_number: Any = None) -> Any:
+    return _of_cores(G, operator.lt if k is None else operator.le, k, core_number)
+
+
+def _of_cores(G: Converted, keeps: Callable[[int, int], bool], k: int | None, cores: Any) -> Any:
+    """Copy the nodes whose core numbers compare so with `k`, which is by default the greatest."""
+    cores = core_number(G) if cores is None else cores
+    k = max(cores.values()) if k is None else k
+    return G.original.subgraph(node for node, core in cores.items() if keeps(core, k)).copy()
+
+
+def triangles(G: Converted, nodes: Any = None) -> Any:
+    if nodes is not None:
+        _refuse_multigraph(G)
+    numbered, found = _triangles(G)
+    counts = _select(G, numbered, found.counts, nodes)
+    return counts[nodes] if nodes in G.original else counts
+
+
+def clustering(G: Converted, nodes: Any = None, weight: Any = None) -> Any:
+    _refuse_multigraph(G)
+    _decline_directed(G)
+    if weight is not None:
+        raise NotImplementedError("weight is given")
+    numbered, found = _triangles(G)
+    selected = _select(G, numbered, found.clustering, nodes)
+    values = {node: value or 0 for node, value in selected.items()}  # NetworkX's 0 is an int.
+    return values[nodes] if nodes in G.original else values
+
+
+def average_clustering(
+    G: Converted, nodes: Any = None, weight: Any = None, count_zeros: bool = True
+) -> float:
+    values = [value for value in clustering(G, nodes, weight).values() if value or count_zeros]
+    return float(sum(values) / len(values))
+
+
+def transitivity(G: Converted) -> float:
+    _refuse_multigraph(G)
+    _decline_directed(G)
+    return _triangles(G)[1].transitivity or 0
+
+
+def leiden_communities(
+    G: Converted,
+    weight: Any = "weight",
+    resolution: float = 1,
+    max_level: int | None = None,
+    seed: Any = None,
+) -> list[set[Any]]:
+    if max_level is not None:
+        raise NotImplementedError("max_level is given")
+    numbered = G.numbered(weight)
+    found = pcgraph.communities(
+        numbered.graph,
+        resolution=resolution,
+        weighted=numbered.graph.weighted,
+        seed=seed.getrandbits(63),
+    )
+    groups = Groups.of(numbered, found.labels)
+    return [groups.members(label) for label in range(groups.size)]
+
+
+def _triangles(G: Converted) -> tuple[Numbered, pcgraph.Triangles]:
+    numbered = G.numbered()
+    return numbered, G.remembered("triangles", lambda: pcgraph.triangles(numbered.graph))
+
+
+def _select(G: Converted, numbered: Numbered, values: Array, nodes: Any) -> dict[Any, Any]:
+    if nodes is None:
+        return numbered.by_node(values)
+    return {node: values.item(numbered.numbers[node]) for node in G.original.nbunch_iter(nodes)}
+
+
+def _decline_directed(G: Converted) -> None:
+    if G.original.is_directed():
+        raise NotImplementedError("NetworkX has its own measure for a directed graph")
+
+
+def _refuse_multigraph(G: Converted) -> None:
+    if G.original.is_multigraph():
+        raise nx.NetworkXNotImplemented("not implemented for multigraph type")
