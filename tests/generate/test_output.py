@@ -46,6 +46,7 @@ def test_a_streamed_file_holds_the_graph_that_the_function_makes(
 
 
 def test_streaming_holds_one_block_at_a_time(small_blocks, tmp_path):
+    generate.write("rmat", tmp_path / "graph.gr", scale=3)  # Imports would count as memory.
     tracemalloc.start()
     generate.write("rmat", tmp_path / "graph.gr", scale=30, num_edges=300_000, seed=1)
     _, peak = tracemalloc.get_traced_memory()
