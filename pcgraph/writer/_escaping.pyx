@@ -17,6 +17,11 @@ cdef enum:
     GRAIN = 1 << 13
     LONGEST_ESCAPE = 15
 
+cdef enum:  # What a byte may mean for the id that holds it.
+    ESCAPED = 1
+    QUOTED = 2
+    PERHAPS_QUOTED = 4
+
 
 def escape(texts, spelling, int threads):
     """Return the ids as a `Spelling` has them, and the positions of those that were formulas."""
@@ -37,6 +42,7 @@ cdef class Escaping:
     cdef const uint8_t[::1] data
     cdef bint always_quotes, quotes_fields, guards_formulas, ascii_only
     cdef uint8_t escapes[256][LONGEST_ESCAPE + 1]  # Its size, and then what stands for each byte.
+    cdef uint8_t effects[256]
     cdef int64_t[::1] growth  # Of each id, and later the new offsets.
     cdef uint8_t[::1] has_changes, is_formula, new_data
 
@@ -52,6 +58,10 @@ cdef class Escaping:
                 raise ValueError("an escape is too long")
             record = bytes([len(replacement)]) + replacement
             memcpy(self.escapes[byte], <const char*>record, len(record))
+            self.effects[byte] = (
+                ESCAPED * (replacement != bytes([byte]) or (self.ascii_only and byte >= 0x80))
+                | QUOTED * (is_separator(byte) or (byte < 0x80 and is_blank(byte)))
+                | PERHAPS_QUOTED * may_start_blank(byte))
         # Zeroed pages that nobody writes to cost nothing.
         self.growth = np.zeros(len(texts) + 1, np.int64)
         self.is_formula = np.zeros(len(texts), np.uint8)
@@ -83,8 +93,12 @@ cdef class Escaping:
     cdef inline int64_t spell(self, int64_t index, uint8_t* out) noexcept nogil:
         """Return the size of an id's spelling, and write it unless `out` is NULL."""
         cdef const uint8_t* text = &self.data[self.offsets[index]]
-        cdef int64_t size = self.offsets[index + 1] - self.offsets[index], used = 0, i = 0
-        cdef bint is_quoted = needs_quotes(text, size) if self.quotes_fields else self.always_quotes
+        cdef int64_t size = self.offsets[index + 1] - self.offsets[index], used = 0, i
+        cdef uint8_t effects = 0
+        for i in range(size):
+            effects |= self.effects[text[i]]
+        cdef bint is_quoted = self.always_quotes or (
+            self.quotes_fields and needs_quotes(text, size, effects))
         cdef uint8_t reference[16]
         cdef uint32_t point
         if is_quoted:
@@ -92,6 +106,10 @@ cdef class Escaping:
         if self.guards_formulas and is_formula(text, size):
             self.is_formula[index] = True
             used += put(out, used, b"'", 1)
+        i = 0 if effects & ESCAPED else size
+        if out != NULL:
+            memcpy(out + used, text, i)
+        used += i
         while i < size:
             if text[i] >= 0x80 and self.ascii_only:
                 i += decode_point(text + i, &point)
@@ -117,14 +135,18 @@ cdef inline bint is_separator(uint8_t byte) noexcept nogil:
     return (byte == b'"') | (byte == b",") | (byte == b";") | (byte == b"|")
 
 
+cdef inline bint may_start_blank(uint8_t byte) noexcept nogil:
+    """The wider blanks and the byte order mark start with C2, E1 to E3, or EF."""
+    return (byte == 0xC2) | (byte == 0xEF) | (<uint8_t>(byte - 0xE1) <= 2)
+
+
 cdef bint may_need_quotes(const uint8_t* text, int64_t size) noexcept nogil:
     """Scan many ids at once. The loop has no branch, so the compiler makes vectors of it."""
     cdef uint8_t found = 0, byte
     cdef int64_t i
     for i in range(size):
-        byte = text[i]  # The wider blanks and the byte order mark start with C2, E1 to E3, or EF.
-        found |= <uint8_t>((byte <= 32) | is_separator(byte) | (byte == 0xC2) | (byte == 0xEF)
-                           | (<uint8_t>(byte - 0xE1) <= 2))
+        byte = text[i]
+        found |= <uint8_t>((byte <= 32) | is_separator(byte) | may_start_blank(byte))
     return found
 
 
@@ -133,14 +155,14 @@ cdef inline bint is_tame_start(uint8_t byte) noexcept nogil:
     return (byte >= b"0") & (byte != b"=") & (byte != b"@") & (byte != b"{")
 
 
-cdef bint needs_quotes(const uint8_t* text, int64_t size) noexcept nogil:
+cdef bint needs_quotes(const uint8_t* text, int64_t size, uint8_t effects) noexcept nogil:
     if size == 0 or text[0] in b"#%{" or (size > 1 and text[0] == text[1] == b"/"):
+        return True
+    if effects & QUOTED:
         return True
     cdef int64_t i = 0
     cdef uint32_t point
-    while i < size:
-        if is_separator(text[i]):
-            return True
+    while i < size and effects & PERHAPS_QUOTED:
         i += decode_point(text + i, &point)
         if is_blank(point) or point == 0xFEFF:
             return True
