@@ -13,6 +13,8 @@ from pcgraph.reader.parser._sections import Rows
 
 _METADATA = re.compile(rb"<([^<>]*)>\s*(.*)")
 _KEYS = rb"(?i)<(number of (zones|nodes|links)|first thru node|end of metadata)>"
+_EMPTY_CELL = re.compile(rb"\d\t\t+[\d.]")
+_SAMPLE_BYTES = 1 << 22
 # The specification's order, for a file with no header.
 _COLUMNS = "init_node term_node capacity length free_flow_time b power speed toll link_type"
 
@@ -42,8 +44,15 @@ class Tntp(Format):
         if first_row.lower().startswith(b"origin"):
             raise self.text.error("this is a TNTP table of trips. The network is in *_net.tntp")
         self.check_vertex_limit(self.declared.get(b"nodes", 0))
-        self.width = len(first_row.rstrip(b";").split()) or len(names)
-        names = names[: self.width]
+        width = len(first_row.rstrip(b";").split()) or len(names)
+        self.rows = Rows(fields=range(width, width + 1), width=width, terminator=b";")
+        # Most files pad their cells with any blanks. Only tabs can show that a cell is empty.
+        cells = self.text.peek_line().split(b"\t")
+        if _EMPTY_CELL.search(self.text.peek(_SAMPLE_BYTES)) and len(cells) <= len(names) + 2:
+            first, fields = int(not cells[0].strip()), range(len(cells), len(cells) + 1)
+            self.rows = Rows(b"\t", first, first + 1, fields=fields, width=len(cells))
+        else:
+            names = names[:width]
         self.weight = self._choose_weight(names, weight_option(request.options))
         self.has_weights = self.weight is not None
         self.other_columns = [x for i, x in enumerate(names) if i > 1 and i != self.weight]
@@ -62,13 +71,10 @@ class Tntp(Format):
         raise self.text.file_error(f"{option('weight_column', asked)} is none of {known}")
 
     def sections(self) -> Sections[int]:
-        rows = Rows(
-            weight=self.weight,
-            fields=range(self.width, self.width + 1),
-            width=self.width,
-            fields_advice=f", but the first has {self.width}",
+        rows = self.rows._replace(
+            weight=None if self.weight is None else self.rows.source + self.weight,
+            fields_advice=f", but the first has {self.rows.width}",
             skipped_tags=b"~",
-            terminator=b";",
         )
         src, dst, weights, ids = yield Collected(rows, integers_only=True)
         self.check_count("links", self.declared.get(b"links", len(src)), len(src))

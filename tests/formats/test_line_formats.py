@@ -63,6 +63,11 @@ def test_a_table_is_not_taken_for_sif(text, name, save):
     assert edges_of(save(text, name)) == [("a", "b")]
 
 
+def test_an_empty_cell_does_not_shift_a_tntp_row(save):
+    path = save(TNTP.replace(" 2 3 900 7 1.5;", "\t2\t3\t\t7\t1.5\t;"))
+    assert edges_of(path, True) == [(1, 2, 5), (2, 3, 7)]
+
+
 def test_tntp_weighs_by_length_unless_told_otherwise(save):
     path = save(TNTP)
     assert edges_of(path, True) == [(1, 2, 5), (2, 3, 7)]
