@@ -135,8 +135,10 @@ class Tar(Archive):
         self._paused: Iterator[tuple[str, int, Blocks]] | None = None
         self._next = 0  # The position of the member that `_paused` would give.
         with contextlib.closing(self._scan()) as members:
+            total = 0
             for member, size, blocks in members:
                 self._add(member, size)
+                expansion.check(total := total + size)  # Before any time is spent on it.
                 if _members.is_certain(member, asked):
                     self.sizes = {member: size}
                     return
