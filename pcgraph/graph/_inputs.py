@@ -1,4 +1,4 @@
-"""Accept whatever a user calls a graph: files, frames, pairs, or a graph of ours or of another's."""
+"""Accept whatever a user calls a graph: files, frames, pairs, or our graph or another's."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, Protocol, TypeAlias, Unpack
 
 from pcgraph.core._errors import GraphFormatError, InputError, UsageError, check_choice
+from pcgraph.core._flags import flag_or_keyword
 from pcgraph.core._memory import limited_memory
 from pcgraph.core._report import reporting
 from pcgraph.core._store import ArcStore
@@ -22,12 +23,14 @@ from pcgraph.graph._graph import (
     with_weights,
 )
 from pcgraph.graph._layouts import arcs_from_store
+from pcgraph.graph._pcg import mapped_graph, open_pcg, watch_file
 from pcgraph.reader._options import Files, ReadOptions, check_options, is_default
 
 if TYPE_CHECKING:
     from scipy.sparse import sparray, spmatrix
 
     from pcgraph.formats._driver import EdgeReader
+    from pcgraph.reader._reading import Reading
 
 
 class FrameLike(Protocol):
@@ -125,6 +128,7 @@ def graph_in_memory(source: object, threads: int, options: ReadOptions) -> Graph
     allowed = ["undirected", "memory_limit"]
     if isinstance(source, Graph):
         graph = source
+        watch_file(graph)
     elif is_sparse(source):
         graph = make_graph(arcs_from_scipy(source))
     elif isinstance(source, getattr(sys.modules.get("networkx"), "Graph", ())):
@@ -133,6 +137,9 @@ def graph_in_memory(source: object, threads: int, options: ReadOptions) -> Graph
         arcs, ids, problem = read_networkx(source, options.get("weight_column"))
         graph = make_graph(arcs, ids, GraphFormatError(problem) if problem else None)
         allowed.append("weight_column")
+    elif (file := open_pcg(source, options)) is not None:
+        graph = mapped_graph(file, threads)
+        allowed.append("input_format")
     else:
         return None
     for name, value in options.items():
@@ -141,15 +148,8 @@ def graph_in_memory(source: object, threads: int, options: ReadOptions) -> Graph
     return as_undirected(graph, threads) if options.get("undirected") else graph
 
 
-def _read(
-    source: object, layout: Layout, weighted: bool | None, threads: int, options: ReadOptions
-) -> Graph:
-    from pcgraph.formats._driver import EdgeReader
-
-    store = ArcStore(threads)
-    if not isinstance(source, EdgeReader):  # A job may have opened it, to look at its header.
-        source = EdgeReader(source, options, threads, weighted=weighted)
-    reading = source.run(store)
+def graph_of_store(store: ArcStore, reading: Reading, layout: Layout, threads: int) -> Graph:
+    """Return the graph that was read into a store, which is used up."""
     store.seal(reading.vertex_of)
     store.weighted = reading.weighted
     arcs = arcs_from_store(
@@ -161,3 +161,21 @@ def _read(
         directed=reading.directed,
     )
     return make_graph(arcs, reading.ids, reading.weight_fault)
+
+
+def _read(
+    source: object, layout: Layout, weighted: bool | None, threads: int, options: ReadOptions
+) -> Graph:
+    from pcgraph.formats._driver import EdgeReader
+
+    store = ArcStore(threads)
+    if not isinstance(source, EdgeReader):  # A job may have opened it, to look at its header.
+        source = EdgeReader(source, options, threads, weighted=weighted)
+    try:
+        return graph_of_store(store, source.run(store), layout, threads)
+    except MemoryError as error:
+        if not (store.held_bytes or store.num_arcs):
+            raise
+        how = flag_or_keyword("pcgraph convert FILE -o graph.pcg", 'write_graph(FILE, "graph.pcg")')
+        advice = f"A .pcg file is mapped, not loaded, and is made in little memory: {how}"
+        raise MemoryError(f"{str(error) or 'the graph does not fit'}. {advice}") from None

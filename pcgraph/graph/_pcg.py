@@ -5,9 +5,9 @@ from __future__ import annotations
 import os
 from typing import TYPE_CHECKING
 
-from pcgraph.core._report import Phase, note
+from pcgraph.core._report import Phase, check_at_end, note
 from pcgraph.graph._arcs import Arcs
-from pcgraph.graph._graph import Graph, make_graph
+from pcgraph.graph._graph import Graph, make_graph, remembered
 from pcgraph.reader._options import ReadOptions, is_default
 
 if TYPE_CHECKING:
@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 # Looked for here, so that any other file costs no import.
 _START = b"\x89PCG"
+_FILE = "mapped file"
 
 
 def open_pcg(source: object, options: ReadOptions) -> PcgFile | None:
@@ -51,4 +52,15 @@ def mapped_graph(file: PcgFile, threads: int) -> Graph:
         neighbours=rows.neighbours,
         weights=rows.weights,
     )
-    return make_graph(arcs, ids)
+    graph = make_graph(arcs, ids)
+    remembered(graph, _FILE, lambda: file, weighted=False)
+    watch_file(graph)
+    return graph
+
+
+def watch_file(graph: Graph) -> None:
+    """Refuse a mapped graph whose file has changed: now, and when the job ends."""
+    file: PcgFile | None = remembered(graph, _FILE, lambda: None, weighted=False)
+    if file is not None:
+        file.check_intact()
+        check_at_end(file.check_intact)

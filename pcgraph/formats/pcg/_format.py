@@ -47,8 +47,9 @@ class Pcg(Format):
                 is_first = tails <= heads
                 tails, heads = tails[is_first], heads[is_first]
                 weights = None if weights is None else weights[is_first]
-            ends = (tails, heads) if isinstance(ids, TextIds) else (ids[tails], ids[heads])
-            yield Arrays(*ends, weights, direction)
+            if not isinstance(ids, TextIds):
+                tails, heads = ids[tails], ids[heads]
+            yield Arrays(tails, heads, weights, direction)
         return header.num_edges
 
 
@@ -75,4 +76,6 @@ def _write(stream: IO[bytes], graph: Adjacency, threads: int) -> None:
     )
 
 
-PCG = Writer("pcg", write_lists=_write, layout="csr", first_id=None, undirected="any", is_binary=True)
+PCG = Writer(
+    "pcg", write_lists=_write, layout="csr", first_id=None, undirected="any", is_binary=True
+)
