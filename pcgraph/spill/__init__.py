@@ -1,0 +1,1 @@
+"""Keep on disk the arcs that do not fit in memory."""
