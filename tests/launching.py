@@ -16,6 +16,14 @@ from support import ROOT, CommandResult, allow_interrupts, child_environment
 
 MPIEXEC = shutil.which("mpiexec", path=sysconfig.get_path("scripts"))
 TIMEOUT_SECONDS = 180
+# MPICH then treats the ranks as if on different hosts, whichever of its two transports it has.
+LOOPBACK_TCP = {
+    "MPIR_CVAR_NOLOCAL": "1",
+    "UCX_TLS": "self,tcp",
+    "UCX_NET_DEVICES": "lo",
+    "FI_PROVIDER": "tcp",
+    "FI_TCP_IFACE": "lo",
+}
 
 needs_mpi = pytest.mark.skipif(
     not (MPIEXEC and importlib.util.find_spec("mpi4py")), reason="needs mpi4py and the mpich wheel"
@@ -32,7 +40,7 @@ Path(folder, str(comm.rank)).write_bytes(pickle.dumps(result))
 
 
 def start_ranks(size, *words, env=None, **options):
-    """Start `python WORDS` as `size` ranks that talk through shared memory alone."""
+    """Start `python WORDS` as `size` ranks that talk through shared memory, unless `env` says."""
     variables = {"UCX_TLS": "self,sm", "PYTHONPATH": f"{ROOT}:{ROOT / 'tests'}", **(env or {})}
     launcher = [MPIEXEC, "-launcher", "fork", "-hosts", "127.0.0.1", "-localhost", "127.0.0.1"]
     return subprocess.Popen(
@@ -60,12 +68,12 @@ def mpiexec(size, *words, stdin=b"", **options):
     return finish(start_ranks(size, *words, **options), stdin)
 
 
-def on_ranks(size, function, *arguments):
+def on_ranks(size, function, *arguments, env=None):
     """Call a test module's `function(comm, *arguments)` on each rank, and list the results."""
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "arguments").write_bytes(pickle.dumps(arguments))
         where = inspect.getfile(function), function.__name__, folder
-        done = mpiexec(size, "-m", "mpi4py", "-c", _ON_EACH_RANK, *where)
+        done = mpiexec(size, "-m", "mpi4py", "-c", _ON_EACH_RANK, *where, env=env)
         assert done.status == 0, done.err
         return [pickle.loads(Path(folder, str(rank)).read_bytes()) for rank in range(size)]
 

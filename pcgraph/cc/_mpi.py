@@ -1,17 +1,27 @@
-"""Components over MPI: each rank makes a forest of its edges, and the forests merge up a tree."""
+"""Components over MPI. Each rank unites the edges that it reads, and then the forests merge."""
+
+from typing import TypeAlias
 
 import numpy as np
 
+from pcgraph.cc._mpi_batches import unite_declared, unite_rows
+from pcgraph.cc._mpi_forest import OwnedForest, stars_of
+from pcgraph.cc._mpi_result import ComponentsPart, OwnedComponents, OwnedLabels
 from pcgraph.cc._result import Components
-from pcgraph.cc._streaming import components_of_codes
-from pcgraph.core._report import Phase
+from pcgraph.core._report import Phase, detail
 from pcgraph.core._types import Vertices
+from pcgraph.distributed._owners import Owners
+from pcgraph.distributed._pcg import map_part
 from pcgraph.distributed._ranks import Ranks, join
-from pcgraph.distributed._reading import Input, read_share
+from pcgraph.distributed._reading import Input, Piece, read_piece
+from pcgraph.graph._per_vertex import deferred
 from pcgraph.reader._options import ReadOptions
 from pcgraph.reader._reading import Reading
+from pcgraph.unionfind._codes import label_codes
 from pcgraph.unionfind._policy import Policy
 from pcgraph.unionfind._streaming import StreamingUnionFind, graft
+
+Found: TypeAlias = Components | OwnedLabels
 
 
 def components_over_ranks(
@@ -21,38 +31,69 @@ def components_over_ranks(
     min_weight: float | None,
     threads: int | None,
     options: ReadOptions,
-) -> Components:
+    gather: bool,
+) -> Components | ComponentsPart:
     with join(comm) as ranks:
         threads = ranks.threads(threads)
-        given = Input(source, options, threads, False, min_weight, both_directions=False)
-        sets, reading = read_share(ranks, given, lambda: StreamingUnionFind(policy))
-        if ranks.size > 1:
-            with Phase("merging the forests"):
-                if not reading.is_common and reading.vertex_of is not None:
-                    sets = _renumbered(sets, reading.vertex_of, reading.num_vertices, threads)
-                    reading = reading._replace(vertex_of=None, has_aliases=False)
-                _merge(ranks, sets, _codes_in_use(reading), threads)
-        return components_of_codes(sets, reading, threads)
+        if not gather:
+            return owned_components(ranks, source, policy, min_weight, threads, options).part()
+        found = _find(ranks, Input(source, options, threads, False, min_weight, False), policy)
+        return found if isinstance(found, Components) else found.gathered()
 
 
-def _renumbered(
-    codes: StreamingUnionFind, vertex_of: Vertices, size: int, threads: int
-) -> StreamingUnionFind:
-    sets = StreamingUnionFind(codes.policy)
-    sets.reserve(size, threads)
-    graft(sets, codes.parents, vertex_of, threads)
-    return sets
+def owned_components(
+    ranks: Ranks,
+    source: object,
+    policy: Policy,
+    min_weight: float | None,
+    threads: int,
+    options: ReadOptions,
+) -> OwnedComponents:
+    found = _find(ranks, Input(source, options, threads, False, min_weight, False), policy)
+    if isinstance(found, Components):
+        found = OwnedLabels.cut_from(found, Owners.even(ranks, len(found.labels), threads))
+    with Phase("sizing the components"):
+        return OwnedComponents(found)
 
 
-def _codes_in_use(reading: Reading) -> int:
-    if reading.vertex_of is None:
-        return reading.num_vertices
-    return 1 + int(reading.vertex_of.argmax())
+def _find(ranks: Ranks, given: Input, policy: Policy) -> Found:
+    if (part := map_part(ranks, given)) is not None:
+        return unite_rows(part, given.min_weight)
+    if (labels := unite_declared(ranks, given)) is not None:
+        return labels
+    sets, piece = read_piece(ranks, given, lambda: StreamingUnionFind(policy))
+    if piece.has_all_ids:
+        return _merge_whole(ranks, sets, piece.reading, given.threads)
+    groups = label_codes(sets, piece.reading, given.threads)[::2]
+    del sets
+    return _merge_at_owners(piece, *groups)
 
 
-def _merge(ranks: Ranks, sets: StreamingUnionFind, size: int, threads: int) -> None:
-    sets.reserve(size, threads)
-    forest = sets.parents[:size]
-    for parents in ranks.up_tree(lambda: forest, np.int32):
-        graft(sets, parents, None, threads)
-    forest[:] = ranks.broadcast(forest)
+def _merge_whole(
+    ranks: Ranks, sets: StreamingUnionFind, reading: Reading, threads: int
+) -> Components:
+    """Small integers are their own codes on every rank, so the forests can go up a tree whole."""
+    if ranks.size > 1:
+        with Phase("merging the forests"):
+            vertex_of = reading.vertex_of
+            size = reading.num_vertices if vertex_of is None else 1 + int(vertex_of.argmax())
+            sets.reserve(size, threads)
+            forest = sets.parents[:size]
+            for parents in ranks.up_tree(lambda: forest, np.int32):
+                graft(sets, parents, None, sets.policy.usable_threads(threads))
+            forest[:] = ranks.broadcast(forest)
+    labelled = label_codes(sets, reading, threads)
+    return Components(deferred(reading.ids), *labelled, reading.num_edges)
+
+
+def _merge_at_owners(piece: Piece, labels: Vertices, smallest: Vertices) -> OwnedLabels:
+    owners, ids, vertices = piece.give_to_owners()
+    forest = OwnedForest(owners)
+    with Phase("merging the forests"):
+        if owners.ranks.tally(bool((vertices[:-1] >= vertices[1:]).any())).any():
+            # Integers that had to become text are in another order.
+            forest.unite(vertices, vertices.take(smallest).take(labels))
+        else:
+            forest.unite_stars(*stars_of(vertices, labels, smallest))
+    detail(f"rounds of merging: {forest.rounds}")
+    return OwnedLabels(owners, ids, forest.parents, piece.reading.num_edges)

@@ -1,1 +1,1 @@
-"""The same jobs over MPI: only partitioning and exchange are here."""
+"""The ranks of an MPI job: who owns which vertices, and the exchanges among them."""

@@ -25,7 +25,7 @@ cdef class Arrivals:
         self.store, self.key_end, self.shift, self.threads = store, by_destination, shift, threads
 
     def add(self, Stage stage not None, const int64_t[::1] buckets):
-        """`buckets` has the number that each bucket of the stage had where it was dealt."""
+        """`buckets` has the number that each bucket of the stage had on the rank that sent it."""
         self.stage, self.buckets = stage, buckets
         parallel_for(self, Arrivals.keep, len(stage.records), MAX_SEGMENT, self.threads)
         self.position += len(stage.records)

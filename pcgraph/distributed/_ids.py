@@ -1,75 +1,76 @@
-"""Number the vertices of a graph of which each rank has met some ids."""
+"""Give each id an owner and a number, when each rank has met some of the ids.
 
-from itertools import pairwise
+This is a sample sort. Splitters from a sample of every rank's ids cut them into a range for each
+rank, so the ranks' own ids, one after another, are the graph's ids in order.
+"""
+
+import bisect
 
 import numpy as np
 
 from pcgraph.core._errors import InputError
-from pcgraph.core._types import MAX_VERTICES, Array, Ids, Vertices
+from pcgraph.core._types import MAX_VERTICES, Id, Offsets, Vertices
+from pcgraph.distributed._columns import exchange_ids
+from pcgraph.distributed._merging import merge_texts
+from pcgraph.distributed._owners import Owners
 from pcgraph.distributed._ranks import Ranks, bounds_of
-from pcgraph.ids._numbering import join_labels
-from pcgraph.ids._ranks import rank_bits
-from pcgraph.ids._scatter import set_bits
+from pcgraph.ids._column import IdColumn, is_text, join_columns
 from pcgraph.ids._sorting import unique_ids
+from pcgraph.ids._texts import TextIds
 
-# A bitmap serves for integers that span at most this many times the most ids on any rank.
-SPARSEST_BITMAP = 16
+SAMPLES_PER_RANK = 16  # Taken by each rank, for each rank. A range is then at most 1/16 too long.
+LEAST_SAMPLES = 256
+MOST_THREADS_TO_MERGE = 4  # A merge does less work than a sort, but takes only one thread.
 
 
-def unite_ids(ranks: Ranks, ids: Ids, threads: int) -> tuple[Ids, Vertices | None]:
-    """Return the ids of all ranks, and where this rank's are among them; None if they are all."""
-    if ranks.size == 1:
+def ends_of_all(ranks: Ranks, ids: IdColumn) -> IdColumn:
+    """Return each rank's first and last id, in the one kind of column that holds every id."""
+    return join_columns(ranks.notes(ids[np.array([0, len(ids) - 1])] if len(ids) else ids), False)
+
+
+def in_common_kind(ranks: Ranks, ids: IdColumn, threads: int) -> tuple[IdColumn, Vertices | None]:
+    """Return ascending ids of the kind that all ranks will use, and where each went if it moved."""
+    ends = ends_of_all(ranks, ids)
+    if ids.dtype == ends.dtype:
         return ids, None
-    # Each rank's extremes settle the one type that holds all the ids.
-    counts, ends = zip(*ranks.notes((len(ids), ids[[0, -1]] if len(ids) else ids)), strict=True)
-    extremes = join_labels(list(ends), as_text=False)
-    if not len(extremes):
-        return ids, None
-    if extremes.dtype == np.int64:
-        first, span = int(extremes.min()), int(extremes.max()) - int(extremes.min()) + 1
-        if min(counts) == span:
-            return ids, None
-        if first >= 0 and span <= min(SPARSEST_BITMAP * max(counts), MAX_VERTICES):
-            return _unite_in_bitmap(ranks, ids, first, span, threads)
-    ids = join_labels([extremes, ids], as_text=False)[len(extremes) :]
-    return _unite_by_sorting(ranks, ids, threads)
+    converted = join_columns([ends, ids], False)[len(ends) :]
+    return unique_ids(converted, threads) if is_text(ends) and len(ids) else (converted, None)
 
 
-def _unite_in_bitmap(
-    ranks: Ranks, ids: Ids, first: int, span: int, threads: int
-) -> tuple[Ids, Vertices]:
-    ids = np.ascontiguousarray(ids, np.int64)
-    bits = np.zeros(-(-span // 64), np.uint64)
-    set_bits(bits, first, ids, threads)
-    ranks.reduce(bits, np.bitwise_or)
-    places = np.empty(64 * len(bits), np.int32)
-    return rank_bits(bits, first, places, threads), places.take(ids - first)
+def send_to_owners(ranks: Ranks, ids: IdColumn) -> tuple[IdColumn, Offsets]:
+    """Return the ids in this rank's range, as a run from each rank, and the sizes of the runs."""
+    cuts = [
+        bisect.bisect_left(range(len(ids)), key, key=ids.item) for key in _splitters(ranks, ids)
+    ]
+    cuts += [len(ids)] * (ranks.size - len(cuts))
+    return exchange_ids(ranks, ids, np.array([0, *cuts]))
 
 
-def _unite_by_sorting(ranks: Ranks, ids: Ids, threads: int) -> tuple[Ids, Vertices]:
-    united = ids
-    for theirs in ranks.up_tree(lambda: _packed(united), np.uint8):  # noqa: B023
-        united = unique_ids(np.concatenate([united, _unpacked(theirs, ids)]), threads)[0]
-        if len(united) > MAX_VERTICES:
-            raise InputError(f"the graph has more vertices than the limit of {MAX_VERTICES:,}")
-    data = ranks.broadcast(_packed(united if ranks.rank == 0 else united[:0]))
-    united = _unpacked(data, ids) if ranks.rank else united
-    return united, unique_ids(np.concatenate([united, ids]), threads)[1][len(united) :]
+def number_ids(
+    ranks: Ranks, runs: IdColumn, sizes: Offsets, threads: int
+) -> tuple[Owners, IdColumn, Vertices]:
+    """Return the owners, this rank's own ids, and the vertex of each id that it sent."""
+    owned: IdColumn
+    if isinstance(runs, TextIds) and threads <= MOST_THREADS_TO_MERGE:
+        owned, positions = merge_texts(runs, bounds_of(sizes))
+    else:
+        owned, positions = unique_ids(runs, threads)
+    bounds = bounds_of(ranks.tally(len(owned))[:, 0])
+    if bounds[-1] > MAX_VERTICES:
+        raise InputError(f"the graph has more vertices than the limit of {MAX_VERTICES:,}")
+    positions += np.int32(bounds[ranks.rank])
+    vertices = ranks.exchange(np.split(positions, bounds_of(sizes)[1:-1]))
+    return Owners(ranks, bounds, threads), owned, vertices
 
 
-def _packed(ids: Ids) -> Array:
-    """Return ids as bytes. Text goes as its count, the lengths, and then the characters."""
-    if ids.dtype != object:
-        return np.ascontiguousarray(ids).view(np.uint8)
-    lengths = np.array([len(ids), *map(len, ids)], np.int32)
-    text = "".join(ids).encode(errors="surrogatepass")
-    return np.concatenate([lengths.view(np.uint8), np.frombuffer(text, np.uint8)])
-
-
-def _unpacked(data: Array, like: Ids) -> Ids:
-    if like.dtype != object:
-        return data.view(like.dtype)
-    count = int(data[:4].view(np.int32)[0])
-    bounds = bounds_of(data[4 : 4 + 4 * count].view(np.int32)).tolist()
-    text = str(data[4 + 4 * count :].data, errors="surrogatepass")
-    return np.fromiter((text[start:stop] for start, stop in pairwise(bounds)), object, count)
+def _splitters(ranks: Ranks, ids: IdColumn) -> list[Id]:
+    """Return the first id of each range but the first. With no ids at all, there are none."""
+    count = min(len(ids), max(LEAST_SAMPLES, SAMPLES_PER_RANK * ranks.size))
+    # Each sample stands for the ids up to the next.
+    mine = [(ids.item(len(ids) * k // count), len(ids) / count) for k in range(count)]
+    samples = sorted(sample for theirs in ranks.notes(mine) for sample in theirs)
+    if not samples:
+        return []
+    before = np.cumsum([0, *(weight for _, weight in samples)])
+    chosen = before.searchsorted(before[-1] * np.arange(1, ranks.size) / ranks.size)
+    return [samples[index][0] for index in chosen.clip(max=len(samples) - 1)]

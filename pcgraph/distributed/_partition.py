@@ -1,85 +1,173 @@
 """Give each rank a range of the vertices, and the arcs into or out of them."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from pcgraph.core._report import Phase, detail
 from pcgraph.core._store import ArcStore
-from pcgraph.core._types import Layout, Offsets
+from pcgraph.core._types import Layout, Offsets, Vertices
 from pcgraph.distributed._arrivals import Arrivals
+from pcgraph.distributed._columns import gather_ids
+from pcgraph.distributed._owners import Owners
+from pcgraph.distributed._pcg import PcgPart, map_part
 from pcgraph.distributed._ranks import Ranks, bounds_of, even_bounds
-from pcgraph.distributed._reading import Input, read_share
+from pcgraph.distributed._reading import Input, read_piece
+from pcgraph.distributed._vertex_set import VertexSet
+from pcgraph.graph._arcs import Arcs
 from pcgraph.graph._buckets import RECORD, Stage, bucket_shift, deal
-from pcgraph.graph._graph import Graph
+from pcgraph.graph._edgemap import EdgeMap
+from pcgraph.graph._graph import Graph, make_graph
+from pcgraph.graph._layouts import arcs_from_store
+from pcgraph.ids._column import IdColumn
 from pcgraph.reader._reading import Reading
 
 BUCKETS_PER_RANK = 128  # At least. Ranges are balanced to within one bucket's arcs.
 
 
-def load_partition(
-    ranks: Ranks, given: Input, layout: Layout, *, by_destination: bool, by_arcs: bool = True
+class Partition(NamedTuple):
+    """A rank's arcs, which number only `vertices`: its own, and the far ends of its arcs."""
+
+    owners: Owners
+    ids: IdColumn  # Of its own vertices.
+    vertices: Vertices  # Ascending.
+    arcs: Arcs
+    facts: Reading
+
+
+class _Stored(NamedTuple):
+    """The arcs that a rank has read, sealed. Their ends are keys, which ascend as vertices do."""
+
+    store: ArcStore
+    facts: Reading
+    num_keys: int
+    vertex_of: Vertices | None  # Of each key, or -1. None if keys are vertices.
+    ids: IdColumn
+    id_owners: Owners | None  # None if every rank has all the ids.
+
+
+def load_in_arcs(ranks: Ranks, given: Input, layout: Layout) -> Partition:
+    """Give each rank about as many arcs: those into its own vertices."""
+    stored = _read(ranks, given, keeps_codes=True)
+    keys, vertex_of = VertexSet(stored.num_keys, given.threads), stored.vertex_of
+    store, bounds = _route(ranks, stored, True, True, given.threads, keys)
+    own_keys = np.arange(*bounds[ranks.rank : ranks.rank + 2], dtype=np.int32)
+    if vertex_of is not None:
+        own_keys = own_keys[vertex_of.take(own_keys) >= 0]
+        bounds = bounds_of(ranks.tally(len(own_keys))[:, 0])
+    keys.add(own_keys)
+    used = keys.seal()
+    positions = np.full(stored.num_keys, -1, np.int32)
+    positions[used] = np.arange(len(used), dtype=np.int32)
+    store.seal(positions)
+    arcs = _arcs_of(ranks, store, stored.facts, layout, len(used), given.threads)
+    owners = Owners(ranks, bounds, given.threads)
+    if stored.id_owners is None:
+        ids = stored.ids[owners.mine.start : owners.mine.stop]
+    else:
+        ids = stored.id_owners.moved_to(owners, stored.ids)
+    vertices = used if vertex_of is None else vertex_of.take(used)
+    return Partition(owners, ids, vertices, arcs, stored.facts)
+
+
+def load_with_all_ids(
+    ranks: Ranks, given: Input, *, by_destination: bool, by_arcs: bool
 ) -> tuple[Graph, Offsets]:
     """Return a graph of every vertex and this rank's arcs, and the bounds of the ranks' ranges.
 
     The ranges have about as many arcs each or, if not `by_arcs`, about as many vertices.
     """
-    threads = given.threads
-    store, reading = read_share(ranks, given, lambda: ArcStore(threads))
-    size = reading.num_vertices
-    with Phase("moving the arcs to their owners"):
-        store, bounds = _to_owners(ranks, store, reading, by_destination, by_arcs, threads)
-    store.weighted = reading.weighted
+    stored = _read(ranks, given, keeps_codes=False)
+    store, bounds = _route(ranks, stored, by_destination, by_arcs, given.threads, None)
+    store.seal()
+    arcs = _arcs_of(ranks, store, stored.facts, "csr", stored.num_keys, given.threads)
+    ids = stored.ids if stored.id_owners is None else gather_ids(ranks, stored.ids)
+    return make_graph(arcs, ids, stored.facts.weight_fault), bounds
+
+
+def _read(ranks: Ranks, given: Input, keeps_codes: bool) -> _Stored:
+    if (part := map_part(ranks, given)) is not None:
+        return _copy_rows(part, given)
+    store, piece = read_piece(ranks, given, lambda: ArcStore(given.threads))
+    vertex_of = piece.reading.vertex_of
+    if not piece.has_all_ids:
+        owners, ids, vertices = piece.give_to_owners()
+        # An unused code's -1 picks the -1 that is put at the end.
+        store.seal(vertices if vertex_of is None else np.append(vertices, np.int32(-1))[vertex_of])
+        return _Stored(store, _facts(piece.reading), owners.num_vertices, None, ids, owners)
+    facts, ids = _facts(piece.reading), piece.reading.ids
+    if keeps_codes and piece.reading.is_common and vertex_of is not None:
+        store.seal()  # Codes that all ranks have in common travel as they are.
+        return _Stored(store, facts, len(vertex_of), vertex_of, ids, None)
+    store.seal(vertex_of)
+    return _Stored(store, facts, len(ids), None, ids, None)
+
+
+def _facts(reading: Reading) -> Reading:
+    return reading._replace(ids=np.empty(0, np.int64), vertex_of=None)
+
+
+def _copy_rows(part: PcgPart, given: Input) -> _Stored:
+    header, rows = part.file.header, part.rows
+    weighted = header.weighted and given.weighted is not False
+    arcs = Arcs(
+        layout="csr",
+        num_vertices=header.num_vertices,
+        num_edges=header.num_edges,
+        offsets=part.file.unchecked_offsets,
+        neighbours=rows.neighbours,
+        weights=rows.weights if weighted else None,
+    )
+    store = ArcStore(given.threads)
+    EdgeMap(arcs).over_range(store, rows.first, rows.first + len(rows.offsets) - 1, given.threads)
+    part.file.check_intact()
+    store.seal()
+    size, no_ids = header.num_vertices, np.empty(0, np.int64)
+    facts = Reading(size, header.num_edges, no_ids, None, False, header.directed, weighted, None)
+    return _Stored(store, facts, size, None, part.ids, part.owners)
+
+
+def _arcs_of(
+    ranks: Ranks, store: ArcStore, facts: Reading, layout: Layout, size: int, threads: int
+) -> Arcs:
+    store.weighted = facts.weighted
     detail(f"arcs on each rank: {', '.join(map(str, ranks.tally(store.num_arcs)[:, 0]))}")
-    graph = Graph._edgeless(size, reading.num_edges, reading.ids)
-    graph._weight_fault = reading.weight_fault
-    return graph._with_arcs(store, layout, threads), bounds
-
-
-def _to_owners(
-    ranks: Ranks,
-    store: ArcStore,
-    reading: Reading,
-    by_destination: bool,
-    by_arcs: bool,
-    threads: int,
-) -> tuple[ArcStore, Offsets]:
-    """Return a sealed store of this rank's arcs, and the bounds."""
-    if ranks.size == 1:
-        store.seal(reading.vertex_of)
-        return store, np.array([0, reading.num_vertices])
-    # Codes that all ranks have in common can travel as they are, and be renumbered once.
-    later = reading.vertex_of if reading.is_common and by_arcs else None
-    store.seal(reading.vertex_of if later is None else None)
-    store.weighted = reading.weighted
-    num_keys = reading.num_vertices if later is None else len(later)
-    mine, bounds = _route(ranks, store, num_keys, by_destination, by_arcs, threads)
-    mine.seal(later)
-    if later is not None:
-        bounds = bounds_of(np.array([(part >= 0).sum() for part in np.split(later, bounds[1:-1])]))
-    return mine, bounds
+    return arcs_from_store(store, layout, threads, num_vertices=size, num_edges=facts.num_edges)
 
 
 def _route(
-    ranks: Ranks, store: ArcStore, size: int, by_destination: bool, by_arcs: bool, threads: int
+    ranks: Ranks,
+    stored: _Stored,
+    by_destination: bool,
+    by_arcs: bool,
+    threads: int,
+    far_ends: VertexSet | None,
 ) -> tuple[ArcStore, Offsets]:
-    shift = bucket_shift(size, 2 * BUCKETS_PER_RANK * ranks.size)
-    sizes = np.zeros((size >> shift) + 1, np.int64)
-    stages = deal(store, size, by_destination, shift, threads)
-    for stage in stages:
-        sizes += np.diff(stage.bounds)
-    ranks.reduce(sizes, np.add)
-    before = bounds_of(sizes if by_arcs else np.ones_like(sizes))
-    first_buckets = np.searchsorted(before, even_bounds(int(before[-1]), ranks.size))
-    first_buckets[-1] = len(sizes)
+    """Return a store of this rank's arcs, and the bounds of the ranks' keys."""
+    store, size = stored.store, stored.num_keys
+    store.weighted = stored.facts.weighted
+    with Phase("moving the arcs to their owners"):
+        shift = bucket_shift(size, 2 * BUCKETS_PER_RANK * ranks.size)
+        sizes = np.zeros((size >> shift) + 1, np.int64)
+        stages = deal(store, size, by_destination, shift, threads)
+        for stage in stages:
+            sizes += np.diff(stage.bounds)
+        ranks.reduce(sizes, np.add)
+        before = bounds_of(sizes if by_arcs else np.ones_like(sizes))
+        first_buckets = np.searchsorted(before, even_bounds(int(before[-1]), ranks.size))
+        first_buckets[-1] = len(sizes)
 
-    mine = ArcStore(threads)
-    arrivals = Arrivals(mine, by_destination, shift, threads)
-    owned = np.tile(np.arange(*first_buckets[ranks.rank : ranks.rank + 2]), ranks.size)
-    no_weights = np.empty(0) if store.weighted else None
-    nothing = Stage(np.empty(0, RECORD), no_weights, np.zeros(len(sizes) + 1, np.int64))
-    for _ in range(ranks.tally(len(stages)).max()):
-        stage = stages.pop(0) if stages else nothing
-        stage = _exchange(ranks, stage, first_buckets[1:-1])
-        arrivals.add(stage, owned)
+        mine = ArcStore(threads)
+        arrivals = Arrivals(mine, by_destination, shift, threads)
+        owned = np.tile(np.arange(*first_buckets[ranks.rank : ranks.rank + 2]), ranks.size)
+        no_weights = np.empty(0) if store.weighted else None
+        nothing = Stage(np.empty(0, RECORD), no_weights, np.zeros(len(sizes) + 1, np.int64))
+        for _ in range(ranks.tally(len(stages)).max()):
+            stage = stages.pop(0) if stages else nothing
+            stage = _exchange(ranks, stage, first_buckets[1:-1])
+            arrivals.add(stage, owned)
+            if far_ends is not None:
+                far_ends.add(stage.records["other_end"])
     return mine, np.minimum(first_buckets << shift, size)
 
 

@@ -23,7 +23,7 @@ from pcgraph.core._errors import MissingExtraError
 from pcgraph.core._extras import import_extra
 from pcgraph.core._memory import require_memory
 from pcgraph.core._threads import resolve_threads
-from pcgraph.core._types import Array, Offsets
+from pcgraph.core._types import Array, Floats, Offsets
 
 if TYPE_CHECKING:
     from numpy.typing import DTypeLike
@@ -97,6 +97,14 @@ class Ranks:
     def tally_floats(self, *numbers: float) -> Array:
         return self._roll_call(np.array(numbers, np.float64).view(np.int64)).view(np.float64)
 
+    def add_up(self, numbers: Floats) -> Floats:
+        """Return the sums over the ranks, taken in one order so that all get the same bits."""
+        if len(numbers) < ROLL_CALL_WORDS:
+            sums: Floats = self.tally_floats(*numbers).sum(axis=0)
+        else:
+            self.reduce(sums := numbers.copy(), np.add)
+        return sums
+
     def notes(self, note: T) -> list[T]:
         """Return a small Python value from each rank. Arrays go by the methods below."""
         data = np.frombuffer(pickle.dumps(note), np.uint8)
@@ -106,7 +114,7 @@ class Ranks:
     def broadcast(self, array: Array, root: int = 0) -> Array:
         """Return the root's flat array. Other ranks pass any array of the same type."""
         length = int(self.tally(len(array))[root, 0])
-        array = np.ascontiguousarray(array) if self.rank == root else _allocate(length, array)
+        array = np.ascontiguousarray(array) if self.rank == root else allocate(length, array)
         self.check()
         self.wait([self.comm.Ibcast(piece, root) for piece in _pieces(array)], is_moving=True)
         self.bytes_sent += array.nbytes * (self.size - 1) * (self.rank == root)
@@ -115,7 +123,7 @@ class Ranks:
     def concatenate(self, part: Array) -> Array:
         """Return every rank's part, joined along the first axis in order of rank."""
         bounds = bounds_of(self.tally(len(part))[:, 0])
-        whole = _allocate(bounds[-1], part)
+        whole = allocate(bounds[-1], part)
         whole[bounds[self.rank] : bounds[self.rank + 1]] = part
         self.complete(whole, bounds)
         return whole
@@ -142,22 +150,31 @@ class Ranks:
             lengths = self.tally(sum(map(len, sends.values())))[:, 0]
             child = self.rank + step
             has_child = position == 0 and child < self.size
-            receives = {child: _allocate(lengths[child], np.empty(0, dtype))} if has_child else {}
+            receives = {child: allocate(lengths[child], np.empty(0, dtype))} if has_child else {}
             self.transfer(sends, receives)
             yield from receives.values()
 
     def exchange(self, parts: Sequence[Array]) -> Array:
         """Send `parts[r]` to each rank r. Return what they send here, joined in order of rank."""
+        return self.exchange_sized(parts)[0]
+
+    def gather(self, part: Array) -> Array:
+        """Return every rank's part on rank 0, joined in order of rank, and nothing elsewhere."""
+        return self.exchange([part, *[part[:0]] * (self.size - 1)])
+
+    def exchange_sized(self, parts: Sequence[Array], padding: int = 0) -> tuple[Array, Offsets]:
+        """As `exchange`, with `padding` zeros at the end. Also return how much each rank sent."""
         sizes = np.array([len(part) for part in parts], np.int64)
         coming = np.empty_like(sizes)
         self.check()
         self.wait([self.comm.Ialltoall(sizes, coming)])
         bounds = bounds_of(coming)
-        whole = _allocate(bounds[-1], parts[self.rank])
-        sends, receives = dict(enumerate(parts)), dict(enumerate(np.split(whole, bounds[1:-1])))
+        whole = allocate(bounds[-1] + padding, parts[self.rank])
+        whole[bounds[-1] :] = 0
+        sends, receives = dict(enumerate(parts)), dict(enumerate(np.split(whole, bounds[1:])[:-1]))
         receives.pop(self.rank)[:] = sends.pop(self.rank)
         self.transfer(sends, receives)
-        return whole
+        return whole, coming
 
     def transfer(self, sends: Mapping[int, Array], receives: Mapping[int, Array]) -> None:
         """Send and fill arrays, by rank. Every rank calls this, even with nothing to move."""
@@ -227,14 +244,16 @@ class Ranks:
 
 def bounds_of(sizes: Offsets) -> Offsets:
     """Return where each part starts, and where the last one ends."""
-    return np.concatenate([np.zeros(1, np.int64), np.cumsum(sizes)])
+    bounds = np.zeros(len(sizes) + 1, np.int64)
+    bounds[1:] = sizes
+    return np.cumsum(bounds, out=bounds)
 
 
 def even_bounds(total: int, parts: int) -> Offsets:
     return np.array([total * part // parts for part in range(parts + 1)], np.int64)
 
 
-def _allocate(length: int, like: Array) -> Array:
+def allocate(length: int, like: Array) -> Array:
     shape = (int(length), *like.shape[1:])
     require_memory(int(np.prod(shape)) * like.itemsize, "what the other ranks send")
     return np.empty(shape, like.dtype)

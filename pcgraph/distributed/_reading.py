@@ -1,32 +1,30 @@
-"""Read a graph on all ranks: each takes a share of the edges, and all agree on the vertices."""
+"""Read a graph on all ranks: each takes a piece of the edges, and then the ids get owners."""
 
 from __future__ import annotations
 
-import contextlib
 import os
-import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING, NamedTuple, TypeVar, cast
+from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 
-from pcgraph.core._errors import GraphWarning, warn
 from pcgraph.core._report import Phase, note
 from pcgraph.core._types import Vertices
 from pcgraph.core.relax import Relax
-from pcgraph.distributed._ids import unite_ids
+from pcgraph.distributed._ids import ends_of_all, in_common_kind, number_ids, send_to_owners
+from pcgraph.distributed._owners import Owners
 from pcgraph.distributed._ranks import Ranks
+from pcgraph.distributed._warnings import warnings_of_all
 from pcgraph.formats._driver import EdgeReader
 from pcgraph.graph._edgemap import EdgeMap
+from pcgraph.graph._graph import Graph, arcs_of, id_column_of, weight_fault_of
 from pcgraph.graph._inputs import graph_in_memory, load_graph
-from pcgraph.ids._column import to_numpy
+from pcgraph.ids._column import IdColumn, as_column
 from pcgraph.reader._options import ReadOptions
 from pcgraph.reader._reading import Reading
 from pcgraph.reader._share import BadCut, Share
-
-if TYPE_CHECKING:
-    from pcgraph.graph._graph import Graph
 
 Consumer = TypeVar("Consumer", bound=Relax)
 
@@ -40,8 +38,15 @@ class Input(NamedTuple):
     weighted: bool | None
     min_weight: float | None = None
     both_directions: bool = True
+    # For a job that exchanges while it reads: how a rank joins in once it has stopped reading.
+    keep_up: Callable[[], None] | None = None
 
-    def open(self, share: Share | None) -> EdgeReader:
+    def open(self, ranks: Ranks | None, uncut: frozenset[int] = frozenset()) -> EdgeReader:
+        """Open this rank's piece or, with no `ranks`, the whole."""
+        peers = None
+        if ranks is not None:
+            unite_bits = partial(ranks.reduce, operation=np.bitwise_or)
+            peers = Share(ranks.rank, ranks.size, partial(self._pool, ranks), unite_bits, uncut)
         return EdgeReader(
             self.source,
             self.options,
@@ -49,50 +54,77 @@ class Input(NamedTuple):
             weighted=self.weighted,
             min_weight=self.min_weight,
             both_directions=self.both_directions,
-            share=share,
+            share=peers,
         )
+
+    def _pool(self, ranks: Ranks, value: object) -> list[Any]:
+        if self.keep_up is not None:
+            self.keep_up()
+        return ranks.notes(value)
 
     def is_open_to_all(self, ranks: Ranks) -> bool:
         """Whether it is all in files that each rank can open, as pipes and objects are not."""
         files = list(self.source) if isinstance(self.source, list | tuple) else [self.source]
         if (vertices := self.options.get("vertices")) is not None:
             files.append(vertices)
-        return ranks.notes(all(map(_is_shared_file, files)))[0]
+        return ranks.notes(all(map(_is_on_disk, files)))[0]
 
 
-def read_share(
+class Piece:
+    """What one rank has read. Its `reading` has the whole graph's facts, but only the ids met here.
+
+    If it `has_all_ids`, so has every rank, and they use the same codes.
+    """
+
+    def __init__(
+        self, ranks: Ranks, reading: Reading, reader: EdgeReader | None, threads: int
+    ) -> None:
+        self.reading, self.has_all_ids = reading, reading.is_common or ranks.size == 1
+        self._ranks, self._threads = ranks, threads
+        self._reader = reader
+        if self.has_all_ids:
+            self._report(reading.ids, reading.num_vertices)
+
+    def give_to_owners(self) -> tuple[Owners, IdColumn, Vertices]:
+        """Return the owners, this rank's own ids, and the vertex of each id of the `reading`.
+
+        The reading loses its ids, so that they are not held twice.
+        """
+        ranks, threads = self._ranks, self._threads
+        with Phase("sending the ids to their owners"):
+            ids, moves = in_common_kind(ranks, as_column(self.reading.ids), threads)
+            self.reading = self.reading._replace(ids=np.empty(0, np.int64))
+            ids, sizes = send_to_owners(ranks, ids)
+            owners, ids, vertices = number_ids(ranks, ids, sizes, threads)
+        self._report(ends_of_all(ranks, ids), owners.num_vertices)
+        return owners, ids, vertices if moves is None else vertices.take(moves)
+
+    def _report(self, ends: IdColumn, num_vertices: int) -> None:
+        if self._reader is not None:
+            self._reader.report(self.reading._replace(ids=ends, num_vertices=num_vertices))
+        self._reader = None
+
+
+def read_piece(
     ranks: Ranks, given: Input, make_relax: Callable[[], Consumer]
-) -> tuple[Consumer, Reading]:
-    """Return a relax function that has had this rank's edges, and the whole graph's Reading."""
+) -> tuple[Consumer, Piece]:
+    """Return a relax function that has had this rank's edges, and what is known of them."""
     reader = None
-    with _warnings_of_all(ranks):
+    with warnings_of_all(ranks):
         if given.is_open_to_all(ranks):
-            relax, reading, reader = _read_files(ranks, given, make_relax)
+            relax, reading, reader = read_files(ranks, given, make_relax)
         else:
             relax = make_relax()
             reading = _read_on_rank_0(ranks, given, relax)
-    if not reading.is_common:
-        with Phase("uniting the ids"):
-            ids, places = unite_ids(ranks, to_numpy(reading.ids), given.threads)
-            reading = reading._replace(ids=ids, num_vertices=len(ids))
-            if places is not None:
-                reading = reading._replace(vertex_of=_compose(reading.vertex_of, places))
-    if reader is not None:
-        reader.report(reading)
-    return relax, reading
+    return relax, Piece(ranks, reading, reader, given.threads)
 
 
-def share_of(ranks: Ranks, uncut: frozenset[int] = frozenset()) -> Share:
-    unite_bits = partial(ranks.reduce, operation=np.bitwise_or)
-    return Share(ranks.rank, ranks.size, ranks.notes, unite_bits, uncut)
-
-
-def _read_files(
+def read_files(
     ranks: Ranks, given: Input, make_relax: Callable[[], Consumer]
 ) -> tuple[Consumer, Reading, EdgeReader]:
     uncut: frozenset[int] = frozenset()
     while True:
-        relax, reader = make_relax(), given.open(share_of(ranks, uncut))
+        relax, reader = make_relax(), given.open(ranks, uncut)
         try:
             return relax, reader.run(relax), reader
         except BadCut:  # Every rank raises it, for the same file.
@@ -110,46 +142,28 @@ def _read_on_rank_0(ranks: Ranks, given: Input, relax: Relax) -> Reading:
         note("the input is not all in files that each rank can open, so rank 0 reads it alone")
     graph = graph_in_memory(given.source, given.threads, given.options)
     reading = given.open(None).run(relax) if graph is None else _read_graph(graph, given, relax)
-    ranks.notes(reading._replace(ids=np.empty(0, np.int64), vertex_of=np.empty(0, np.int32)))
+    no_ids, no_codes = np.empty(0, np.int64), np.empty(0, np.int32)
+    ranks.notes(reading._replace(num_vertices=0, ids=no_ids, vertex_of=no_codes, has_aliases=False))
     return reading
 
 
 def _read_graph(graph: Graph, given: Input, relax: Relax) -> Reading:
     weighted = given.weighted if given.min_weight is None else True
     graph = load_graph(graph, None, weighted, given.threads, {})
+    arcs = arcs_of(graph)
+    if given.min_weight is not None and arcs.weights is not None:
+        tails, heads = (end[arcs.weights >= given.min_weight] for end in arcs.ends())
+        arcs = replace(arcs, layout="coo", sources=tails, neighbours=heads, weights=None)
     relax.reserve(graph.num_vertices, given.threads)
-    if given.min_weight is not None:
-        from pcgraph.cc._selection import AtLeast
-
-        relax = AtLeast(relax, given.min_weight)
-    EdgeMap(graph).over_all(relax, given.threads)
-    facts = graph.directed, graph.weighted, graph._weight_fault
-    return Reading(graph.num_vertices, graph.num_edges, graph.ids, None, False, *facts)
+    EdgeMap(arcs).over_all(relax, given.threads)
+    facts = graph.directed, graph.weighted, weight_fault_of(graph)
+    return Reading(graph.num_vertices, graph.num_edges, id_column_of(graph), None, False, *facts)
 
 
-@contextlib.contextmanager
-def _warnings_of_all(ranks: Ranks) -> Iterator[None]:
-    """Issue on every rank, once, each warning that any rank meets."""
-    messages: list[str] = []
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("always", GraphWarning)
-            warnings.showwarning = lambda message, *_, **__: messages.append(str(message))
-            yield
-        messages = [message for theirs in ranks.notes(messages) for message in theirs]
-    finally:
-        for message in dict.fromkeys(messages):
-            warn(message)
-
-
-def _compose(vertex_of: Vertices | None, places: Vertices) -> Vertices:
-    """An unused code's -1 picks the -1 that is put at the end."""
-    return places if vertex_of is None else np.append(places, np.int32(-1)).take(vertex_of)
-
-
-def _is_shared_file(file: object) -> bool:
+def _is_on_disk(file: object) -> bool:
     if not isinstance(file, str | os.PathLike) or file == "-":
         return False
+    if os.fspath(file).startswith(("/dev/stdin", "/dev/fd/", "/proc/self/")):
+        return False
     # A missing file is left for the reader to report.
-    is_descriptor = os.fspath(file).startswith(("/dev/stdin", "/dev/fd/", "/proc/self/"))
-    return not is_descriptor and (os.path.isfile(file) or not os.path.exists(file))
+    return os.path.isfile(file) or os.path.isdir(file) or not os.path.exists(file)

@@ -1,6 +1,6 @@
-"""Spread shares a block of destinations at a time, so that the sums being added to stay in cache.
+"""Spread contributions a block of destinations at a time, so that the sums stay in the cache.
 
-Shares and sums are packed by degree (_packing.pyx). The arcs, in order of source, are cut into
+Contributions and sums are packed by degree (_packing.pyx). The arcs, by source, are cut into
 parts, and the arcs from one part to one block are a tile. An arc is then 32 bits: the offset of its
 source in the part, and of its destination in the block. One thread owns a block, so it needs no
 atomics, and it takes the tiles in order, so each sum is made in one order at any thread count.
@@ -44,17 +44,17 @@ cdef enum:
 
 @cython.final
 cdef class Blocked:
-    """Vertex v's share is at `share_places[v]`, and its sum at `sum_places[v - targets.start]`."""
+    """`contribution_positions` has an item for each vertex, and `sum_positions` for each target."""
 
-    cdef readonly object share_places, sum_places
+    cdef readonly object contribution_positions, sum_positions
     cdef int threads
     cdef const int64_t[::1] blocks       # Where each starts among the sums.
-    cdef const int64_t[::1] part_positions  # Where each starts among the shares.
+    cdef const int64_t[::1] part_positions  # Where each starts among the contributions.
     cdef edge_t[:, ::1] tiles            # [part, block]: where it starts among the arcs.
     cdef uint32_t[::1] arcs
     cdef double[::1] weights
     cdef bint weighted
-    cdef const double* shares
+    cdef const double* contributions
     cdef double* sums
 
     def __init__(self, graph, targets, int threads):
@@ -65,7 +65,7 @@ cdef class Blocked:
         sources = ends = Packing(graph.offsets, threads)
         if len(targets) < graph.num_vertices:
             ends = Packing(graph.offsets[targets.start:targets.stop + 1], threads)
-        self.share_places, self.sum_places = sources.positions, ends.positions
+        self.contribution_positions, self.sum_positions = sources.positions, ends.positions
         self.blocks = cut_blocks(graph.neighbours, ends.positions, targets.start, threads)
         parts = cut_parts(sources.arcs_before)
         self.part_positions = sources.arcs_before.searchsorted(parts, "right") - 1
@@ -75,36 +75,36 @@ cdef class Blocked:
         self.weights = np.empty(graph.num_arcs if self.weighted else 0)
         Tiling(self, graph, sources, parts).run(ends.vertices, targets.start)
 
-    def spread(self, const double[::1] shares, double[::1] sums):
+    def spread(self, const double[::1] contributions, double[::1] sums):
         if sums.shape[0]:
-            self.shares, self.sums = &shares[0], &sums[0]
+            self.contributions, self.sums = &contributions[0], &sums[0]
             parallel_for(self, Blocked.spread_block, self.blocks.shape[0] - 1, 1, self.threads)
 
     cdef void spread_block(self, int64_t block, int64_t _stop, int _worker) noexcept nogil:
         cdef double* sums = self.sums + self.blocks[block]
         cdef const uint32_t* arcs = &self.arcs[0]
         cdef const double* weights = &self.weights[0] if self.weighted else NULL
-        cdef const double* shares
+        cdef const double* contributions
         cdef uint32_t codes[GROUP]
         cdef int64_t part, arc, stop, to_next_tile, i
         memset(sums, 0, sizeof(double) * (self.blocks[block + 1] - self.blocks[block]))
         for part in range(self.tiles.shape[0] - 1):
-            shares = self.shares + self.part_positions[part]
+            contributions = self.contributions + self.part_positions[part]
             arc, stop = self.tiles[part, block], self.tiles[part, block + 1]
             to_next_tile = self.tiles[part + 1, block] - arc
             while weights == NULL and arc + GROUP <= stop:
                 prefetch(arcs + arc + to_next_tile)
-                prefetch(shares + (arcs[arc + LOOK_AHEAD] >> BLOCK_BITS))
-                prefetch(shares + (arcs[arc + LOOK_AHEAD + GROUP // 2] >> BLOCK_BITS))
+                prefetch(contributions + (arcs[arc + LOOK_AHEAD] >> BLOCK_BITS))
+                prefetch(contributions + (arcs[arc + LOOK_AHEAD + GROUP // 2] >> BLOCK_BITS))
                 # A group is read before any sum is written, so that no read waits for a write.
                 for i in range(GROUP):
                     codes[i] = (<volatile_code*>arcs)[arc + i]
                 for i in range(GROUP):
-                    sums[codes[i] & IN_BLOCK] += shares[codes[i] >> BLOCK_BITS]
+                    sums[codes[i] & IN_BLOCK] += contributions[codes[i] >> BLOCK_BITS]
                 arc += GROUP
             for arc in range(arc, stop):
-                prefetch(shares + (arcs[arc + LOOK_AHEAD] >> BLOCK_BITS))
-                sums[arcs[arc] & IN_BLOCK] += (shares[arcs[arc] >> BLOCK_BITS]
+                prefetch(contributions + (arcs[arc + LOOK_AHEAD] >> BLOCK_BITS))
+                sums[arcs[arc] & IN_BLOCK] += (contributions[arcs[arc] >> BLOCK_BITS]
                                                * (weights[arc] if weights else 1.0))
 
 

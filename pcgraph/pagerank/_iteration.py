@@ -9,8 +9,8 @@ import numpy as np
 from pcgraph.core._errors import UsageError, check_whole
 from pcgraph.core._report import Phase, detail
 from pcgraph.core._types import Floats
-from pcgraph.pagerank._links import Links
 from pcgraph.pagerank._power import Update
+from pcgraph.pagerank._problem import Problem
 
 
 class Schedule(NamedTuple):
@@ -41,23 +41,26 @@ def plan(
 
 
 def iterate(
-    links: Links,
+    problem: Problem,
     teleport: Floats | None,
     start: Floats | None,
     schedule: Schedule,
     threads: int,
 ) -> tuple[Floats, Floats]:
     """Return the scores, and the L1 change of each iteration."""
-    size, damping = len(links.strengths), schedule.damping
+    links, size, damping = problem.links, problem.num_vertices, schedule.damping
+    if start is None and len(problem.ids) < size:
+        start = np.full(len(problem.ids), 1 / size)
     update = Update(links, teleport, threads)
-    stranded = update.begin(start)
+    dangling = problem.add_up(np.array([update.begin(start)])).item()
     residuals: list[float] = []
     with Phase("iterating", schedule.limit if schedule.is_exact else None) as phase:
         while len(residuals) < schedule.limit:
             started = time.perf_counter()
-            links.spread(update.shares, update.sums)
-            jump = (1 - damping + damping * stranded) / (size if teleport is None else 1)
-            residual, total, stranded = update.apply(damping, jump)
+            links.spread(update.contributions, update.sums)
+            jump = (1 - damping + damping * dangling) / (size if teleport is None else 1)
+            totals = np.array(update.apply(damping, jump))
+            residual, total, dangling = problem.add_up(totals).tolist()
             residuals.append(residual)
             phase.advance()
             detail(

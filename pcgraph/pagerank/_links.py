@@ -3,7 +3,11 @@
 from collections.abc import Callable
 from typing import Literal, NamedTuple, get_args
 
+import numpy as np
+
+from pcgraph.core._flags import option
 from pcgraph.core._memory import require_memory
+from pcgraph.core._report import note
 from pcgraph.core._types import Floats, Vertices
 from pcgraph.graph._graph import Graph
 from pcgraph.graph._weights import nonnegative_weights
@@ -16,18 +20,20 @@ FORMATS = get_args(Format)
 
 
 class Links(NamedTuple):
-    """`spread(shares, sums)` sets each vertex's sum from the shares of those that link to it."""
+    """`spread(contributions, sums)` gives each vertex the sum of what its in-arcs bring."""
 
     spread: Callable[[Floats, Floats], None]
     strengths: Floats  # Each vertex's outgoing weight.
-    # Where `spread` keeps each vertex's share and sum, if not in order.
-    share_places: Vertices | None = None
-    sum_places: Vertices | None = None
+    # Where `spread` keeps each vertex's contribution and sum, if not in order.
+    contribution_positions: Vertices | None = None
+    sum_positions: Vertices | None = None
 
 
 def prepare(graph: Graph, format: Format, threads: int, targets: range | None = None) -> Links:
-    """If every arc ends in `targets`, then `sum_places` may be of those vertices alone."""
-    nonnegative_weights(graph, "To ignore the weights, leave out --weighted.")
+    """If every arc ends in `targets`, then `sum_positions` may be of those vertices alone."""
+    nonnegative_weights(graph, weight_advice())
+    if graph.num_vertices == 0:
+        return Links(lambda *_: None, np.empty(0))
     require_memory(32 * graph.num_vertices, "PageRank")
     # Turning directed CSC around would cost more than blocking saves.
     pulls = format == "csc" or (format == "auto" and graph.layout == "csc" and graph.directed)
@@ -37,6 +43,19 @@ def prepare(graph: Graph, format: Format, threads: int, targets: range | None = 
     if pulls:
         return Links(Pull(graph.to_layout("csc"), threads).spread, strengths)
     if format != "auto":
-        return Links(Push(graph, threads).spread, strengths)
-    blocked = Blocked(graph, range(graph.num_vertices) if targets is None else targets, threads)
-    return Links(blocked.spread, strengths, blocked.share_places, blocked.sum_places)
+        push = Push(graph, threads, packed=targets is None)
+        return Links(push.spread, strengths, None, push.sum_positions)
+    targets = range(graph.num_vertices) if targets is None else targets
+    try:
+        require_memory(graph.num_arcs * (12 if graph.weighted else 4) + 64 * len(targets), "blocks")
+        blocked = Blocked(graph, targets, threads)
+    except MemoryError:  # The arcs may be those of a mapped file.
+        note("there is no room to rearrange the arcs, so each iteration streams them as they are")
+        if graph.directed:
+            return Links(Push(graph, threads).spread, strengths)
+        return Links(Pull(graph.to_layout("csc"), threads).spread, strengths)
+    return Links(blocked.spread, strengths, blocked.contribution_positions, blocked.sum_positions)
+
+
+def weight_advice() -> str:
+    return f"To ignore the weights, leave out {option('weighted', True)}."

@@ -1,58 +1,92 @@
-"""PageRank over MPI: a rank sums the contributions to its own vertices, and all swap their sums.
+"""PageRank over MPI. A rank has the arcs into its own vertices, and updates only their scores.
 
-Every rank then updates every score. That needs no further message, and all stop at the same moment.
+In each iteration it receives what the sources of its arcs contribute, and nothing more.
 """
 
-import contextlib
-from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
-from pcgraph.core._types import Floats, Layout
-from pcgraph.distributed._partition import load_partition
-from pcgraph.distributed._ranks import Ranks, join
+from pcgraph.core._report import Phase, detail
+from pcgraph.core._types import Floats
+from pcgraph.distributed._columns import gather_ids
+from pcgraph.distributed._owners import Route
+from pcgraph.distributed._partition import Partition, load_in_arcs
+from pcgraph.distributed._ranks import Ranks
 from pcgraph.distributed._reading import Input
-from pcgraph.graph._graph import Graph
+from pcgraph.graph._graph import make_graph
 from pcgraph.graph._inputs import GraphLike
-from pcgraph.pagerank._holder import Holder
+from pcgraph.graph._per_vertex import deferred
 from pcgraph.pagerank._links import Format, Links, prepare
+from pcgraph.pagerank._problem import Problem
+from pcgraph.pagerank._result import PageRank
 from pcgraph.reader._options import ReadOptions
 
 
-@contextlib.contextmanager
-def holder_of_share(comm: object, threads: int | None) -> Iterator[Holder]:
-    with join(comm) as ranks:
-        yield HolderOfShare(ranks, ranks.threads(threads))
+def own_problem(
+    ranks: Ranks,
+    source: GraphLike,
+    format: Format,
+    weighted: bool,
+    threads: int,
+    options: ReadOptions,
+) -> Problem:
+    given = Input(source, options, threads, weighted)
+    part = load_in_arcs(ranks, given, "csr" if format == "auto" else format)
+    with Phase("preparing"):
+        links = _own_links(part, format)
+    owners, num_edges = part.owners, part.facts.num_edges
+    return Problem(links, part.ids, owners.num_vertices, num_edges, owners.mine.start, ranks.add_up)
 
 
-class HolderOfShare(Holder):
-    def __init__(self, ranks: Ranks, threads: int) -> None:
-        super().__init__(threads)
-        self._ranks = ranks
+def gathered(ranks: Ranks, part: PageRank) -> PageRank:
+    ids = gather_ids(ranks, part._id_column)
+    return replace(part, ids=deferred(ids), scores=ranks.concatenate(part.scores))
 
-    def load(
-        self, source: GraphLike, layout: Layout | None, weighted: bool, options: ReadOptions
-    ) -> Graph:
-        given = Input(source, options, self.threads, weighted)
-        graph, self._bounds = load_partition(
-            self._ranks, given, layout or "csr", by_destination=True
+
+def _own_links(part: Partition, format: Format) -> Links:
+    ranks, weights = part.owners.ranks, part.arcs.weights
+    route = Route(part.owners, part.vertices)
+    own = range(*route.wanted_bounds[ranks.rank : ranks.rank + 2])
+    # Only the message about a bad weight needs the ids of other ranks' vertices.
+    has_bad_weight = weights is not None and not weights.min(initial=0) >= 0
+    ids = route.fetch_ids(part.ids) if ranks.tally(has_bad_weight).any() else None
+    graph = make_graph(part.arcs, ids, part.facts.weight_fault)
+    links = prepare(graph, format, part.owners.threads, own)
+    received = ranks.tally(len(part.vertices) - len(own))[:, 0]
+    detail(f"scores that each rank receives in an iteration: {', '.join(map(str, received))}")
+    exchange = _Exchange(route, links, own)
+    return Links(exchange.spread, route.add_at_owners(links.strengths), None, links.sum_positions)
+
+
+class _Exchange:
+    """Fills the array that `links` spreads from, out of every rank's own contributions."""
+
+    def __init__(self, route: Route, links: Links, own: range) -> None:
+        size, rank = len(links.strengths), route.ranks.rank
+        self._ranks, self._spread, self._own = route.ranks, links.spread, slice(own.start, own.stop)
+        positions = (
+            np.arange(size)
+            if links.contribution_positions is None
+            else links.contribution_positions
         )
-        return graph
+        self._positions = np.split(positions.astype(np.intp), route.wanted_bounds[1:-1])
+        self._asked = np.split(route.asked.astype(np.intp), route.asked_bounds[1:-1])
+        others = [other for other in range(route.ranks.size) if other != rank]
+        self._sends = {other: np.empty(len(self._asked[other])) for other in others}
+        self._receives = {other: np.empty(len(self._positions[other])) for other in others}
+        self._contributions = np.empty(size)
+        self._all_sums = np.empty(size) if links.sum_positions is None else None
 
-    def prepare(self, graph: Graph, format: Format) -> Links:
-        mine = range(*self._bounds[self._ranks.rank : self._ranks.rank + 2])
-        links = prepare(graph, format, self.threads, mine)
-        if self._ranks.size == 1:
-            return links
-        places = None if links.sum_places is None else links.sum_places.astype(np.intp)
-        packed = np.empty(0 if places is None else len(mine))
-
-        def spread_and_swap(shares: Floats, sums: Floats) -> None:
-            links.spread(shares, sums if places is None else packed)
-            if places is not None:  # To check the places, NumPy would copy the result.
-                packed.take(places, out=sums[mine.start : mine.stop], mode="wrap")
-            self._ranks.complete(sums, self._bounds)
-
-        with np.errstate(over="ignore"):
-            self._ranks.reduce(links.strengths, np.add)
-        return Links(spread_and_swap, links.strengths, links.share_places)
+    def spread(self, own_contributions: Floats, sums: Floats) -> None:
+        for other, outgoing in self._sends.items():
+            # To check the positions, NumPy would copy the result.
+            own_contributions.take(self._asked[other], out=outgoing, mode="wrap")
+        self._ranks.transfer(self._sends, self._receives)
+        for rank, values in {self._ranks.rank: own_contributions, **self._receives}.items():
+            self._contributions[self._positions[rank]] = values
+        if self._all_sums is None:
+            self._spread(self._contributions, sums)
+        else:
+            self._spread(self._contributions, self._all_sums)
+            sums[:] = self._all_sums[self._own]

@@ -7,14 +7,17 @@ from typing import Unpack
 import numpy as np
 
 from pcgraph.core._errors import InputError, check_choice, warn
-from pcgraph.core._report import Phase, reporting
+from pcgraph.core._memory import limited_memory
+from pcgraph.core._report import reporting
 from pcgraph.core._text import count_of
+from pcgraph.core._threads import resolve_threads
 from pcgraph.core._types import Floats
 from pcgraph.graph._inputs import GraphLike
+from pcgraph.graph._per_vertex import deferred
 from pcgraph.pagerank._distributions import Distribution, as_distribution
-from pcgraph.pagerank._holder import choose_holder
-from pcgraph.pagerank._iteration import iterate, plan
+from pcgraph.pagerank._iteration import Schedule, iterate, plan
 from pcgraph.pagerank._links import FORMATS, Format
+from pcgraph.pagerank._problem import Problem, whole_problem
 from pcgraph.pagerank._result import PageRank
 from pcgraph.reader._options import ReadOptions
 
@@ -32,54 +35,105 @@ def pagerank(
     format: Format = "auto",
     threads: int | None = None,
     comm: object = None,
+    gather: bool = True,
     progress: bool = False,
     **options: Unpack[ReadOptions],
 ) -> PageRank:
     """Rank the vertices by how often a random walk visits them.
 
     The walk follows an arc with probability `damping`. Otherwise, and always at a dead end, it
-    jumps to a vertex drawn from `personalize`, or to any. Repeated edges add up, and weights count
-    only if `weighted`.
+    jumps to a vertex drawn from `personalize`, or to any. Repeated edges add up. Arcs that do not
+    fit in memory go to a scratch file in ``TMPDIR``.
 
-    Iteration begins at `start`, or 1/n, and stops when the L1 change is at most `tolerance`. The
-    default `max_iterations` always allows that; at a lower one the scores so far come with a
-    warning. `iterations` runs exactly that many.
+    Parameters
+    ----------
+    graph : path, frame, array or Graph
+        Anything that `read_graph` takes.
+    damping : float
+        The probability of following an arc, from 0 to 1.
+    tolerance : float
+        Iteration stops when the L1 change of the scores is at most this.
+    max_iterations : int, optional
+        The default always reaches the tolerance. At a lower limit, the scores so far come with a
+        warning.
+    iterations : int, optional
+        Run exactly this many.
+    weighted : bool
+        Follow arcs in proportion to their weights.
+    personalize, start : id, ids, mapping or array of floats, optional
+        Where the walk jumps to, and the first scores. Each is an id, several ids, weights by id, or
+        an array aligned with the graph's ids. By default all vertices are alike.
+    format : {"auto", "csc", "csr", "coo"}
+        The layout to iterate on. With "auto" and "csc", a graph that fits in memory gets the same
+        bits at any thread count.
+    threads : int, optional
+        The default is every usable core.
+    comm : mpi4py communicator, optional
+        Its ranks divide the vertices and the arcs. Every rank makes the same call.
+    gather : bool
+        With `comm`, whether every rank gets the whole result. If not, each gets the ids and scores
+        of its own vertices.
+    progress : bool
+        Show progress bars.
+    **options
+        How to read the graph; see :ref:`reading-options`.
 
-    `personalize` and `start` are an id, several ids, a mapping from ids to weights, or an array of
-    floats aligned with the graph's ids. `format` is the layout to iterate on; `auto` and `csc` give
-    the same bits at any thread count. With `comm`, an mpi4py communicator, its ranks share the work
-    and each gets the result (see docs/mpi.md).
+    Returns
+    -------
+    PageRank
+        A score for each id. The scores sum to 1.
 
-    Raises `ValueError` for an unknown id, or a negative, NaN or missing weight that would be used.
+    Raises
+    ------
+    ValueError
+        For an unknown id, or a negative, NaN or missing weight that would be used.
 
+    Examples
+    --------
     >>> from pcgraph import Graph
     >>> ranks = pagerank(Graph.from_edges([0, 1, 2], [2, 2, 0]))
     >>> [(vertex, round(score, 3)) for vertex, score in ranks.top(2)]
     [(2, 0.486), (0, 0.464)]
     """
     check_choice("format", format, FORMATS)
-    schedule = plan(damping, tolerance, max_iterations, iterations)
-    with reporting(progress), choose_holder(comm, threads) as holder:
-        layout = None if format == "auto" else format
-        loaded = holder.load(graph, layout, bool(weighted), options)
-        ids, num_edges = loaded.ids, loaded.num_edges
-        teleport = as_distribution(personalize, ids, "personalize")
-        first = as_distribution(start, ids, "start")
-        if not len(ids):
-            return PageRank(ids, np.empty(0), np.empty(0), True, num_edges)
-        with Phase("preparing"):
-            links = holder.prepare(loaded, format)
-        if weighted:
-            _check_strengths(links.strengths)
-        del loaded  # The blocks may have replaced it.
-        scores, residuals = iterate(links, teleport, first, schedule, holder.threads)
-    converged = bool(len(residuals) and residuals[-1] <= tolerance)
+    schedule, weighted = plan(damping, tolerance, max_iterations, iterations), bool(weighted)
+    with reporting(progress), limited_memory(options.get("memory_limit")):
+        if comm is None:
+            threads = resolve_threads(threads)
+            problem = whole_problem(graph, format, weighted, threads, options)
+            return _solve(problem, personalize, start, weighted, schedule, threads)
+        from pcgraph.distributed._ranks import join
+        from pcgraph.pagerank._mpi import gathered, own_problem
+
+        with join(comm) as ranks:
+            threads = ranks.threads(threads)
+            problem = own_problem(ranks, graph, format, weighted, threads, options)
+            part = _solve(problem, personalize, start, weighted, schedule, threads)
+            return gathered(ranks, part) if gather else part
+
+
+def _solve(
+    problem: Problem,
+    personalize: Distribution | None,
+    start: Distribution | None,
+    weighted: bool,
+    schedule: Schedule,
+    threads: int,
+) -> PageRank:
+    teleport = as_distribution(personalize, problem, "personalize")
+    first = as_distribution(start, problem, "start")
+    if not problem.num_vertices:
+        return PageRank(deferred(problem.ids), np.empty(0), np.empty(0), True, problem.num_edges)
+    if weighted:
+        _check_strengths(problem.links.strengths)
+    scores, residuals = iterate(problem, teleport, first, schedule, threads)
+    converged = bool(len(residuals) and residuals[-1] <= schedule.tolerance)
     if not converged and not schedule.is_exact:
         warn(
             f"PageRank did not converge in {count_of(len(residuals), 'iteration')}: "
-            f"the residual is {residuals[-1]:.3g}, and the tolerance {tolerance:g}"
+            f"the residual is {residuals[-1]:.3g}, and the tolerance {schedule.tolerance:g}"
         )
-    return PageRank(ids, scores, residuals, converged, num_edges)
+    return PageRank(deferred(problem.ids), scores, residuals, converged, problem.num_edges)
 
 
 def _check_strengths(strengths: Floats) -> None:

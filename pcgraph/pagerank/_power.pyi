@@ -5,7 +5,7 @@ from pcgraph.pagerank._links import Links
 
 class Update:
     scores: Floats
-    shares: Floats
+    contributions: Floats
     sums: Floats
     def __init__(self, links: Links, teleport: Floats | None, threads: int) -> None: ...
     def begin(self, start: Floats | None) -> float: ...

@@ -28,12 +28,12 @@ cdef enum:
 
 @cython.final
 cdef class Update:
-    """Turns `sums` into the next scores, and those into the shares that arcs will carry."""
+    """Turns `sums` into the next scores, and those into the contributions that arcs will carry."""
 
-    cdef readonly object scores, shares, sums
-    cdef double[::1] score_view, share_view, sum_view
+    cdef readonly object scores, contributions, sums
+    cdef double[::1] score_view, contribution_view, sum_view
     cdef const double[::1] strengths, teleport
-    cdef const vertex_t[::1] share_places, sum_places
+    cdef const vertex_t[::1] contribution_positions, sum_positions
     cdef double[:, ::1] totals
     cdef double damping, jump
     cdef int threads
@@ -41,10 +41,11 @@ cdef class Update:
     def __init__(self, links, teleport, int threads):
         """With no `teleport`, each vertex counts as 1."""
         self.strengths, self.teleport, self.threads = links.strengths, teleport, threads
-        self.share_places, self.sum_places = links.share_places, links.sum_places
+        self.contribution_positions = links.contribution_positions
+        self.sum_positions = links.sum_positions
         size = len(links.strengths)
         self.score_view = self.scores = np.zeros(size)
-        self.share_view = self.shares = np.empty(size)
+        self.contribution_view = self.contributions = np.empty(size)
         self.sum_view = self.sums = np.zeros(size)
         self.totals = np.zeros((size // GRAIN + 1, 3))
 
@@ -68,23 +69,23 @@ cdef class Update:
         cdef double change = 0, total = 0, dangling = 0, score, strength, is_dead_end
         cdef double damping = self.damping, jump = self.jump
         cdef double* scores = &self.score_view[0]
-        cdef double* shares = &self.share_view[0]
+        cdef double* contributions = &self.contribution_view[0]
         cdef const double* sums = &self.sum_view[0]
         cdef const double* strengths = &self.strengths[0]
         cdef const double* teleport = NULL
-        cdef const vertex_t* share_places = NULL
-        cdef const vertex_t* sum_places = NULL
+        cdef const vertex_t* contribution_positions = NULL
+        cdef const vertex_t* sum_positions = NULL
         if self.teleport is not None:
             teleport = &self.teleport[0]
-        if self.share_places is not None:
-            share_places = &self.share_places[0]
-        if self.sum_places is not None:
-            sum_places = &self.sum_places[0]
-        cdef int64_t vertex, share, sum
+        if self.contribution_positions is not None:
+            contribution_positions = &self.contribution_positions[0]
+        if self.sum_positions is not None:
+            sum_positions = &self.sum_positions[0]
+        cdef int64_t vertex, contribution, sum
         for vertex in range(start, stop):
-            share = share_places[vertex] if share_places else vertex
-            sum = sum_places[vertex] if sum_places else vertex
-            prefetch(shares + share + LOOK_AHEAD)
+            contribution = contribution_positions[vertex] if contribution_positions else vertex
+            sum = sum_positions[vertex] if sum_positions else vertex
+            prefetch(contributions + contribution + LOOK_AHEAD)
             prefetch(sums + sum + LOOK_AHEAD)
             score = damping * sums[sum] + (jump * teleport[vertex] if teleport else jump)
             change += fabs(score - scores[vertex])
@@ -93,7 +94,8 @@ cdef class Update:
             strength = strengths[vertex]
             is_dead_end = <int>(strength == 0)
             dangling += is_dead_end * score
-            scores[vertex], shares[share] = score, score / (strength + is_dead_end)
+            scores[vertex] = score
+            contributions[contribution] = score / (strength + is_dead_end)
         self.totals[start // GRAIN, 0] = change
         self.totals[start // GRAIN, 1] = total
         self.totals[start // GRAIN, 2] = dangling

@@ -1,4 +1,4 @@
-"""Shortest paths over MPI: load each rank's share, search, and trace the paths."""
+"""Shortest paths over MPI: load each rank's part, search, and trace the paths."""
 
 from __future__ import annotations
 
@@ -11,13 +11,13 @@ import numpy as np
 
 from pcgraph.core._errors import UsageError
 from pcgraph.core._types import MAX_VERTICES, Array, Floats, Vertices
-from pcgraph.distributed._partition import load_partition
+from pcgraph.distributed._partition import load_with_all_ids
 from pcgraph.distributed._ranks import Ranks, join
-from pcgraph.distributed._reading import Input, share_of
+from pcgraph.distributed._reading import Input
+from pcgraph.graph._graph import id_column_of
 from pcgraph.graph._inputs import GraphLike
-from pcgraph.graph._weights import nonnegative_weights
 from pcgraph.reader._options import ReadOptions
-from pcgraph.sssp._matrix import ADVICE, Matrix, graph_to_matrix, matrix_to_graph
+from pcgraph.sssp._matrix import Matrix, check_lengths, graph_to_matrix, matrix_to_graph
 from pcgraph.sssp._mpi_dense import ColumnBlock
 from pcgraph.sssp._mpi_stepping import OwnedArcs
 from pcgraph.sssp._search import Algorithm, Loaded, Search, is_matrix
@@ -49,32 +49,32 @@ class SearchOverRanks(Search):
     def load(self, source: GraphLike | Array, options: ReadOptions) -> ColumnBlock | OwnedArcs:
         ranks, is_dense = self.ranks, self.algorithm == "dense"
         if is_matrix(source, options):
-            if self.keeps_matrix and not options:
+            if self.keeps_matrix and not options.keys() - {"memory_limit"}:
                 rows = Matrix(source, self.threads).entries
                 return ColumnBlock.from_rows(ranks, np.array_split(rows, ranks.size)[ranks.rank])
             source = matrix_to_graph(source)
         given = Input(source, options, self.threads, False if self.unweighted else None)
         if self.keeps_matrix and (matrix := self._load_matrix(given)):
             return matrix
-        graph, bounds = load_partition(
-            ranks, given, "csr", by_destination=is_dense, by_arcs=not is_dense
+        graph, bounds = load_with_all_ids(
+            ranks, given, by_destination=is_dense, by_arcs=not is_dense
         )
-        weights = nonnegative_weights(graph, ADVICE)
+        weights = check_lengths(graph)
         if not is_dense:
             return OwnedArcs(ranks, graph, bounds, self.delta, self.threads)
         weights = np.ones(graph.num_arcs) if weights is None else weights
         entries = graph_to_matrix(graph, weights, range(*bounds[ranks.rank : ranks.rank + 2]))
-        return ColumnBlock(ranks, entries, bounds, np.inf, graph.ids, graph.num_edges)
+        return ColumnBlock(ranks, entries, bounds, np.inf, id_column_of(graph), graph.num_edges)
 
     def _load_matrix(self, given: Input) -> ColumnBlock | None:
         if not given.is_open_to_all(self.ranks):
             return None
         with warnings.catch_warnings(action="ignore"):  # Any other format is opened again.
-            reader = given.open(share_of(self.ranks))
+            reader = given.open(self.ranks)
         with contextlib.closing(reader):
-            if not reader.can_share_matrix:
+            if not (reader.holds("matrix") and reader.can_cut):
                 return None
-            return ColumnBlock.from_rows(self.ranks, reader.read_matrix_share())
+            return ColumnBlock.from_rows(self.ranks, reader.load())
 
     def _distances(self, graph: Loaded, sources: Vertices, goal: int) -> Floats:
         assert isinstance(graph, ColumnBlock | OwnedArcs)

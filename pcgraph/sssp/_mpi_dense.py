@@ -7,8 +7,9 @@ nearest. A minimum with location over the offers gives the next vertex.
 import numpy as np
 
 from pcgraph.core._report import detail
-from pcgraph.core._types import MAX_VERTICES, Floats, Ids, Offsets, Vertices
+from pcgraph.core._types import MAX_VERTICES, Floats, Offsets, Vertices
 from pcgraph.distributed._ranks import Ranks, even_bounds
+from pcgraph.ids._column import IdColumn
 from pcgraph.sssp._dense import Columns
 
 
@@ -21,7 +22,7 @@ class ColumnBlock:
         entries: Floats,
         bounds: Offsets,
         absent: float,
-        ids: Ids,
+        ids: IdColumn,
         num_edges: int,
     ) -> None:
         self.ids, self.num_vertices, self.num_edges = ids, len(ids), num_edges

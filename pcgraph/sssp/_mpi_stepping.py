@@ -13,10 +13,10 @@ from pcgraph.core._memory import require_memory
 from pcgraph.core._report import detail
 from pcgraph.core._types import Floats, Offsets, Vertices
 from pcgraph.distributed._ranks import Ranks
-from pcgraph.graph._graph import Graph
+from pcgraph.graph._graph import Graph, arcs_of, id_column_of, with_weights
 from pcgraph.sssp._delta import DeltaStepping
 from pcgraph.sssp._search import ARCS_PER_THREAD, choose_delta
-from pcgraph.sssp._tight import keep_tight_arcs
+from pcgraph.sssp._tight import tight_arcs
 
 REQUEST = np.dtype([("vertex", np.int32), ("distance", np.float64)])
 
@@ -27,15 +27,13 @@ class OwnedArcs:
     def __init__(
         self, ranks: Ranks, graph: Graph, bounds: Offsets, delta: float | None, threads: int
     ) -> None:
-        self.ids, self.num_vertices, self.num_edges = graph.ids, graph.num_vertices, graph.num_edges
-        weights = graph._weights
-        if weights is None:
-            require_memory(8 * graph.num_arcs, "a weight of 1 on each edge")
-            weights, delta = np.ones(graph.num_arcs), delta or 1.0
-        self._graph = graph._replace(_weights=weights)
+        self.ids = id_column_of(graph)
+        self.num_vertices, self.num_edges = graph.num_vertices, graph.num_edges
+        self._graph = graph
         self._ranks, self._bounds = ranks, bounds
         self._threads = min(threads, 1 + graph.num_arcs // ARCS_PER_THREAD)
-        self._delta = delta or self._agree_on_delta(weights)
+        weights = arcs_of(graph).weights
+        self._delta = delta or (1.0 if weights is None else self._agree_on_delta(weights))
 
     def distances(self, sources: Vertices, goal: int) -> Floats:
         ranks, delta = self._ranks, self._delta
@@ -59,8 +57,10 @@ class OwnedArcs:
         return stepping.distances
 
     def keep_tight(self, distances: Floats) -> Vertices:
-        self._delta = 1.0
-        return keep_tight_arcs(self._graph, distances, self._threads)
+        require_memory(8 * self._graph.num_arcs, "tracing the paths")
+        weights, least = tight_arcs(arcs_of(self._graph), distances, self._threads)
+        self._graph, self._delta = with_weights(self._graph, weights), 1.0
+        return least
 
     def _swap_requests(self, stepping: DeltaStepping) -> int:
         vertices = np.sort(stepping.take_requests())

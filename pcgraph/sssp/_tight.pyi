@@ -1,4 +1,4 @@
 from pcgraph.core._types import Floats, Vertices
-from pcgraph.graph._graph import Graph
+from pcgraph.graph._arcs import Arcs
 
-def keep_tight_arcs(graph: Graph, distances: Floats, threads: int) -> Vertices: ...
+def tight_arcs(arcs: Arcs, distances: Floats, threads: int) -> tuple[Floats, Vertices]: ...

@@ -1,4 +1,4 @@
-"""Find the arcs of a weighted CSR graph that lie on shortest paths: the tight arcs."""
+"""Find the arcs of a CSR graph that lie on shortest paths: the tight arcs."""
 
 import numpy as np
 
@@ -13,17 +13,17 @@ ctypedef Tightening Task
 include "pcgraph/core/_parallel.pxi"
 
 
-def keep_tight_arcs(graph, const double[::1] distances, int threads):
-    """Overwrite the weights: 1 for a tight arc, and inf for any other.
+def tight_arcs(arcs, const double[::1] distances, int threads):
+    """Return new weights: 1 for a tight arc, and inf for any other. With no weights, each weighs 1.
 
-    Return each vertex's smallest source of a tight arc, or 2^31 - 1.
+    Also return each vertex's smallest source of a tight arc, or 2^31 - 1.
     """
     cdef Tightening job = Tightening()
-    job.offsets, job.neighbours, job.weights = graph._offsets, graph._neighbours, graph._weights
-    job.distances = distances
-    job.least = np.full(graph.num_vertices, INT32_MAX, np.int32)
-    parallel_for(job, Tightening.mark, graph.num_vertices, 1 << 10, threads)
-    return job.least.base
+    job.offsets, job.neighbours, job.distances = arcs.offsets, arcs.neighbours, distances
+    job.weights = np.ones(arcs.num_arcs) if arcs.weights is None else arcs.weights.copy()
+    job.least = np.full(arcs.num_vertices, INT32_MAX, np.int32)
+    parallel_for(job, Tightening.mark, arcs.num_vertices, 1 << 10, threads)
+    return job.weights.base, job.least.base
 
 
 @cython.final

@@ -1,13 +1,22 @@
+import contextlib
+import errno
 import gzip
+import io
 import os
 import signal
 import sys
+import tempfile
+from pathlib import Path
+from unittest import mock
 
 import numpy as np
 import pytest
-from launching import finish, mpiexec, needs_mpi, start_ranks
+from launching import finish, mpiexec, needs_mpi, on_ranks, start_ranks
 
-from support import SAMPLES, run_python
+import pcgraph
+from pcgraph.cli._main import run
+from pcgraph.distributed import _output
+from support import SAMPLES, CommandResult, random_edges, run_python
 
 ROADS = SAMPLES / "roads.gr"
 
@@ -17,26 +26,117 @@ def over_mpi(size, *words, **options):
 
 
 @needs_mpi
-@pytest.mark.parametrize(
-    "words",
-    [
-        ("cc", SAMPLES / "follows.csv"),
-        ("pagerank", ROADS, "--max-iterations", 3),
-        ("sssp", ROADS, "--source", 1, "--target", 20),
-    ],
-    ids=lambda words: words[0],
-)
-def test_ranks_give_one_summary_one_file_and_the_status_of_one_process(cli, tmp_path, words):
+def test_ranks_give_one_summary_one_file_and_the_status_of_one_process(cli, tmp_path):
+    words = "sssp", ROADS, "--source", 1, "--target", 20
     alone = cli(*words, "-o", "alone.txt")
-    shared = over_mpi(3, *words, "-o", "shared.txt", cwd=tmp_path)
+    # OpenMP may then give each round fewer threads than it asks for.
+    dynamic = {"OMP_DYNAMIC": "true", "PCGRAPH_OVERSUBSCRIBE": "1"}
+    shared = over_mpi(3, *words, "-o", "shared.txt", "--threads", 8, cwd=tmp_path, env=dynamic)
     assert (shared.status, shared.out) == (alone.status, alone.out)
-    files = [tmp_path / "shared.txt", tmp_path / "alone.txt"]
-    if words[0] == "pagerank":  # A rank sums in an order that depends on which arcs it holds.
-        np.testing.assert_allclose(*map(np.loadtxt, files), rtol=0, atol=1e-12)
-    else:
-        assert files[0].read_bytes() == files[1].read_bytes()
+    assert (tmp_path / "shared.txt").read_bytes() == (tmp_path / "alone.txt").read_bytes()
     assert len(shared.err.splitlines()) == len(alone.err.splitlines())
     assert "on 3 ranks" in shared.err
+
+
+def run_commands(comm, folder, commands):
+    """Return what each command gives on this rank, all in one launch."""
+    os.chdir(folder)
+    _output.BYTES_AT_ONCE = 1000
+    found = {}
+    for name, words in commands.items():
+        with contextlib.ExitStack() as stack:
+            if name == "another host":
+                stack.enter_context(mock.patch.object(_output, "_open_draft", return_value=None))
+            if name == "full disk" and comm.rank == 2:
+                full = OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+                stack.enter_context(mock.patch.object(os, "pwrite", side_effect=full))
+            out = stack.enter_context(contextlib.redirect_stdout(io.StringIO()))
+            err = stack.enter_context(contextlib.redirect_stderr(io.StringIO()))
+            status = run([*map(str, words), "--mpi", "-v"])
+        found[name] = CommandResult(status, out.getvalue(), err.getvalue())
+    return found
+
+
+OUTPUTS = ["a.csv", "a.tsv", "a.txt", "a.jsonl", "a.json", "a.parquet", "a.csv.gz"]
+COMMANDS = {
+    **{name: ("cc", "../names.csv", "-o", name, "--sizes", f"sizes-{name}") for name in OUTPUTS},
+    "another host": ("cc", "../names.csv", "-o", "far.csv"),
+    "integers": ("cc", SAMPLES / "social.el", "-o", "integers.csv", "--json"),
+    "pcg": ("cc", "../names.pcg", "-o", "mapped.csv", "--min-weight", 1, "--plot", "sizes.svg"),
+    "one edge": ("cc", "../one.el", "-o", "one.csv"),
+    "scores": ("pagerank", "../names.csv", "--max-iterations", 3, "-o", "scores.tsv"),
+}
+
+
+@pytest.fixture(scope="module")
+def written(tmp_path_factory):
+    """Return the folder of three ranks' outputs, and what rank 0 printed."""
+    folder = tmp_path_factory.mktemp("outputs")
+    names = ["=sum", 'a ""b""', "c,d", "é", "plain"]
+    edges = random_edges(5, 900, 500).T.tolist()
+    rows = (f'"{names[u % 5]}{u}","{names[v % 5]}{v}",{u % 3}\n' for u, v in edges)
+    (folder / "names.csv").write_text("from,to,weight\n" + "".join(rows), "utf-8")
+    (folder / "one.el").write_text("a b\n")
+    pcgraph.write_graph(folder / "names.csv", folder / "names.pcg")
+    (folder := folder / "ranks").mkdir()
+    (folder / "old.csv").write_text("old")
+    commands = {**COMMANDS, "full disk": ("cc", "../names.csv", "-o", "old.csv")}
+    return folder, on_ranks(3, run_commands, folder, commands)[0]
+
+
+@needs_mpi
+@pytest.mark.parametrize("name", COMMANDS)
+def test_ranks_write_their_parts_of_what_one_process_writes(cli, written, monkeypatch, name):
+    folder, found = written
+    monkeypatch.chdir(tempfile.mkdtemp(dir=folder.parent))
+    alone = cli(*COMMANDS[name])
+    assert (found[name].status, found[name].out) == (alone.status, alone.out)
+    assert found[name].err.count("warning") == alone.err.count("warning")
+    assert os.listdir()
+    for file in os.listdir():
+        ours, expected = (folder / file).read_bytes(), Path(file).read_bytes()
+        if name == "scores":  # A rank sums in an order that depends on which arcs it holds.
+            rows = [
+                np.array([x.split(b"\t") for x in t.splitlines()[1:]]) for t in (ours, expected)
+            ]
+            assert rows[0][:, 0].tolist() == rows[1][:, 0].tolist()
+            np.testing.assert_allclose(*(r[:, 1].astype(float) for r in rows), rtol=0, atol=1e-12)
+        else:
+            assert ours == expected
+
+
+@needs_mpi
+def test_rows_pass_through_rank_0_only_where_they_must(written):
+    _, found = written
+    assert "each rank writes its own rows" in found["a.csv"].err
+    assert "send their rows to rank 0" in found["a.csv.gz"].err
+    assert "send their rows to rank 0" in found["another host"].err
+
+
+@needs_mpi
+def test_rank_that_cannot_write_its_part_leaves_the_old_output(written):
+    folder, found = written
+    assert found["full disk"].status == 1
+    assert found["full disk"].err.endswith("pcgraph: error: old.csv: No space left on device\n")
+    assert (folder / "old.csv").read_text() == "old"
+    assert not list(folder.glob(".*"))
+
+
+@needs_mpi
+def test_rank_that_is_killed_while_writing_ends_them_all_and_leaves_the_old_output(tmp_path):
+    program = """
+import os, signal
+from mpi4py.MPI import COMM_WORLD
+from pcgraph.cli._main import main
+if COMM_WORLD.rank == 1:
+    os.pwrite = lambda *_: os.kill(os.getpid(), signal.SIGKILL)
+main()
+"""
+    (tmp_path / "old.csv").write_text("old")
+    done = mpiexec(3, "-c", program, "cc", ROADS, "-o", "old.csv", "--mpi", cwd=tmp_path)
+    assert done.status != 0
+    assert "signal 9" in done.out + done.err
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
 
 
 @needs_mpi

@@ -2,19 +2,28 @@
 
 import gzip
 import io
+import re
 import warnings
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
 import pytest
-from launching import needs_mpi, on_ranks, outcome_of
+from launching import LOOPBACK_TCP, needs_mpi, on_ranks, outcome_of
 
 import pcgraph
-from pcgraph.distributed import _ranks
+from pcgraph.cc import _mpi_batches
+from pcgraph.distributed import _ids, _ranks
 from pcgraph.reader import _share
+from pcgraph.reader.sources._text import MappedText
 from support import SAMPLES, random_edges
 
 pytestmark = needs_mpi
 EDGES = random_edges(1, 300, 400).T.tolist()
+
+
+PATH = np.random.default_rng(3).permutation(2000)
+LONG_PATH = np.random.default_rng(4).permutation(np.column_stack([PATH[:-1], PATH[1:]])).tolist()
 
 
 def lines(template, edges=EDGES):
@@ -66,6 +75,11 @@ FILES = {
     "narrow-matrix.txt": "2\n0 3\n1 0\n",
     "negative-matrix.txt": damaged(MATRIX, line20="-1 " * 23 + "\n"),
     "short-matrix.txt": "23\n" + damaged(MATRIX, line20=""),
+    "long-path.el": lines("{} {}\n", LONG_PATH),
+    "long-path-of-names.csv": "from,to\n" + lines("https://a/{},https://a/{}\n", LONG_PATH),
+    "ordered-path.el": lines("1{:015} 1{:015}\n", [(v, v + 1) for v in range(2000)]),
+    "ratings.csv": "user,film,kind,w\n" + lines("{},{},a,{w}\n") + "NA,999,b,1\n",
+    "spellings.csv": "from,to\n" + lines("É{},x{}\n") + lines("e\u0301{},X{}\n", EDGES[::-3]),
     "vertices.txt": "".join(f"{vertex}\n" for vertex in range(290, 320)),
 }
 COMPRESSED = {"a.el.gz": PLAIN, "b.el.gz": "900 901\n", "bad.el.gz": PLAIN + "7\n"}
@@ -76,11 +90,23 @@ def write_inputs(folder):
         (folder / name).write_bytes(text.encode())
     for name, text in COMPRESSED.items():
         (folder / name).write_bytes(gzip.compress(text.encode()))
+    for name in ("zeros.wel", "long-path-of-names.csv", "empty.el"):
+        with warnings.catch_warnings(action="ignore"):
+            pcgraph.write_graph(folder / name, folder / f"{name}.pcg")
+    pcgraph.write_graph(folder / "sparse.el", folder / "undirected.pcg", undirected=True)
+    pcgraph.write_graph(pcgraph.Graph.from_edges([0, 1], [1, 2], [1, -2]), folder / "negative.pcg")
+    pcgraph.write_graph(folder / "large.wel", folder / "damaged.pcg")
+    with open(folder / "damaged.pcg", "r+b") as file:
+        file.seek(700_000)
+        file.write(b"damage")
+    table = pa.table({"source": [f"a{u}" for u, _ in EDGES], "target": [f"a{v}" for _, v in EDGES]})
+    pq.write_table(table, folder / "groups.parquet", row_group_size=70)
 
 
 def list_inputs(folder):
     """Map names to (a function that makes the source, options)."""
     paths = [*(folder / name for name in FILES), *sorted(SAMPLES.iterdir())]
+    paths += sorted(path for path in folder.glob("*.p[ca]*") if path.name != "damaged.pcg")
     inputs = {
         path.name: (path, {}) for path in paths if path.name not in ("README.md", "vertices.txt")
     }
@@ -92,11 +118,24 @@ def list_inputs(folder):
         "plain.el missing.el",
     ):
         inputs[names] = ([folder / name for name in names.split()], {})
-    plain = folder / "plain.el"
+    plain, ratings = folder / "plain.el", folder / "ratings.csv"
     return inputs | {
         "listed vertices": (plain, {"vertices": folder / "vertices.txt", "undirected": True}),
         "declared vertices": (plain, {"num_vertices": 500}),
+        "too few declared": (plain, {"num_vertices": 250}),
+        "declared names": (folder / "names.csv", {"num_vertices": 500}),
+        "declared with a fault": (folder / "two-faults.el", {"num_vertices": 500}),
+        "declared with a long field": (folder / "long-field.csv", {"num_vertices": 500}),
+        "declared in parts": ([folder / "b.el.gz", folder / "large.wel"], {"num_vertices": 4000}),
+        "declared long-path": (folder / "long-path.el", {"num_vertices": 2001}),
         "text ids": (plain, {"ids": "text"}),
+        "two sides": (plain, {"bipartite": True}),
+        "missing ends": (ratings, {"columns": "user,film", "missing": "NA", "bipartite": True}),
+        "joined ids": (ratings, {"columns": "user+kind,film+kind", "weight_column": "w"}),
+        "folded ids": (folder / "spellings.csv", {"fold_ids": True}),
+        "no quoting": (folder / "names.csv", {"quoting": "none"}),
+        "vertices in memory": (plain, {"vertices": range(290, 320)}),
+        "mirrored pcg": (folder / "zeros.wel.pcg", {"undirected": True}),
         "file object": (WEIGHTED.encode(), {}),
         "graph": (pcgraph.read_graph(folder / "zeros.wel"), {}),
     }
@@ -110,6 +149,16 @@ def components(source, **options):
 def scores(source, **options):
     ranks = pcgraph.pagerank(source, tolerance=1e-3, **options)
     return ranks.ids.tolist(), ranks.iterations, ranks.num_edges, ranks.scores
+
+
+def own_parts(source, comm=None, **options):
+    """Each rank keeps its own part, and mpi4py joins them."""
+    join = (lambda mine: [x for part in comm.allgather(mine) for x in part]) if comm else list
+    parts = pcgraph.connected_components(source, comm=comm, gather=False, **options)
+    ranks = pcgraph.pagerank(source, iterations=3, comm=comm, gather=False, **options)
+    totals = parts.count, parts.largest if comm else parts.sizes.max()
+    columns = [join(column.tolist()) for column in (parts.ids, parts.labels, ranks.ids)]
+    return *totals, *columns, np.array(join(ranks.scores.tolist()))
 
 
 def paths(source, start, **options):
@@ -134,10 +183,27 @@ def list_cases(folder):
         "symmetric.csr",
         "graph",
         "long-field.csv",
+        "both-signs.el",
+        "long-path.el",
+        "long-path-of-names.csv.pcg",
+        "undirected.pcg",
+        "mirrored pcg",
+        "groups.parquet",
+        "two sides",
+        "folded ids",
     ):
         source, options = list_inputs(folder)[name]
         cases[f"scores of {name}"] = (scores, source, options)
-    for name in ("large.wel", "late-bad-weight.wel", "late-negative.wel", "two-decimal-marks.tsv"):
+    for name in ("plain.el", "names.csv", "undirected.pcg"):
+        cases[f"parts of {name}"] = (own_parts, folder / name, {})
+    for name in (
+        "large.wel",
+        "late-bad-weight.wel",
+        "late-negative.wel",
+        "two-decimal-marks.tsv",
+        "zeros.wel.pcg",
+        "negative.pcg",
+    ):
         cases[f"weighted scores of {name}"] = (scores, folder / name, {"weighted": True})
         cases[f"heavy components of {name}"] = (components, folder / name, {"min_weight": 1.4})
         cases[f"paths in {name}"] = (paths, folder / name, {"start": 1})
@@ -158,7 +224,13 @@ def list_cases(folder):
         given = {"start": [EDGES[1][0], EDGES[2][0]], "undirected": True} | options
         cases[f"paths with {options}"] = (paths, folder / "zeros.wel", given)
     graph = pcgraph.read_graph(folder / "zeros.wel")
+    names, weights = folder / "names.csv", {f"é{u}": v for u, v in EDGES[:100]}
     return cases | {
+        "scores from weighted names": (scores, names, {"personalize": weights, "start": "é3"}),
+        "scores from an array": (scores, graph, {"personalize": np.arange(len(graph.ids)) / 2}),
+        "scores from nobody": (scores, names, {"personalize": ["é3", "nobody"]}),
+        "scores of a damaged file": (scores, folder / "damaged.pcg", {"weighted": True}),
+        "paths among names": (paths, names, {"start": "é3", "max_distance": 2}),
         "paths on roads": (paths, SAMPLES / "roads.gr", {"start": 1}),
         "paths in an array": (paths, np.loadtxt(folder / "matrix.txt"), {"start": [1, 20]}),
         "heavy components of a graph": (components, graph, {"min_weight": 1}),
@@ -180,11 +252,13 @@ def run_case(job, source, options, **settings):
     return list(dict.fromkeys(str(warning.message) for warning in caught)), *outcome
 
 
-def run_cases(comm, folder):
+def run_cases(comm, folder, names):
     _ranks.PIECE_BYTES = 10_001
-    threads = 1 + comm.rank % 2
-    cases = list_cases(folder).items()
-    return {name: run_case(*case, comm=comm, threads=threads) for name, case in cases}
+    _mpi_batches.LEAST_ARCS_AT_ONCE, _mpi_batches.LEAST_DECLARED = 300, 250
+    MappedText.window_bytes = 1 << 17
+    threads, cases = 1 + comm.rank % 2, list_cases(folder)
+    _ids.MOST_THREADS_TO_MERGE = 1  # So the odd ranks sort, and the even ones merge.
+    return {name: run_case(*cases[name], comm=comm, threads=threads) for name in names}
 
 
 @pytest.fixture(scope="module")
@@ -205,10 +279,20 @@ def is_same(ours, expected):
     return ours[:-1] == expected[:-1] and np.abs(ours[-1] - expected[-1]).sum() <= 1e-12
 
 
-@pytest.mark.parametrize("size", [1, 3, 4])
-def test_every_rank_ends_as_one_process_does(size, folder, alone):
-    for found in on_ranks(size, run_cases, folder):
-        wrong = [name for name in alone if not is_same(found[name], alone[name])]
+@pytest.mark.parametrize(
+    ("size", "chosen", "env"),
+    [
+        (1, "", None),
+        (2, "path|pcg|parts", LOOPBACK_TCP),
+        (3, "", None),
+        (8, r"-path|parts|one-edge|both-signs|groups|roads$", None),
+    ],
+    ids=["1", "2 over TCP", "3", "8"],
+)
+def test_every_rank_ends_as_one_process_does(size, chosen, env, folder, alone):
+    names = [name for name in alone if re.search(chosen, name)]
+    for found in on_ranks(size, run_cases, folder, names, env=env):
+        wrong = [name for name in names if not is_same(found[name], alone[name])]
         assert not wrong, [(name, str(found[name])[:300], str(alone[name])[:300]) for name in wrong]
 
 
@@ -220,6 +304,7 @@ def test_every_rank_ends_as_one_process_does(size, folder, alone):
         ("components of cut-off.mtx", "declares 401 entries, but the file has 400"),
         ("components of a.el.gz bad.el.gz late-fault.el", "bad.el.gz, line 401"),
         ("paths in late-negative.wel", "line 250"),
+        ("scores of a damaged file", "checksum"),
         ("paths in negative-matrix", "line 20"),
         ("weighted scores of two-decimal-marks.tsv", "decimal comma"),
     ],
@@ -229,8 +314,15 @@ def test_faulty_cases_have_the_faults_that_they_are_meant_to(alone, case, words)
     assert words in alone[case][1]
 
 
+def test_cases_that_should_have_an_answer_have_one(alone):
+    kinds = r"-path|parts|sides|missing ends|ids$|quoting|memory|parquet|weighted names|an array"
+    failed = {name: found for name, found in alone.items() if isinstance(found[0], type)}
+    assert not [(name, failed[name]) for name in failed if re.search(kinds, name)]
+    assert alone["components of long-path-of-names.csv"][3] == [2000]
+
+
 def test_cut_is_moved_out_of_a_quoted_field():
     row = b'"a\n1,2\n""x""\n","b\nc"\n'
     body = memoryview(row * 3)
-    cuts = {_share._cut_near(body, place, has_quotes=True) for place in range(len(body))}
+    cuts = {_share._cut_near(body, at, has_quotes=True) for at in range(len(body))}
     assert cuts == {len(row) * rows for rows in range(4)}

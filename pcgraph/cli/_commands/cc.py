@@ -13,7 +13,7 @@ from pcgraph.cli._outcome import Outcome, describe_size, format_table
 from pcgraph.cli._plots import add_plot_option, check_result_files, save_plot
 from pcgraph.core._errors import UsageError
 from pcgraph.core._text import count_of, quote
-from pcgraph.core._types import Offsets
+from pcgraph.core._types import Id, Offsets
 from pcgraph.ids._column import id_at
 from pcgraph.unionfind._policy import add_policy_options, policy_options
 
@@ -50,12 +50,15 @@ def run(args: argparse.Namespace) -> Outcome:
     check_result_files(args)
     if args.thresholds is not None:
         return _run_thresholds(args)
+    if args.comm is not None:
+        from pcgraph.cli._mpi_cc import run_over_ranks
+
+        return _outcome(*run_over_ranks(args, COMPONENTS_SHOWN))
     parts = connected_components(
         graph_files(args),
         algorithm=args.algorithm,
         min_weight=args.min_weight,
         threads=args.threads,
-        comm=args.comm,
         **policy_options(args),
         **read_options(args),
     )
@@ -127,22 +130,23 @@ def write_outputs(parts: Components, args: argparse.Namespace) -> None:
 
 
 def summarize(parts: Components) -> Outcome:
-    shown = _largest(parts.sizes, COMPONENTS_SHOWN)
-    vertices = len(parts._id_column)
-    lines = [f"{describe_size(vertices, parts.num_edges)}, {count_of(parts.count, 'component')}"]
-    rows = [
-        (f"{size:,}", f"{size / vertices:.1%}", id_at(parts._id_column, first))
-        for size, first in zip(parts.sizes[shown], parts.first_vertices[shown], strict=True)
-    ]
-    if rows:
+    ids, shown = parts._id_column, _largest(parts.sizes, COMPONENTS_SHOWN)
+    largest = [(int(parts.sizes[k]), id_at(ids, parts.first_vertices[k])) for k in shown]
+    return _outcome(len(ids), parts.num_edges, parts.count, largest)
+
+
+def _outcome(vertices: int, edges: int, count: int, largest: list[tuple[int, Id]]) -> Outcome:
+    """`largest` has the size and the smallest id of each component that is shown."""
+    lines = [f"{describe_size(vertices, edges)}, {count_of(count, 'component')}"]
+    if rows := [(f"{size:,}", f"{size / vertices:.1%}", first) for size, first in largest]:
         lines.append(format_table(("vertices", "share", "smallest id"), rows))
-    if parts.count > len(shown):
-        lines.append(f"  and {parts.count - len(shown):,} more")
+    if count > len(largest):
+        lines.append(f"  and {count - len(largest):,} more")
     record = {
         "vertices": vertices,
-        "edges": parts.num_edges,
-        "components": parts.count,
-        "largest": int(parts.sizes[shown[0]]) if shown else 0,
+        "edges": edges,
+        "components": count,
+        "largest": largest[0][0] if largest else 0,
     }
     return Outcome("\n".join(lines), [record])
 

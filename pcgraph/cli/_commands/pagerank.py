@@ -7,9 +7,10 @@ from pcgraph.cli._outcome import STOPPED_AT_LIMIT, Outcome, describe_size, forma
 from pcgraph.cli._plots import add_plot_option, check_result_files, save_plot
 from pcgraph.core._errors import check_whole
 from pcgraph.core._text import count_of
+from pcgraph.core._types import Id
 from pcgraph.pagerank._links import FORMATS
 from pcgraph.pagerank._pagerank import pagerank
-from pcgraph.writer._results import write_result
+from pcgraph.pagerank._result import PageRank
 
 OUTPUT_HELP = "write `id score` for each vertex"
 EXAMPLES = """
@@ -37,7 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> Outcome:
     check_result_files(args)
     check_whole("--top", args.top, 0)
-    ranks = pagerank(
+    result = pagerank(
         graph_files(args),
         damping=args.damping,
         tolerance=args.tolerance,
@@ -48,27 +49,42 @@ def run(args: argparse.Namespace) -> Outcome:
         format=args.format,
         threads=args.threads,
         comm=args.comm,
+        gather=False,
         **read_options(args),
     )
-    if args.output:
-        write_result(args.output, ranks.ids, "score", args.threads, values=ranks.scores)
-    save_plot(ranks, args)
-    top = ranks.top(args.top)
-    state = "converged" if ranks.converged else "stopped"
+    if args.comm is None:
+        vertices, top = _write_outputs(result, args)
+    else:
+        from pcgraph.cli._mpi_pagerank import write_outputs
+
+        vertices, top = write_outputs(result, args)
+    state = "converged" if result.converged else "stopped"
     lines = [
-        describe_size(len(ranks.ids), ranks.num_edges),
-        f"{state} after {count_of(ranks.iterations, 'iteration')}, residual {ranks.residual:.3g}",
+        describe_size(vertices, result.num_edges),
+        f"{state} after {count_of(result.iterations, 'iteration')}, residual {result.residual:.3g}",
     ]
     if top:
-        rows = ((place, id_, f"{score:.8g}") for place, (id_, score) in enumerate(top, 1))
+        rows = ((rank, id_, f"{score:.8g}") for rank, (id_, score) in enumerate(top, 1))
         lines.append(format_table(("rank", "id", "score"), rows))
     record = {
-        "vertices": len(ranks.ids),
-        "edges": ranks.num_edges,
-        "iterations": ranks.iterations,
-        "residual": ranks.residual,
-        "converged": ranks.converged,
+        "vertices": vertices,
+        "edges": result.num_edges,
+        "iterations": result.iterations,
+        "residual": result.residual,
+        "converged": result.converged,
         "top": top,
     }
-    is_cut_short = not ranks.converged and args.iterations is None
+    is_cut_short = not result.converged and args.iterations is None
     return Outcome("\n".join(lines), [record], STOPPED_AT_LIMIT if is_cut_short else 0)
+
+
+def _write_outputs(
+    result: PageRank, args: argparse.Namespace
+) -> tuple[int, list[tuple[Id, float]]]:
+    """Return the count of vertices, and the top ones."""
+    if args.output:
+        from pcgraph.writer._results import write_result
+
+        write_result(args.output, result._id_column, "score", args.threads, values=result.scores)
+    save_plot(result, args)
+    return len(result.scores), result.top(args.top)
