@@ -20,7 +20,7 @@ from pcgraph.reader._options import ReadOptions
 from pcgraph.sssp._matrix import Matrix, check_lengths, graph_to_matrix, matrix_to_graph
 from pcgraph.sssp._mpi_dense import ColumnBlock
 from pcgraph.sssp._mpi_stepping import OwnedArcs
-from pcgraph.sssp._search import Algorithm, Loaded, Search, is_matrix
+from pcgraph.sssp._search import Algorithm, Loaded, PathFinder, is_matrix
 
 
 @contextlib.contextmanager
@@ -31,16 +31,16 @@ def search_over_ranks(
     unweighted: bool,
     threads: int | None,
     needs_paths: bool,
-) -> Iterator[Search]:
+) -> Iterator[PathFinder]:
     if algorithm == "dijkstra":
         raise UsageError("dijkstra runs in one process; over MPI choose delta-stepping or dense")
     with join(comm) as ranks:
         threads = ranks.threads(threads)
-        yield SearchOverRanks(algorithm, delta, unweighted, threads, ranks, needs_paths)
+        yield PathFinderOverRanks(algorithm, delta, unweighted, threads, ranks, needs_paths)
 
 
 @dataclass(frozen=True)
-class SearchOverRanks(Search):
+class PathFinderOverRanks(PathFinder):
     """What `load` returns serves for one `run`."""
 
     ranks: Ranks
