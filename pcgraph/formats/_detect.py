@@ -39,6 +39,17 @@ def open_format(text: Text, request: Request) -> Format:
     return part
 
 
+def unwrapped(text: Text, request: Request) -> Text:
+    """Return the text that this one wraps, such as a workbook's sheet, or else itself."""
+    head = _head_of(text)
+    kind = _detected(head, is_table=False)
+    if kind and (inner := kind.unwrap(text, request._replace(options={}), head)):
+        return inner
+    if is_binary(head):
+        raise text.file_error("this is a binary file, not a table or a list")
+    return text
+
+
 def _chosen(text: Text, head: Head, options: ReadOptions) -> type[Format]:
     kind: type[Format] | None
     if (name := options.get("input_format")) is not None:

@@ -24,7 +24,6 @@ from pcgraph.reader._sections import Result
 from pcgraph.reader._share import Share, unite_marks
 from pcgraph.reader.parser._sections import IdRules, Settings
 from pcgraph.reader.parser._sink import Direction, Sink
-from pcgraph.reader.sources._open import open_text
 from pcgraph.reader.sources._text import MappedText
 
 # Ids below this index arrays directly, which costs a big file little however few ids it has.
@@ -186,8 +185,7 @@ class EdgeReader:
                     self._has_weights.pop(self.position, None)
                     return 0, True
         with self._feeding(part, sink, cut) as feed:
-            old = getattr(part, "read", None)  # Until the vertex list and frames yield sections.
-            num_edges = yield from (old(feed) if old else feed.run(part.sections()))
+            num_edges = yield from feed.run(part.sections())
         self._check_weights(part, is_final=True)
         return 0 if cut and cut.number else num_edges, feed.is_symmetric
 
@@ -267,11 +265,10 @@ class EdgeReader:
 
     def _add_listed_vertices(self, sink: Sink) -> Steps[None]:
         for file in self._files.vertex_lists:
-            from pcgraph.formats._vertex_list import VertexList
+            from pcgraph.formats._vertex_list import open_vertices
 
-            with contextlib.closing(open_text(file, self._options.get("encoding"))) as text:
-                part = VertexList(text, Request(self._options, False, None))
-                yield from self._read(part, sink)
+            part = open_vertices(file, Request(self._options, False, None), self._first)
+            yield from self._read(part, sink)
 
     def _conclude(self, num_edges: int, is_symmetric: bool) -> Reading:
         self.findings.judge_ids(self._options.get("ids") == "text", "missing" in self._first.takes)

@@ -8,7 +8,7 @@ from typing import Any
 from pcgraph.core._errors import UsageError
 from pcgraph.formats._detect import open_format
 from pcgraph.formats._format import Format, Request
-from pcgraph.formats.frames._open import open_frame
+from pcgraph.formats.frames._open import open_frame, parts_of
 from pcgraph.reader._options import ReadOptions
 from pcgraph.reader.sources._bundle import Bundle
 from pcgraph.reader.sources._open import name_of, open_text
@@ -17,7 +17,7 @@ from pcgraph.reader.sources._text import Text
 
 class GraphFiles:
     def __init__(self, source: object, request: Request) -> None:
-        files = source if isinstance(source, list | tuple) else [source]
+        files = parts_of(source)
         if not files:
             raise UsageError("the list of files is empty")
         for file in files[1:]:

@@ -7,6 +7,7 @@ from typing import IO
 
 import numpy as np
 
+from pcgraph.core._flags import option
 from pcgraph.core._memory import require_memory
 from pcgraph.core._types import Floats
 from pcgraph.formats._cells import Cells
@@ -50,7 +51,19 @@ class Matrix(Format):
         if size is not None:
             return width == size and (size > 2 or len(rows) == size)
         fits = len(rows) == width if head.is_whole_file else len(rows) <= width
-        return width > WIDEST_TABLE and fits and _width(rows[min(1, len(rows) - 1)]) == width
+        if not fits or _width(rows[min(1, len(rows) - 1)]) != width:
+            return False
+        return width > WIDEST_TABLE or (width > 3 and head.is_whole_file and _is_binary(rows))
+
+    @classmethod
+    def reader_for(cls, head: Head) -> type[Format]:
+        """A matrix with labels is a table, with a table's dialects."""
+        row = head.first_line
+        if _width(row) < 2 or (_NUMBERS.fullmatch(row) and row[:1] not in b",;"):
+            return cls
+        from pcgraph.formats._edgelist import EdgeList
+
+        return EdgeList
 
     def read_header(self, request: Request) -> None:
         line, given = self.next_line(), delimiter_option(request.options)
@@ -62,13 +75,19 @@ class Matrix(Format):
             self.text.skip_line()
             line = self.next_line()
         self.delimiter = given or separator_in([line])
+        self.text.expect(4 * self.size**2)  # Zeros compress without limit.
         self.summary = f"{self.size} by {self.size} matrix"
 
     def sections(self) -> Sections[int]:
         yield from self._check_size()
         yield VertexRange(range(self.size))
         cells = Cells(self.size**2, lambda positions: np.divmod(positions, self.size))
-        yield from self._read_cells(cells.take)
+
+        def take(window: NumberWindow) -> Iterable[Arrays]:
+            window.values[window.values == np.inf] = 0  # As in SciPy, both mean no edge.
+            return cells.take(window)
+
+        yield from self._read_cells(take)
         return cells.num_edges
 
     def load(self) -> Sections[Floats]:
@@ -97,8 +116,15 @@ class Matrix(Format):
         if found != self.size**2:
             raise self.text.file_error(
                 f"a matrix of {self.size} columns needs {self.size} rows, but the file has "
-                f"{found // max(1, self.size)}. If it is a table, pass --input-format edgelist."
+                f"{found // max(1, self.size)}. If it is a table, pass "
+                f"{option('input_format', 'edgelist')}."
             )
+
+
+def _is_binary(rows: list[bytes]) -> bool:
+    """As edges, these could only join the vertices 0 and 1."""
+    cells = (cell for row in rows for cell in split_words(row, separator_in([row])))
+    return all(re.fullmatch(rb"[01](?:\.0*(?:e\+0+)?)?", cell) for cell in cells)
 
 
 def _width(row: bytes, delimiter: bytes | None = None) -> int:

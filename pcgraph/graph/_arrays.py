@@ -45,7 +45,9 @@ def arcs_from_scipy(matrix: Any) -> Arcs:
         raise InputError(f"a graph's matrix is square, and this one has shape {matrix.shape}")
     size = check_whole("the number of vertices", matrix.shape[0], 0, MAX_VERTICES)
     if matrix.format not in ("csr", "csc"):
-        entries = matrix.tocoo(copy=False)
+        entries = matrix.tocoo(copy=matrix.format == "bsr")
+        if matrix.format == "bsr":  # Zeros fill out its blocks, and were never entries.
+            entries.eliminate_zeros()
         return arcs_from_edges(entries.row, entries.col, entries.data, size)
     offsets = np.array(matrix.indptr, dtype=np.int64)
     if (

@@ -45,7 +45,7 @@ def read_networkx(source: Any, asked: Hashable | None) -> tuple[Arcs, IdColumn, 
     if asked is not None:
         raise GraphFormatError(_lacking(source, numbers, asked))
     for name in _attribute_names(source, numbers):
-        if isinstance(name, str) and role_of(name.encode()) == "weight":
+        if isinstance(name, str) and role_of(name) == "weight":
             advice = f"To use {name!r}, pass {option('weight_column', name)}"
             return arcs, ids, f"no edge has the attribute 'weight'. {advice}"
     return arcs, ids, None
@@ -142,20 +142,3 @@ def _numbered(source: Any) -> tuple[IdColumn, dict[Any, int]]:
 
 def _positions(nodes: list[Any]) -> dict[Any, int]:
     return {node: vertex for vertex, node in enumerate(nodes)}
-
-
-# The old names, until Graph and the backend have moved.
-def from_networkx(source: Any, weight: Hashable | None) -> Any:
-    from pcgraph.graph._graph import make_graph
-
-    return make_graph(*arcs_from_networkx(source, weight))
-
-
-def to_networkx(graph: Any) -> Any:
-    return arcs_to_networkx(graph._arcs, graph.ids)
-
-
-def structure_of(source: Any, numbers: Mapping[Any, int]) -> Any:
-    from pcgraph.graph._graph import make_graph
-
-    return make_graph(unweighted_arcs(source, numbers))

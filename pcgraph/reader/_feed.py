@@ -263,23 +263,6 @@ class Feed:
         if is_nan.any():
             raise self._text.file_error("a weight is NaN, which is neither light nor heavy")
 
-    # The old calls, until the vertex list and frames yield sections.
-    @property
-    def reads_weights(self) -> bool:
-        return self._reads_weights
-
-    def rows(self, rows: Rows, direction: Direction) -> Steps[Tally]:
-        return self._lines(Lines(rows, direction))
-
-    def arrays(self, src: IdColumn, dst: IdColumn, weights: Array | None, way: Direction) -> None:
-        self._arrays(Arrays(src, dst, weights, way, is_text=True))
-
-    def declare_labels(self, ids: range, labels: Sequence[bytes]) -> None:
-        list(self._run_section(VertexNames(ids, TextIds.pack(labels))))
-
-    def give_up_weights(self, error: GraphFormatError) -> None:
-        list(self._run_section(UnusableWeights(error)))
-
     @contextlib.contextmanager
     def _sharing(self, has_quotes: bool = False) -> Iterator[None]:
         """Confine a block to this reader's share, and then take in what all the readers found."""

@@ -11,7 +11,7 @@ import pytest
 
 import pcgraph
 from pcgraph import GraphFormatError, GraphWarning, connected_components, read_graph
-from pcgraph.formats.frames import _frame
+from pcgraph.formats.frames import _table
 from support import SAMPLES, edges_of, random_edges, run_python
 
 
@@ -60,8 +60,8 @@ each_table = pytest.mark.parametrize("make", TEXT_IDS.values(), ids=TEXT_IDS)
 
 @pytest.fixture(autouse=True)
 def small_batches(monkeypatch):
-    monkeypatch.setattr(_frame, "BATCH_ROWS", 64)
-    monkeypatch.setattr(_frame, "CODED_BATCH_ROWS", 128)
+    monkeypatch.setattr(_table, "BATCH_ROWS", 64)
+    monkeypatch.setattr(_table, "CODED_BATCH_ROWS", 128)
 
 
 def random_columns(spell):
@@ -188,7 +188,7 @@ def test_an_array_of_pairs_is_read(array, edges):
         (np.array([[1, 2**24]], np.float32), {}, "too large to be exact"),
         (np.ma.masked_equal([[1, 2], [3, 4]], 4), {}, "row 1 .* null"),
         (np.array([["a", "b"], ["\ud800", "c"]], object), {}, "row 1 .* not valid Unicode"),
-        (np.array([["a", b"b"]], object), {}, "not bytes"),
+        (np.array([["a", 1j]], object), {}, "not complex"),
         (pa.table({"a": [True], "b": [1]}), {}, "not bool"),
         (pl.DataFrame({"a": [[1]], "b": [1]}), {}, "not List"),
         (pd.DataFrame({"a": [1]}), {}, "only 1 column"),

@@ -66,7 +66,7 @@ def test_a_column_settles_how_its_weights_are_written(text, weights):
             "*Vertices 2\n1 0\n2 1\n*Arcs\n" + "1 2\n" * 200 + "*Edges\n2 1 5",
             "(others have|the file has) none",
         ),
-        ("src,dst,x,y\n0,1,2,3", "--columns"),
+        ("src,dst,x,y\n0,1,2,3", "weight_column="),
     ],
 )
 def test_a_complaint_about_weights_waits_for_a_job_that_needs_them(text, words, cut_into, save):

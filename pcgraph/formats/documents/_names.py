@@ -6,8 +6,8 @@ from pcgraph.formats.table import _names
 
 
 def role_of(name: str) -> str | None:
-    return _names.role_of(name.encode(errors="replace"))
+    return _names.role_of(name)
 
 
 def names_ends(names: Sequence[str]) -> bool:
-    return _names.names_both_ends([name.encode(errors="replace") for name in names])
+    return _names.names_ends(names)

@@ -1,33 +1,51 @@
 """A table of any library as a part of a graph: choose its columns, check them, and feed them."""
 
-from typing import Any
+import contextlib
+from collections.abc import Generator, Iterable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 
-from pcgraph.core._errors import GraphFormatError, UsageError, locate, warn
+from pcgraph.core._errors import GraphFormatError, UsageError, locate
+from pcgraph.core._flags import option
+from pcgraph.core._memory import available_memory
 from pcgraph.core._report import Phase
 from pcgraph.core._text import count_of, quote
-from pcgraph.core._types import Array, Floats
+from pcgraph.core._types import Array
 from pcgraph.formats._format import Format, Head, Request
-from pcgraph.formats.frames._strings import LONGEST_ID_BYTES, pick_texts
-from pcgraph.formats.frames._table import CellError, Coded, EndColumn, Table
-from pcgraph.formats.table._columns import Columns, choose_columns
-from pcgraph.formats.table._sample import SampleRow
+from pcgraph.formats.frames import _table
+from pcgraph.formats.frames._ids import End, IdReader
+from pcgraph.formats.frames._matrix import bands_of, matrix_layout
+from pcgraph.formats.frames._table import Batch, Table
+from pcgraph.formats.table._choice import Columns, choose, side_names
+from pcgraph.formats.table._labels import LabelledMatrix, may_be_small_matrix
+from pcgraph.formats.table._profile import PROFILE_ROWS, Sample
 from pcgraph.ids._texts import TextIds
-from pcgraph.reader._feed import Feed, Steps
-from pcgraph.reader._options import columns_option
-from pcgraph.reader.parser._sink import Direction
+from pcgraph.reader._sections import Arrays, Sections, UnusableWeights
 from pcgraph.reader.sources._text import StreamedText
 
-BATCH_ROWS = 1 << 19
-CODED_BATCH_ROWS = 1 << 24  # A category is hashed once for each batch that uses it.
+# Decoded batches that wait for their turn may take this much, and more with many threads.
+_BYTES_AHEAD = 48 << 20
+_MOST_DECODERS = 16
 
 
-class Frame(Format):
-    takes = ("columns",)
+class _Edges(NamedTuple):
+    src: End
+    dst: End
+    weights: Array | None
+    reverse_weights: Array | None
+    fault: GraphFormatError | None  # Of the weights.
+    rows: int
+
+    def num_bytes(self) -> int:
+        return self.src.num_bytes + self.dst.num_bytes + 8 * self.rows * (self.weights is not None)
+
+
+class InTable(Format):
+    """A format whose rows come from a library, and so has no text."""
 
     def __init__(self, table: Table, request: Request) -> None:
-        self.table = table
+        self.table, self.id_reader = table, IdReader(table, request.options)
         text = StreamedText(table.name, (block for block in [b""]))
         text.size = table.num_bytes
         super().__init__(text, request)
@@ -36,116 +54,156 @@ class Frame(Format):
     def matches(head: Head) -> bool:
         return False  # A frame is known by its type, before any text is opened.
 
-    def read_header(self, request: Request) -> None:
+    def sample(self) -> Sample:
         table = self.table
-        for name in ("input_format", "header", "delimiter", "encoding"):
-            if request.options.get(name) not in (None, "auto"):
-                raise UsageError(locate(f"{name} says how to read text, not a table", table.name))
+        return Sample(
+            table.names,
+            len(table.names),
+            lambda column: table.cells(column, PROFILE_ROWS),
+            is_whole=table.num_rows is not None and table.num_rows <= PROFILE_ROWS,
+            index=table.index,
+            is_numeric=lambda column: table.kind(column) == "number",
+        )
+
+
+class Frame(InTable):
+    takes = ("columns", "weight_column", "bipartite", "missing")
+    columns = Columns()
+    matrix: LabelledMatrix | None = None
+
+    def read_header(self, request: Request) -> None:
+        table, options = self.table, request.options
+        is_asked = options.get("input_format") == "matrix"
+        for name in ("input_format", "header", "delimiter", "encoding", "quoting", "member"):
+            if options.get(name) not in (None, "auto") and (name, is_asked) != (
+                "input_format",
+                True,
+            ):
+                reason = f"{option(name)} says how to read text, not a table"
+                raise UsageError(locate(reason, table.name))
         if len(table.names) < 2:
             found = count_of(len(table.names), "column")
             raise self.text.file_error(f"edges need two columns of ids, and there is only {found}")
-        header = SampleRow(
-            [name.encode(errors="replace") for name in table.names], 0, 0, False, False
-        )
-        self.columns = self._choose_columns(header, columns_option(request.options))
-        self.summary = f"{table.summary}, {self.columns.describe(header)}"
         self.is_empty = table.num_rows == 0
-        self._refuses_text = request.options.get("ids") == "int"
-        self.weight_problem = self.columns.problem
-        if (weight := self.columns.weight) is not None:
-            self.has_weights = table.kinds[weight] == "number"
+        is_chosen = options.get("columns") or options.get("weight_column") is not None
+        may_be_matrix = is_asked or (table.may_be_matrix and not is_chosen)
+        self.layout = matrix_layout(table, is_asked) if may_be_matrix else None
+        if self.layout is not None:
+            self.matrix = LabelledMatrix(self.layout.corner, options)
+            self.has_weights, self.summary = True, f"{table.summary}, {self.matrix.summary}"
+            side = "".join(table.names[level] for level in table.index)
+            self.sides = side_names(side, table.top_name) if self.matrix.is_bipartite else None
+        elif is_asked:
+            raise self.text.file_error("a matrix has only numbers, beside the labels of its rows")
+        else:
+            self._choose_columns(request)
+
+    def _choose_columns(self, request: Request) -> None:
+        table, sample = self.table, self.sample()
+        self.columns = columns = choose(sample, request, table.name)
+        self.summary = f"{table.summary}, header ({columns.describe(table.names)})"
+        self.sides, self.weight_problem = columns.sides, columns.problem
+        self.other_columns = columns.others(table.names)
+        self.is_divided = table.is_divisible and request.ranks > 1
+        for weight in (c for c in (columns.reverse, columns.weight) if c is not None):
+            self.has_weights = table.kind(weight) == "number"
             if not self.has_weights:
-                self.weight_problem = f"the weights in {self._title(weight)} are not numbers"
-        if self.columns.guess and request.wants_weights:
-            warn(locate(self.columns.guess, table.name))
+                self.weight_problem = f"the weights in {quote(table.names[weight])} are not numbers"
+                self.columns = columns._replace(weight=None, reverse=None)
+                break
+        if table.num_rows == sample.width == 3 and table.may_be_matrix and not sample.is_named:
+            rows = list(zip(*(sample[column].cells for column in range(3)), strict=True))
+            if not request.options.get("columns") and (doubt := may_be_small_matrix(rows)):
+                self.warn(doubt)
 
-    def _choose_columns(self, header: SampleRow, asked: list[str]) -> Columns:
-        names = self.table.names
-        if asked and set(asked) <= set(names):  # Even pandas's labels 0, 1, ... are names first.
-            source, target, *weight = map(names.index, asked)
-            return Columns(source, target, weight[0] if weight else None, are_named=True)
-        # The rules for a CSV need only to know which columns hold numbers.
-        specimen = [b"1" if kind == "number" else b"text" for kind in self.table.kinds]
-        return choose_columns(self.text, header, [specimen], asked)
+    def first_rows(self, count: int) -> list[str]:
+        shown = range(min(len(self.table.names), 20))
+        cells = (self.table.cells(column, count) for column in shown)
+        return [", ".join(row) for row in zip(*cells, strict=False)]
 
-    def read(self, feed: Feed) -> Steps[int]:
-        table, places = self.table, [self.columns.source, self.columns.target]
-        is_coded = any(table.kinds[place] == "category" for place in places)
-        if feed.reads_weights and self.columns.weight is not None:
-            places.append(self.columns.weight)
-        count = 0
-        with Phase("reading rows", table.num_rows, "row") as phase:
-            for start, batch in table.batches(places, CODED_BATCH_ROWS if is_coded else BATCH_ROWS):
-                if not len(batch[0]):
-                    continue
-                src, dst = (self._ids(batch[end], places[end], start) for end in (0, 1))
-                weights = None
-                if feed.reads_weights:
-                    weights = self._weights(feed, batch[2], places[2], start)
-                _deliver(feed, src, dst, weights)
-                count += len(batch[0])
-                phase.advance(len(batch[0]))
-                yield
-        self.text.offset = table.num_bytes or 0
+    def sections(self) -> Sections[int]:
+        if self.matrix and self.layout:
+            side = self.layout.side
+            is_text = side is not None and self.table.kind(side) != "number"
+            bands = bands_of(self.table, self.layout, self.id_reader)
+            count = yield from self.matrix.sections(bands, is_text)
+            for doubt in self.matrix.doubts():
+                self.warn(doubt)
+        else:
+            count = yield from self._edges()
+        self.text.offset = (self.table.num_bytes or 0) // (
+            self.request.ranks if self.is_divided else 1
+        )
         return count
 
-    def _ids(self, column: Any, place: int, start: int) -> EndColumn:
-        try:
-            ids = self.table.ids(column)
-            if not isinstance(ids, np.ndarray):
-                if self._refuses_text:
-                    raise CellError(0, "expected an integer id, found text")
-                _check_lengths(ids)
-        except CellError as error:
-            raise self._error(error.reason, start + error.row, place) from None
-        return ids
+    def _edges(self) -> Sections[int]:
+        table, count = self.table, 0
+        if any(table.kind(end) == "text" for end in self.columns.ends):
+            nothing = TextIds.pack([])  # Even with no rows, the ids keep their type.
+            yield Arrays(nothing, nothing, is_text=self.request.options.get("ids") != "int")
+        phase = Phase("reading rows", table.num_rows, "row")
+        with phase, contextlib.closing(self._decoded()) as batches:
+            for src, dst, weights, reverse_weights, fault, rows in batches:
+                if fault:
+                    yield UnusableWeights(fault)
+                count += yield Arrays(
+                    src.ids,
+                    dst.ids,
+                    weights,
+                    is_text=src.is_text or dst.is_text,
+                    absent=(src.absent, dst.absent),
+                    reverse_weights=reverse_weights,
+                )
+                phase.advance(rows)
+        return count
 
-    def _weights(self, feed: Feed, column: Any, place: int, start: int) -> Floats:
-        weights = self.table.weights(column)
-        if (missing := np.isnan(weights)).any():
-            row = start + int(missing.argmax())
-            feed.give_up_weights(self._error("the weight is null or NaN", row, place))
+    def _decoded(self) -> Generator[_Edges, None, None]:
+        table, columns, request = self.table, self.columns, self.request
+        numbers = [*columns.source, *columns.target]
+        if columns.weight is not None and (self.reads_weights or columns.reverse is not None):
+            numbers += [c for c in (columns.weight, columns.reverse) if c is not None]
+
+        def converted(run: Iterable[Batch]) -> Iterator[_Edges]:
+            return (self._convert(batch, numbers) for batch in run if len(batch.columns[0]))
+
+        part = (request.rank, request.ranks) if self.is_divided else (0, 1)
+        runs = map(converted, table.runs(numbers, *part))
+        threads = min(self.text.threads, _MOST_DECODERS)
+        is_slow = table.is_encoded or any(table.kind(end) == "text" for end in columns.ends)
+        if threads > 1 and is_slow and (table.num_rows or 0) > _table.BATCH_ROWS:
+            from pcgraph.formats.frames._ahead import read_ahead
+
+            room = min(_BYTES_AHEAD * (1 + threads // 4), (available_memory() or 1 << 62) // 16)
+            yield from read_ahead(runs, threads, _Edges.num_bytes, room)
+        else:
+            yield from (edges for run in runs for edges in run)
+        table.release()
+
+    def _convert(self, batch: Batch, numbers: list[int]) -> _Edges:
+        columns, reader = self.columns, self.id_reader
+        held = dict(zip(numbers, batch.columns, strict=True))
+        src, dst = (reader.end(batch, held, end) for end in (columns.source, columns.target))
+        weights = reverse_weights = fault = None
+        if columns.weight is not None and columns.weight in held:
+            weights = self._weights(batch, held[columns.weight], columns.weight)
+            if columns.reverse is not None:
+                reverse_weights = self._weights(batch, held[columns.reverse], columns.reverse)
+            elif (is_null := np.isnan(weights)).any():
+                for absent in (end.absent for end in (src, dst) if end.absent is not None):
+                    weights, is_null = np.where(absent, 0, weights), is_null & ~absent
+                if is_null.any():
+                    row = int(is_null.argmax())
+                    fault = reader.error(batch, columns.weight, row, "the weight is null or NaN")
+        return _Edges(src, dst, weights, reverse_weights, fault, len(batch.columns[0]))
+
+    def _weights(self, batch: Batch, column: object, number: int) -> Array:
+        """A float32 that equals a threshold in float32 must equal it in float64 too."""
+        if not self.table.holds_numbers(column):
+            name = quote(self.table.names[number])
+            raise GraphFormatError(f"the weights in {name} are not numbers", batch.name)
+        narrow = self.table.weights(column)
+        weights = narrow.astype(np.float64, copy=False)
+        with np.errstate(over="ignore"):
+            for threshold in sorted(self.request.thresholds) if narrow is not weights else ():
+                weights[(narrow == np.float32(threshold)) & (weights < threshold)] = threshold
         return weights
-
-    def _error(self, reason: str, row: int, place: int) -> GraphFormatError:
-        where = f"in row {row} (counting from 0) of {self._title(place)}"
-        return GraphFormatError(f"{where}, {reason}", self.table.name)
-
-    def _title(self, place: int) -> str:
-        name = self.table.names[place]
-        return f"column {name if name.isdecimal() else quote(name)}"
-
-
-def _check_lengths(ids: TextIds | Coded) -> None:
-    lengths = np.diff((ids.categories if isinstance(ids, Coded) else ids).offsets)
-    if lengths.min() > 0 and lengths.max() <= LONGEST_ID_BYTES:
-        return
-    lengths = lengths[ids.codes] if isinstance(ids, Coded) else lengths
-    for row in np.flatnonzero((lengths == 0) | (lengths > LONGEST_ID_BYTES))[:1]:
-        fault = "longer than the limit of 64 KiB" if lengths[row] else "empty"
-        raise CellError(row, f"the id is {fault}")
-
-
-def _deliver(feed: Feed, src: EndColumn, dst: EndColumn, weights: Floats | None) -> None:
-    if not (isinstance(src, Coded) and isinstance(dst, Coded)):
-        feed.arrays(_spelled_out(src), _spelled_out(dst), weights, Direction.ONE_WAY)
-        return
-    nothing = TextIds.pack([])
-    feed.arrays(nothing, nothing, None, Direction.ONE_WAY)  # Text stays text, even "7".
-    labels: list[bytes] = []
-    ends = _number_categories(src, labels), _number_categories(dst, labels)
-    feed.declare_labels(range(len(labels)), labels)
-    feed.arrays(*ends, weights, Direction.ONE_WAY)
-
-
-def _spelled_out(ids: EndColumn) -> Array | TextIds:
-    return TextIds.pack(pick_texts(ids.categories, ids.codes)) if isinstance(ids, Coded) else ids
-
-
-def _number_categories(ids: Coded, labels: list[bytes]) -> Array:
-    """Add the categories that are used to `labels`, and return each row's place there."""
-    is_used = np.zeros(len(ids.categories.offsets) - 1, bool)
-    is_used[ids.codes] = True
-    places: Array = np.cumsum(is_used) + (len(labels) - 1)
-    labels += pick_texts(ids.categories, np.flatnonzero(is_used))
-    return np.take(places, ids.codes)

@@ -1,60 +1,80 @@
 """Say what a cell, or a column of them, looks like."""
 
 import re
+from collections.abc import Sequence
 
+from pcgraph.ids._decoding import decode_windows_1252
+from pcgraph.reader import _lines
 from pcgraph.reader.parser._sections import Commas
 
-_NUMBER = re.compile(rb"(?i)[+-]?(?:(?:\d[\d,.]*|[.,]\d+)(?:e[+-]?\d+)?|inf|infinity)")
-_ID_NUMBER = re.compile(rb"(?:0|-?[1-9]\d*)(?:\.0*|(?:\.\d*)?[eE]\+?\d+)?")
-_MISSING = re.compile(rb"(?i)|n/?a|#n/a|nan|null|none|nil|\\n|[-?.]")
-_GROUPED = re.compile(rb"[+-]?[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?")
+# The patterns are compiled at first use, so that a file of integers never pays for them.
+_NUMBER = r"(?i)[+-]?(?:(?:\d[\d,.]*|[.,]\d+)(?:e[+-]?\d+)?|inf|infinity)"
+_SPACED_NUMBER = r"[+-]?\d{1,3}(?:[ '\u00a0\u202f]\d{3})+(?:[.,]\d+)?"
+_MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
+_TIME = (
+    r"(?i)(?:\d{4}[-/]\d\d?[-/]\d\d?|\d\d?[-/]\d\d?[-/]\d\d(?:\d\d)?|\d\d?\.\d\d?\.\d{4}"
+    rf"|(?:[a-z]{{3}},? )?(?:\d\d?[ -]{_MONTH}[ -]|{_MONTH} \d\d?,? )\d[\d:]+)(?:[ T_].*)?"
+    r"|\d\d?:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[ap]m)?"
+)
+_MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "nil", "\\n", "-", "?", "."}
+_GROUPED = r"[+-]?[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?"
+_GROUPED_BY_POINTS = r"[+-]?[1-9]\d{0,2}(?:\.\d{3})+(?:\.\d{3}|,\d+)"
 
 
-def is_number(cell: bytes) -> bool:
-    return cell.isdigit() or bool(_NUMBER.fullmatch(cell))
+def decoded(cell: bytes) -> str:
+    try:
+        return cell.decode()
+    except UnicodeDecodeError:
+        return decode_windows_1252(cell)
 
 
-def is_id_number(cell: bytes) -> bool:
-    """An integer, perhaps saved as a float."""
-    if len(cell) < 19 and cell.isdigit():
-        return cell == b"0" or not cell.startswith(b"0")
-    is_too_big = len(cell) > 19 and cell.lstrip(b"-").isdigit() and not _fits(cell)
-    return bool(_ID_NUMBER.fullmatch(cell)) and not is_too_big
+def is_number(cell: str) -> bool:
+    """In any country's spelling. An IP address has too many points to be one."""
+    if cell.isdecimal():
+        return True
+    if re.fullmatch(_NUMBER, cell):
+        return cell.count(".") < 2 or bool(re.fullmatch(_GROUPED_BY_POINTS, cell) and "," in cell)
+    return len(cell) > 4 and bool(re.fullmatch(_SPACED_NUMBER, cell))
 
 
-def _fits(integer: bytes) -> bool:
-    return len(integer) <= 20 and -(2**63) <= int(integer) < 2**64
+def is_id_number(cell: str) -> bool:
+    return _lines.is_id_number(cell.encode(errors="replace"))
 
 
-def is_missing(cell: bytes) -> bool:
-    return bool(_MISSING.fullmatch(cell))
+def is_time(cell: str) -> bool:
+    return any(mark in cell for mark in "-/:. ") and bool(re.fullmatch(_TIME, cell))
 
 
-def is_word(cell: bytes) -> bool:
-    return not (is_number(cell) or is_missing(cell) or cell.startswith(b"{"))
+def is_missing(cell: str) -> bool:
+    return cell.lower() in _MISSING
 
 
-def cells_in(rows: list[list[bytes]], *columns: int) -> list[bytes]:
+def is_word(cell: str) -> bool:
+    return not (is_number(cell) or is_missing(cell) or cell.startswith("{"))
+
+
+def cells_in(rows: Sequence[Sequence[str]], *columns: int) -> list[str]:
     """List the cells of these columns, in the rows that reach them."""
     return [row[column] for row in rows for column in columns if column < len(row)]
 
 
-def counts_up(cells: list[bytes]) -> bool:
+def counts_up(cells: Sequence[str]) -> bool:
     """Whether a column numbers its rows, from 0 or 1."""
-    first = int(cells[:1] == [b"1"])
-    return all(cell == b"%d" % number for number, cell in enumerate(cells, first))
+    first = int(list(cells[:1]) == ["1"])
+    return all(cell == str(number) for number, cell in enumerate(cells, first))
 
 
-def is_numeric(cells: list[bytes]) -> bool:
+def is_numeric(cells: Sequence[str]) -> bool:
     """Whether a column has numbers, and nothing else but gaps."""
     return not any(map(is_word, cells)) and any(map(is_number, cells))
 
 
-def comma_style(weights: list[bytes]) -> Commas:
-    """Commas set off thousands if some weight shows it; the parser checks the other reading."""
-    grouped = [x for x in weights if b"," in x and _GROUPED.fullmatch(x)]
-    is_decimal = any(b"," in x and not _GROUPED.fullmatch(x) for x in weights)
-    has_point = any(b"." in x and is_number(x) for x in weights)
-    if grouped and not is_decimal and (has_point or any(x.count(b",") > 1 for x in grouped)):
-        return "grouping"
-    return "decimal"
+def comma_style(weights: Sequence[str]) -> Commas:
+    """A mark sets off thousands if some weight shows it; the parser checks the other reading."""
+    if any(re.fullmatch(_GROUPED_BY_POINTS, x) for x in weights if x.count(".") + ("," in x) > 1):
+        return "decimal_and_points"
+    with_commas = [x for x in weights if "," in x]
+    if not with_commas or not all(re.fullmatch(_GROUPED, x) for x in with_commas):
+        return "decimal"
+    has_point = any("." in x and is_number(x) for x in weights)
+    return "grouping" if has_point or any(x.count(",") > 1 for x in with_commas) else "decimal"

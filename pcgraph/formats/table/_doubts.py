@@ -1,216 +1,198 @@
-"""Say where a table may not mean what it was read as, and which option settles it.
+"""Say where a table of text may not have the shape that it was read with.
 
-Each check returns a warning, or None.
+Each check returns a warning that names the option which settles it, or None.
 """
 
 import re
+from collections.abc import Sequence
 
+from pcgraph.core._flags import option
 from pcgraph.core._text import quote
-from pcgraph.formats.table._cells import cells_in, counts_up, is_number, is_numeric, is_word
-from pcgraph.formats.table._columns import title_of
+from pcgraph.formats.table._cells import (
+    cells_in,
+    counts_up,
+    decoded,
+    is_number,
+    is_numeric,
+    is_word,
+)
+from pcgraph.formats.table._choice import Columns
+from pcgraph.formats.table._dialect import BY_EXTENSION
 from pcgraph.formats.table._header import is_title
+from pcgraph.formats.table._labels import may_be_small_matrix
 from pcgraph.formats.table._names import names_both_ends, role_of
-from pcgraph.formats.table._sample import SampleRow, uncommented
-from pcgraph.formats.table._separators import BY_EXTENSION
+from pcgraph.formats.table._profile import Pair
+from pcgraph.formats.table._sample import SampleRow
 from pcgraph.formats.table._table import Table
-from pcgraph.reader.parser._fields import split_row
+from pcgraph.reader._lines import WIDEST_TABLE, uncommented
 
-WIDEST_TABLE = 16  # A square of numbers that is no wider is more likely an edge list.
-_ARROWS = {b"->", b"-->", b"--", b"<->", b"=>", b"-"}
+NAMES_WITH_BLANKS = "If names hold blanks, quote them, or save the file with tabs between fields."
 
 
-def doubt_about_header(table: Table, marks_are_data: bool) -> str | None:
-    if table.header:
-        return _title_may_be_edge(table, table.header) or _header_may_be_edge(table, table.header)
+def doubt_about_header(table: Table, ends: Pair, marks_are_data: bool) -> str | None:
+    if header := table.header:
+        is_sure = table.dialect.quoting == "markdown"
+        doubt = _title_may_be_edge(table, ends, header)
+        return doubt or (None if is_sure else _header_may_be_edge(table, ends, header))
     if marks_are_data and table.rows:
-        return _edge_may_be_comment(table) or _edge_may_be_header(table)
+        return _edge_may_be_comment(table) or _edge_may_be_header(table, ends)
     return None
 
 
-def doubt_about_columns(table: Table, wants_weights: bool) -> str | None:
+def doubt_about_columns(table: Table, columns: Columns, wants_weights: bool) -> str | None:
     if not table.rows:
         return None
-    if table.header and table.columns.are_named:
-        return (
-            _row_names_may_be_ids(table, table.header)
-            or _ends_were_guessed(table)
-            or _sources_may_be_index(table)
-        )
-    if table.columns.are_named:  # By the header of an earlier part.
-        return None
+    if table.header and table.is_named:
+        return _row_names_may_be_ids(table, table.header)
     return (
-        _comment_names_others(table, wants_weights)
-        or _middle_may_be_relation(table.rows)
+        _comment_names_others(table, columns, wants_weights)
         or _ids_hold_punctuation(table.rows)
-        or _may_be_array(table.rows)
-        or _sources_may_be_index(table)
+        or _may_be_array(table)
     )
-
-
-def is_labelled_matrix(table: Table) -> bool:
-    """Whether the columns are named as the rows are: so pandas, R and Gephi save a matrix."""
-    rows, labels = table.rows, table.names[1:]
-    if len(rows) < 2 or cells_in(rows, 0) != labels[: len(rows)]:
-        return False
-    if counts_up(labels):  # pandas numbers the rows and columns of any frame.
-        return len(labels) > WIDEST_TABLE or len(rows) == len(labels) > 3
-    return not any(map(is_word, rows[0][1:]))
 
 
 def looks_like_counts(table: Table, rows_below: int) -> bool:
     """Whether the first row is `n m`, or the size line of a matrix that has lost its banner."""
     first, *others = table.rows
-    if len(first) < 2 or not all(cell.isdigit() and len(cell) < 20 for cell in first):
+    if len(first) < 2 or not all(cell.isdecimal() and len(cell) < 20 for cell in first):
         return False
     edges = first[2] if len(first) == 3 and first[0] == first[1] else first[1]
-    ids = (int(cell) for cell in cells_in(others, 0, 1) if cell.isdigit() and len(cell) < 20)
+    ids = (int(cell) for cell in cells_in(others, 0, 1) if cell.isdecimal() and len(cell) < 20)
     return int(edges) == rows_below > 1 and int(first[0]) >= max(ids, default=0)
 
 
-def row_in_words(fields: list[bytes]) -> str:
-    return f"the row {quote(b' '.join(fields))}"
+def row_in_words(fields: Sequence[str]) -> str:
+    return f"the row {quote(' '.join(fields))}"
 
 
-def _share_ids(table: Table, fields: list[bytes], rows: list[list[bytes]]) -> bool:
-    ends = table.columns.ends
+def _has_ids_of(ends: Pair, fields: list[str], rows: list[list[str]]) -> bool:
     return not set(cells_in([fields], *ends)).isdisjoint(cells_in(rows, *ends))
 
 
-def _title_may_be_edge(table: Table, header: SampleRow) -> str | None:
-    above = [row for row in table.sample if row.is_data and row.start < header.start]
-    alike = [row for row in above if row.filled == header.filled]
-    is_lone_over_numbers = len(alike) == 1 and is_numeric(cells_in(table.rows, *table.columns.ends))
+def _title_may_be_edge(table: Table, ends: Pair, header: SampleRow) -> str | None:
+    above = [row for row in table.first_rows if row.is_data and row.start < header.start]
+    if not (alike := [row for row in above if row.filled == header.filled]):
+        return None
+    is_lone_over_numbers = len(alike) == 1 and is_numeric(cells_in(table.rows, *ends))
     is_header_sure = is_lone_over_numbers or names_both_ends(header.fields)
     for row in alike:
-        is_plausible = is_header_sure or is_title(row, header, table.sample)
-        if not is_plausible or _share_ids(table, row.fields, table.rows):
+        is_plausible = is_header_sure or is_title(row, header, table.first_rows)
+        if not is_plausible or _has_ids_of(ends, row.fields, table.rows):
             return _may_be_edge(row, "skipped as a title")
     return None
 
 
 def _may_be_edge(row: SampleRow, fate: str) -> str:
-    return f"{row_in_words(row.fields)} was {fate}. If it is an edge, pass --no-header."
+    advice = f"If it is an edge, pass {option('header', False)}."
+    return f"{row_in_words(row.fields)} was {fate}. {advice}"
 
 
-def _header_may_be_edge(table: Table, header: SampleRow) -> str | None:
+def _header_may_be_edge(table: Table, ends: Pair, header: SampleRow) -> str | None:
     names = table.names
-    ends = cells_in([names], *table.columns.ends)
-    is_default = bool(names) and not names[0] and counts_up(names[1:])  # pandas's `,0,1`.
-    has_odd_ends = not (all(map(role_of, ends)) or all(map(is_word, ends)))
-    is_odd = has_odd_ends or any(is_number(name) and not name.isdigit() for name in names)
-    if not is_default and (is_odd or _share_ids(table, names, table.rows)):
+    if counts_up(names[1:] if names[:1] == [""] else names):  # pandas's `,0,1`.
+        return None
+    chosen = cells_in([names], *ends)
+    has_odd_ends = not (all(map(role_of, chosen)) or all(map(is_word, chosen)))
+    is_odd = any(is_number(name) and not name.isdigit() for name in names[:WIDEST_TABLE])
+    stems = {re.sub(r"\d+$", "0", cell) for cell in (*chosen, *cells_in(table.rows[:5], *ends))}
+    is_like_ids = bool(table.rows) and len(stems) == 1  # As `node1` is, above `node7`.
+    if has_odd_ends or is_odd or is_like_ids or _has_ids_of(ends, names, table.rows):
         return _may_be_edge(header, "read as a header")
     return None
 
 
 def _edge_may_be_comment(table: Table) -> str | None:
-    first = next(row for row in table.sample if row.fields)
+    first = next(row for row in table.first_rows if row.fields)
     if first.is_marked and len(first.fields) == len(table.rows[0]):
         row = row_in_words(first.fields)
         return f"{row} was read as an edge. If it is a comment, put a blank after its mark."
     return None
 
 
-def _edge_may_be_header(table: Table) -> str | None:
+def _edge_may_be_header(table: Table, ends: Pair) -> str | None:
     first, *others = table.rows
-    could_be_names = all(map(is_word, first)) or (first[0] == b"0" and counts_up(first))
+    could_be_names = all(map(is_word, first)) or (first[0] == "0" and counts_up(first))
     is_spreadsheet = table.extension in BY_EXTENSION
-    if is_spreadsheet and others and could_be_names and not _share_ids(table, first, others):
-        return f"{row_in_words(first)} was read as an edge. If it is a header, pass --header."
-    return None
+    if not (is_spreadsheet and others and could_be_names):
+        return None
+    # A relation that recurs shows a row of triples, and a code like those below shows an id.
+    if _has_ids_of(ends, first, others) or not {*first[1:]}.isdisjoint(cells_in(others, 1, 2)):
+        return None
+    if all(re.search(r"\d\d", cell) for cell in cells_in([first], *ends)):
+        return None
+    advice = f"If it is a header, pass {option('header', True)}."
+    return f"{row_in_words(first)} was read as an edge. {advice}"
 
 
 def _row_names_may_be_ids(table: Table, header: SampleRow) -> str | None:
     """R quotes its header unless told not to, and numbers its rows unless they have names."""
-    if not table.columns.shift or table.lines.startswith(b'"', header.start):
+    if not table.shift or table.lines.startswith(b'"', header.start):
         return None
     if counts_up(cells_in(table.rows, 0)) and (len(table.rows) > 9 or names_both_ends(table.names)):
         return None
     return (
         "the header is one field short, so the first column was skipped as R's row names. "
-        "If it holds the sources, pass --columns 1,2,3."
+        f"If it holds the sources, pass {option('columns', '1,2,3')}."
     )
 
 
-def _ends_were_guessed(table: Table) -> str | None:
-    """Without names, only the first two columns are an evident choice."""
-    names, (source, target) = table.names, table.columns.ends
-    roles = [role_of(name) for name in names]
-    ends = [roles[source], roles[target]]
-    rivals = [c for c in range(target) if names[c] and roles[c] not in ("weight", "kind")]
-    is_evident = ends == ["source", "target"] or (
-        source < target and "weight" not in ends and len(rivals) < 2
-    )
-    if is_evident or not set(cells_in(table.rows, source)).isdisjoint(cells_in(table.rows, target)):
-        return None
-    return (
-        f"the edges were taken to run from {title_of(source, names)} to {title_of(target, names)}. "
-        "If they do not, pass --columns SRC,DST."
-    )
-
-
-def _sources_may_be_index(table: Table) -> str | None:
-    """The first column counts the rows, and the next two have more in common."""
-    rows, index = table.rows, cells_in(table.rows, 0)
-    is_unnamed = table.columns.ends == (0, 1) and not any(map(role_of, table.names[:3]))
-    if not (is_unnamed and len(rows) > 2 and counts_up(index)):
-        return None
-    second, third = set(cells_in(rows, 1)), set(cells_in(rows, 2))
-    if len(second & third) <= max(1, len(second.intersection(index))):
-        return None
-    return "the sources count up row by row. If they only number the rows, pass --columns 2,3."
-
-
-def _comment_names_others(table: Table, wants_weights: bool) -> str | None:
+def _comment_names_others(table: Table, columns: Columns, wants_weights: bool) -> str | None:
     """NumPy writes its header as a comment, which chooses no columns."""
-    first = next((row for row in table.sample if row.is_data), None)
+    first = next((row for row in table.first_rows if row.is_data), None)
     above = table.lines[: first.start if first else 0].rstrip().rpartition(b"\n")[2]
-    names = split_row(uncommented(above.strip()), table.delimiter) or []
+    names = list(map(decoded, table.dialect.split(uncommented(above.strip())) or []))
     if len(names) != len(table.rows[0]) or not names_both_ends(names):
         return None
     roles = [role_of(name) for name in names]
-    places = [roles.index(role) + 1 for role in ("source", "target", "weight") if role in roles]
-    if places[:2] == [1, 2] and (places[2:] in ([], [3]) or not wants_weights):
+    named = [roles.index(role) for role in ("source", "target", "weight") if role in roles]
+    if (*named[:2],) == columns.ends and (named[2:] in ([], [columns.weight]) or not wants_weights):
         return None
     return (
         f"the comment {quote(above.strip())} names the columns, but they were read by position. "
-        f"To follow it, pass --columns {','.join(map(str, places))}."
+        f"To follow it, pass {option('columns', ','.join(str(c + 1) for c in named))}."
     )
 
 
-def _middle_may_be_relation(rows: list[list[bytes]]) -> str | None:
-    """As in `a -> b`, Cytoscape's SIF files and the triples of a knowledge graph."""
-    first, middle, last = (set(cells_in(rows, column)) for column in range(3))
-    shared = first & last
-    are_triples = shared and all(map(is_word, shared)) and middle.isdisjoint(first | last)
-    if last and middle and (middle <= _ARROWS or are_triples):
-        return (
-            f"{quote(min(middle))} was read as a vertex. If the second column says how the first "
-            "and third are related, pass --columns 1,3."
-        )
-    return None
-
-
-def _ids_hold_punctuation(rows: list[list[bytes]]) -> str | None:
+def _ids_hold_punctuation(rows: list[list[str]]) -> str | None:
     """As in `(1, 2)`, `[1, 2]` and `1: 2 3`."""
     sources = cells_in(rows, 0)
-    if not sources[0].isdigit() and all(re.fullmatch(rb"[(\[][^)\]]*|\d+:", x) for x in sources):
+    if not sources[0].isdigit() and all(re.fullmatch(r"[(\[][^)\]]*|\d+:", x) for x in sources):
         return (
             f"{quote(sources[0])} was read as an id, with its punctuation. If that is not part of "
-            "the id, remove it, or pass --delimiter or --input-format adjlist."
+            f"the id, remove it, or pass {option('delimiter')} or "
+            f"{option('input_format', 'adjlist')}."
         )
     return None
 
 
-def _may_be_array(rows: list[list[bytes]]) -> str | None:
-    width = len(rows[0])
+def names_hold_blanks(table: Table) -> str | None:
+    """As NetworkX writes `New Ash Old Mill {}`. Three words may be a triple, or a labelled edge."""
+    rows = table.rows
+    if table.dialect.delimiter or table.is_named or table.lines.lstrip().startswith(b'"'):
+        return None
+    for row in rows:
+        words = next((c for c, cell in enumerate(row) if not is_word(cell)), len(row))
+        has_late_braces = row[-1].startswith("{") and len(row) > 3
+        are_names = words > 3 and all(cell[:1].isupper() for cell in row[:4])
+        if has_late_braces or are_names or (words > 3 and _pairs_of_words_recur(rows)):
+            found = f"{row_in_words(row)} has more words than two ids, and blanks separate fields."
+            advice = f"If they do not, pass {option('columns', '1,2')}."
+            return f"{found} {NAMES_WITH_BLANKS} {advice}"
+        if words < 3:
+            break
+    return None
+
+
+def _pairs_of_words_recur(rows: list[list[str]]) -> bool:
+    return not {(*row[:2],) for row in rows}.isdisjoint((*row[2:4],) for row in rows)
+
+
+def _may_be_array(table: Table) -> str | None:
+    rows, width = table.rows, len(table.rows[0])
     if any(len(row) != width for row in rows) or not all(map(is_number, rows[0][:WIDEST_TABLE])):
         return None
-    if len(rows) == width > 3 and not any(row[i].strip(b"0.e+") for i, row in enumerate(rows)):
-        return (
-            "the table is square, but was read as an edge list. "
-            "If it is a matrix, pass --input-format matrix."
-        )
+    if doubt := may_be_small_matrix(rows):
+        return doubt
     if len(rows) in (2, 3) and width > WIDEST_TABLE:
         return (
             f"each row of {width} numbers was read as one edge. "

@@ -6,50 +6,40 @@ from pcgraph.formats.table._cells import (
     is_id_number,
     is_number,
     is_numeric,
+    is_time,
     is_word,
 )
-from pcgraph.formats.table._names import are_placeholders, names_both_ends
+from pcgraph.formats.table._names import (
+    NamedPair,
+    are_placeholders,
+    is_heading,
+    named_pairs,
+    names_both_ends,
+    says_id,
+    words_of,
+)
 from pcgraph.formats.table._sample import SampleRow
 
 MOST_TITLES = 20
+_MOST_NAMES = 200  # Of a row, that are weighed.
+_MANY_ROWS = 8
 
 
-def find_header(sample: list[SampleRow], wanted: bool | None, asked: list[str]) -> SampleRow | None:
-    """`wanted` is the header option, and `asked` the columns option."""
+def find_header(
+    sample: list[SampleRow], wanted: bool | None, asked: list[str], is_delimited: bool
+) -> SampleRow | None:
+    """`wanted` is the header option, and `asked` the columns that other options name.
+
+    Fields between blanks are seldom under a header, so there it takes more evidence.
+    """
     if wanted is not None and not wanted:
         return None
     rows = [row for row in sample if row.is_data]
-    if sample and sample[0].is_marked and names_both_ends(sample[0].fields):
-        # Over two columns of integers, as in SNAP's files, `#from to` is only a comment.
-        is_comment = len(sample[0].fields) == 2 and all(map(_has_integer_ids, rows[:1]))
-        return None if is_comment else sample[0]
-    names = {name.lower().encode(errors="replace") for name in asked if not name.isdigit()}
-    header = _evident_header(rows, sample, names)
+    if sample and sample[0].is_marked and _is_marked_header(sample[0], rows):
+        return sample[0]
+    names = {name.lower() for name in asked if not name.isdigit()}
+    header = _evident_header(rows, sample, names, is_delimited)
     return header or (_first_header(rows) if wanted or names else None)
-
-
-def _evident_header(
-    rows: list[SampleRow], sample: list[SampleRow], names: set[bytes]
-) -> SampleRow | None:
-    for place, row in enumerate(rows[:MOST_TITLES]):
-        below = [other.fields for other in rows[place + 1 :] if other.fields != row.fields]
-        if _stands_on_numbers(row, below):
-            return row
-        has_names = bool(names) and names <= {field.lower() for field in row.fields}
-        if has_names or _is_known(row.fields) or _lacks_index_name(row.fields, below):
-            return row if all(is_title(above, row, sample) for above in rows[:place]) else None
-        is_edge = bool(below) and len(row.fields) == len(below[-1]) == row.filled
-        if is_edge and (any(map(is_number, row.fields[:1])) or sum(map(is_number, row.fields)) > 1):
-            break
-    return None
-
-
-def _first_header(rows: list[SampleRow]) -> SampleRow | None:
-    """Pass over titles of one cell, unless edges follow at once: then the last is the header."""
-    for place, row in enumerate(rows):
-        if row.filled > 1:
-            return rows[place - 1] if place and _has_integer_ids(row) else row
-    return rows[0] if rows else None
 
 
 def is_title(row: SampleRow, header: SampleRow, sample: list[SampleRow]) -> bool:
@@ -58,31 +48,114 @@ def is_title(row: SampleRow, header: SampleRow, sample: list[SampleRow]) -> bool
     return is_set_off or row.filled != header.filled
 
 
+def _is_marked_header(row: SampleRow, rows: list[SampleRow]) -> bool:
+    """Over two columns of integers, as in SNAP's files, `#from to` is only a comment."""
+    fields = row.fields
+    if len(fields) == 2 and all(map(_has_integer_ids, rows[:1])):
+        return False
+    below = [other.fields for other in rows]
+    if names_both_ends(fields):
+        return True
+    is_as_wide = bool(rows) and 2 < len(fields) == len(below[0]) <= _MOST_NAMES
+    is_paired = is_as_wide and any(pair.stem or pair.is_strong for pair in named_pairs(fields))
+    return is_paired and (_stands_on_numbers(row, below) or _reads_as_names(fields, below, True))
+
+
+def _evident_header(
+    rows: list[SampleRow], sample: list[SampleRow], names: set[str], is_delimited: bool
+) -> SampleRow | None:
+    for number, row in enumerate(rows[:MOST_TITLES]):
+        fields = row.fields
+        below = [other.fields for other in rows[number + 1 :] if other.fields != fields]
+        if _stands_on_numbers(row, below):
+            return row
+        is_below_titles = all(is_title(above, row, sample) for above in rows[:number])
+        has_names = bool(names) and names <= {field.lower() for field in fields}
+        if has_names or _is_known(fields) or _lacks_index_name(fields, below):
+            return row if is_below_titles else None
+        if is_below_titles and _reads_as_names(fields, below, is_delimited):
+            return row
+        is_edge = bool(below) and len(fields) == len(below[-1]) == row.filled
+        if is_edge and (any(map(is_number, fields[:1])) or sum(map(is_number, fields)) > 1):
+            break
+    return None
+
+
+def _first_header(rows: list[SampleRow]) -> SampleRow | None:
+    """Pass over titles of one cell, unless edges follow at once: then the last is the header."""
+    for number, row in enumerate(rows):
+        if row.filled > 1:
+            return rows[number - 1] if number and _has_integer_ids(row) else row
+    return rows[0] if rows else None
+
+
 def _has_integer_ids(row: SampleRow) -> bool:
     return all(map(is_id_number, row.fields[:2]))
 
 
-def _is_known(fields: list[bytes]) -> bool:
+def _is_known(fields: list[str]) -> bool:
     return names_both_ends(fields) or (len(fields) > 1 and are_placeholders(fields))
 
 
-def _stands_on_numbers(row: SampleRow, below: list[list[bytes]]) -> bool:
-    """Whether the row has a word above a column that is otherwise all numbers."""
+def _stands_on_numbers(row: SampleRow, below: list[list[str]]) -> bool:
+    """Whether the row has a word above a column that is otherwise all numbers, or all times."""
     if not below or row.filled < 2 or all(map(is_number, row.fields[:2])):
         return False
     shift = max(0, len(below[0]) - len(row.fields))  # R leaves the column of row names out.
     if shift > 1 or len(row.fields) > max(map(len, below)) + 1:
         return False
-    return any(
-        is_word(name) and is_numeric(cells_in(below, column))
-        for column, name in enumerate(row.fields, shift)
-    )
+    for column, name in enumerate(row.fields[:_MOST_NAMES], shift):
+        cells = cells_in(below, column) if is_word(name) else []
+        if is_numeric(cells) or (cells and all(map(is_time, cells)) and not _has_digit(name)):
+            return True
+    return False
 
 
-def _lacks_index_name(fields: list[bytes], below: list[list[bytes]]) -> bool:
+def _lacks_index_name(fields: list[str], below: list[list[str]]) -> bool:
     """pandas leaves the first name empty, and R leaves it out."""
     index = cells_in(below, 0)
     if len(fields) > 2 and not fields[0]:
         return all(fields[1:]) and all(index)
-    is_one_short = {len(row) for row in below} == {len(fields) + 1}
-    return is_one_short and len(fields) > 1 and all(map(is_word, fields)) and counts_up(index)
+    if len(fields) < 2 or {len(row) for row in below} != {len(fields) + 1}:
+        return False
+    labels_a_matrix = len(fields) > 2 and fields[: len(index)] == index and len(index) > 2
+    return labels_a_matrix or (all(map(is_word, fields)) and counts_up(index))
+
+
+def _reads_as_names(fields: list[str], below: list[list[str]], is_delimited: bool) -> bool:
+    """Over text, a header is a row whose cells recur nowhere and sound like names of columns."""
+    if not below or not 1 < len(fields) == len(below[0]) <= _MOST_NAMES:
+        return False
+    if not {*fields}.isdisjoint(cell for row in below for cell in row if cell):
+        return False
+    if fields[0] == "0" and counts_up(fields):  # pandas's default labels.
+        return is_delimited and all(map(is_word, cells_in(below, 0, 1)))
+    if not all(is_word(field) for field in fields if field):
+        return False
+    if any(_is_unlike_ids(pair, below, is_delimited) for pair in named_pairs(fields)):
+        return True
+    headings = [field for field in fields if field and is_heading(field)]
+    if sum(says_id(words_of(heading)) for heading in headings) > 1:
+        return True
+    if not is_delimited or any(is_heading(cell) for cell in cells_in(below[:3], 0, 1)):
+        return False
+    stands_on_codes = len(below) >= _MANY_ROWS and all(map(_has_digit, cells_in(below, 0, 1)))
+    is_mostly_known = 2 * len(headings) > len(fields) or len(headings) > 2
+    return is_mostly_known or (stands_on_codes and not _has_digit(fields[0] + fields[1]))
+
+
+def _is_unlike_ids(pair: NamedPair, below: list[list[str]], is_delimited: bool) -> bool:
+    """`gene_a, gene_b` may be a header, but not above `gene_c, gene_d`."""
+    ids = cells_in(below, *pair.ends)
+    if pair.stem:
+        stem = "".join(pair.stem)
+        is_shared = any(stem in "".join(words_of(id_)) for id_ in ids)
+        is_known = is_heading(" ".join(pair.stem)) and len(stem) > 1
+        return pair.is_strong or (is_known and not is_shared)
+    if min(map(len, pair.markers)) == 1:
+        return is_delimited and len(below) > 1 and min(map(len, ids), default=0) > 1
+    return is_delimited or pair.is_strong
+
+
+def _has_digit(cell: str) -> bool:
+    return any(map(str.isdigit, cell))

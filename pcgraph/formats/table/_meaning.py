@@ -1,0 +1,152 @@
+"""Say where well-chosen columns may still not mean what they are read as.
+
+Each check returns a warning, or None.
+"""
+
+import itertools
+import re
+import unicodedata
+from collections.abc import Collection
+
+from pcgraph.core._flags import flag_or_keyword, option
+from pcgraph.core._text import quote
+from pcgraph.formats.table import _vocabulary as known
+from pcgraph.formats.table._names import bare, named_pairs, nouns_of, thing_named
+from pcgraph.formats.table._profile import FALSE, TRUE, Column, Pair, Sample
+
+_SMALL_ID = 1_000_000  # A table sorted by one end may well count up to this, past the sample.
+_MANY_RATINGS = 20
+
+
+def two_kinds_share_ids(sample: Sample, ends: Pair) -> str | None:
+    """User 1 and film 1 are not one vertex."""
+    first, second = (sample[column] for column in ends)
+    if sample.is_named:
+        is_in_doubt = _name_two_things(first, second) and _may_meet(sample, ends)
+    else:
+        is_in_doubt = _are_ratings(sample, ends)
+    if not is_in_doubt:
+        return None
+    shared = min(first.values & second.values, key=lambda id_: (len(id_), id_), default=None)
+    return (
+        f"{sample.title(ends[0])} and {sample.title(ends[1])} seem to hold different things, but "
+        f"{'an id' if shared is None else quote(shared)} in both is read as one vertex. To keep "
+        f"them apart, pass {option('bipartite', True)}; if they are one kind, "
+        f"{option('bipartite', False)}."
+    )
+
+
+def an_end_is_an_amount(sample: Sample, ends: Pair) -> str | None:
+    """Two columns are the ends for want of others, even `name, cost`."""
+    odd = [end for end in ends if sample[end].fault and sample.roles[end] in (None, "weight")]
+    if sample.width != 2 or not sample.is_named or len(odd) != 1 or sample.shared(ends):
+        return None
+    if (held := sample[odd[0]].fault) == "nothing":
+        return None
+    return (
+        f"the edges were taken to run from {sample.title(ends[0])} to {sample.title(ends[1])}, but "
+        f"{sample.title(odd[0])} holds {held}. If they are ids, pass {sample.as_option(*ends)}."
+    )
+
+
+def spellings_differ(ids: Collection[str]) -> str | None:
+    """`Oslo` and `oslo` are two vertices, and so are the two ways to write `Zoë`."""
+    folded: dict[str, str] = {}
+    for spelling in sorted(ids) if _may_fold(ids) else ():
+        composed = unicodedata.normalize("NFC", spelling)
+        other = folded.setdefault(composed.casefold(), spelling)
+        if other == spelling:
+            continue
+        is_composition = unicodedata.normalize("NFC", other) == composed
+        if is_composition or not _are_random_keys(ids):
+            return (
+                f"{quote(other)} and {quote(spelling)} differ only in "
+                f"{'Unicode composition' if is_composition else 'case'}, and were read as two "
+                f"vertices. To make them one, pass {option('fold_ids', True)}."
+            )
+        return None
+    return None
+
+
+def lengths_are_times(sample: Sample, weight: int) -> str | None:
+    if sample.roles[weight] == "weight" or not sample[weight].holds_unix_times:
+        return None
+    unweighted = flag_or_keyword("--unweighted", "unweighted=True (read_graph: weighted=False)")
+    return (
+        f"the weights in {sample.title(weight)} look like Unix times. To ignore them, pass "
+        f"{unweighted}; to keep them, {option('weight_column', sample.spelled(weight))}."
+    )
+
+
+def some_rows_go_both_ways(sample: Sample, ends: Pair) -> str | None:
+    """Street networks mark their one-way rows, and may or may not list the others twice."""
+    for column, name in enumerate(sample.names):
+        if not name.lower().endswith(("way", "directed", "directional")):
+            continue
+        both_ways = known.TWO_WAY_WHEN.get(bare(name).removeprefix("is"))
+        flags = [cell.lower() for cell in sample[column].cells]
+        if both_ways is None or not {*flags} & (TRUE | FALSE):
+            continue
+        arcs = list(zip(*(sample[end].cells for end in ends), strict=True))
+        marks = TRUE if both_ways else FALSE
+        two_way = {arc for arc, flag in zip(arcs, flags, strict=True) if flag in marks}
+        lone = sum(arc[::-1] not in two_way for arc in two_way)
+        # Beyond a sample there may be the rest of the arcs back, if some are in it.
+        if lone and (sample.is_whole or lone > 0.9 * len(two_way)):
+            return (
+                f"{sample.title(column)} says that some rows go both ways, but each was read as "
+                f"one arc. Add rows for the way back, or pass {option('undirected', True)} to "
+                "take every row both ways."
+            )
+    return None
+
+
+def _name_two_things(first: Column, second: Column) -> bool:
+    nouns = [nouns_of(column.words) for column in (first, second)]
+    if not all(nouns) or {*nouns[0]} & {*nouns[1]} or named_pairs([first.name, second.name]):
+        return False
+    if (known.RELATIONS | known.SOURCES | known.TARGETS | known.GENERIC) & {*nouns[0], *nouns[1]}:
+        return False
+    things = [thing_named(column.words) for column in (first, second)]
+    if None not in things:
+        return things[0] != things[1]
+    # Text that recurs is a sign of one kind, but any two kinds may both be numbered from 1.
+    is_telling = things != [None, None] or (first.says_id and second.says_id)
+    return is_telling and first.holds_numbers and second.holds_numbers
+
+
+def _may_meet(sample: Sample, ends: Pair) -> bool:
+    if sample.shared(ends):
+        return True
+    first, second = (sample[column].numbers for column in ends)
+    if sample.is_whole or not (first and second):
+        return False
+    start = max(min(first), min(second))
+    lower = sample[ends[min(first) > min(second)]].cells
+    is_rising = all((len(a), a) <= (len(b), b) for a, b in itertools.pairwise(lower))
+    return start <= min(max(first), max(second)) or (is_rising and start < _SMALL_ID)
+
+
+def _are_ratings(sample: Sample, ends: Pair) -> bool:
+    """`user item stars time`, as recommenders' data sets have it."""
+    if sample.width != 4 or ends != (0, 1) or not sample[3].holds_unix_times:
+        return False
+    stars = sample[2].numbers
+    if len(stars) < 2 or min(stars) < 0 or not 3 <= max(stars) <= 10:
+        return False
+    is_numbered = sample[0].holds_numbers and sample[1].holds_numbers
+    return is_numbered and (len(sample[0].cells) >= _MANY_RATINGS or sample.shared(ends) > 0)
+
+
+def _may_fold(ids: Collection[str]) -> bool:
+    joined = "\n".join(ids)
+    return len({*unicodedata.normalize("NFC", joined).casefold().split("\n")}) < len(
+        {*joined.split("\n")}
+    )
+
+
+def _are_random_keys(ids: Collection[str]) -> bool:
+    """Keys in base 62 are about as long as each other, and change case anywhere."""
+    lengths = {len(id_) for id_ in ids}
+    mixed = sum(bool(re.search(r"[a-z\d][A-Z]|[A-Z]{2}[a-z]", id_)) for id_ in ids)
+    return len(ids) > 20 and len(lengths) <= 3 and (max(lengths) == 1 or 6 * mixed > len(ids))

@@ -1,0 +1,207 @@
+"""A table's first rows as text, and what each column of them looks like.
+
+This is all that the choice of columns sees, whether the table is text, a frame or a sheet.
+"""
+
+import re
+from collections.abc import Callable, Collection, Sequence
+from functools import cached_property
+from typing import Literal, TypeAlias
+
+from pcgraph.core._flags import option
+from pcgraph.core._text import quote
+from pcgraph.formats.table import _vocabulary as known
+from pcgraph.formats.table._cells import is_missing, is_number, is_time
+from pcgraph.formats.table._names import Role, role_of, says, says_id, words_of
+
+Pair: TypeAlias = tuple[int, int]
+Content: TypeAlias = Literal["nothing", "integers", "fractions", "times", "flags", "text"]
+
+PROFILE_ROWS = 500
+TRUE, FALSE = {"true", "t", "yes", "y", "1"}, {"false", "f", "no", "n", "0"}
+_CELLS_TYPED = 50  # A column's content is judged from this many.
+_FEWEST_FOR_A_TYPE = 4  # Rows for each distinct value.
+_MOST_TYPES = 12
+_UNIX_SECONDS = range(500_000_000, 2_200_000_000)  # 1985 to 2039.
+
+
+class Column:
+    def __init__(self, name: str, cells: list[str]) -> None:
+        self.name, self.cells = name, cells
+
+    @cached_property
+    def words(self) -> tuple[str, ...]:
+        return words_of(self.name)
+
+    @cached_property
+    def says_id(self) -> bool:
+        return says_id(self.words)
+
+    @cached_property
+    def values(self) -> set[str]:
+        """The distinct cells, without gaps. An integer that was saved as `3.0` is `3`."""
+        values = {cell for cell in set(self.cells) if len(cell) > 4 or not is_missing(cell)}
+        if self.content == "integers" and "." in "".join(self._first):
+            return {cell.partition(".")[0] for cell in values}
+        return values
+
+    @cached_property
+    def _first(self) -> list[str]:
+        present = (cell for cell in self.cells if not is_missing(cell))
+        return [cell for cell, _ in zip(present, range(_CELLS_TYPED), strict=False)]
+
+    @cached_property
+    def content(self) -> Content:
+        if not (cells := self._first):
+            return "nothing"
+        if all(cell.isdecimal() for cell in cells):
+            return "integers"
+        if all(map(is_time, cells)):
+            return "times"
+        if all(map(is_number, cells)):
+            is_whole = all(re.fullmatch(r"[+-]?\d+(\.0*|(\.\d+)?[eE]\+\d+)?", x) for x in cells)
+            return "integers" if is_whole else "fractions"
+        return "flags" if {x.lower() for x in cells} <= {"true", "false", "yes", "no"} else "text"
+
+    @property
+    def holds_numbers(self) -> bool:
+        return self.content in ("integers", "fractions")
+
+    @cached_property
+    def numbers(self) -> list[float]:
+        """The values that are plainly numbers."""
+        try:
+            return list(map(float, self.values)) if self.holds_numbers else []
+        except ValueError:
+            return []
+
+    @cached_property
+    def fault(self) -> str | None:
+        """Why this cannot be an end, if it cannot."""
+        if self.content in ("nothing", "fractions", "times", "flags"):
+            return {"flags": "true and false"}.get(self.content, self.content)
+        kinds = {"times": known.TIMES, "coordinates": known.COORDINATES, "amounts": known.MEASURES}
+        if self.says_id:
+            return None
+        return next((kind for kind, words in kinds.items() if says(self.words, words)), None)
+
+    @cached_property
+    def doubt(self) -> str | None:
+        """Why this is unlikely to be an end. In a sorted table's first rows, an end can look so."""
+        if self.counts_rows and (not self.says_id or role_of(self.name) == "index"):
+            return "row numbers"
+        if self.holds_unix_times and not self.says_id:
+            return "times"
+        if says(self.words, known.ATTRIBUTES) or (self.content == "text" and self.is_few):
+            return "types"
+        return None
+
+    @property
+    def is_few(self) -> bool:
+        """Whether a few values repeat all the way down."""
+        count, rows = len(self.values), len(self.cells)
+        return count == 1 < rows or count <= min(_MOST_TYPES, rows // _FEWEST_FOR_A_TYPE)
+
+    @property
+    def is_key(self) -> bool:
+        return len(self.values) == len(self.cells)
+
+    @cached_property
+    def counts_rows(self) -> bool:
+        cells = self.cells
+        if len(cells) < 3 or not cells[0].isdecimal() or len(cells[0]) > 18:
+            return False
+        first = int(cells[0])
+        is_long_enough = first < 2 or len(cells) > 9
+        return is_long_enough and all(x == str(number) for number, x in enumerate(cells, first))
+
+    @cached_property
+    def holds_unix_times(self) -> bool:
+        """In seconds, or thousandths, millionths or billionths of them."""
+        if not self.holds_numbers or len(self._first[0]) < 9 or not self.numbers:
+            return False
+        least, most = min(self.numbers), max(self.numbers)
+        return any(
+            _UNIX_SECONDS.start <= least / scale and most / scale < _UNIX_SECONDS.stop
+            for scale in (1, 1e3, 1e6, 1e9)
+        )
+
+
+class Sample:
+    """Columns are fetched when first looked at, so a wide table costs no more than its names."""
+
+    def __init__(
+        self,
+        names: Sequence[str],
+        width: int,
+        cells_of: Callable[[int], list[str]],
+        *,
+        is_whole: bool,
+        index: Collection[int] = (),
+        is_numeric: Callable[[int], bool] | None = None,
+    ) -> None:
+        """`names` is empty if there are none. `is_numeric` is for a table with types."""
+        self.names, self.width, self.is_whole, self.index = names, width, is_whole, index
+        self._cells_of, self._is_numeric = cells_of, is_numeric
+        self._columns: dict[int, Column] = {}
+        # pandas's default labels can be asked for, but say nothing.
+        self.is_named = not all(map(is_number, names))
+
+    @staticmethod
+    def of_rows(names: Sequence[str], rows: Sequence[Sequence[str]]) -> "Sample":
+        width = len(names) or max(map(len, rows), default=2)
+
+        def cells_of(column: int) -> list[str]:
+            return [row[column] if column < len(row) else "" for row in rows[:PROFILE_ROWS]]
+
+        return Sample(names, width, cells_of, is_whole=len(rows) < PROFILE_ROWS)
+
+    def __getitem__(self, column: int) -> Column:
+        if column not in self._columns:
+            name = self.names[column] if self.is_named else ""
+            self._columns[column] = Column(name, self._cells_of(column))
+        return self._columns[column]
+
+    def only(self, columns: Sequence[int]) -> "Sample":
+        return Sample(
+            [self.names[column] for column in columns] if self.names else [],
+            len(columns),
+            lambda column: self[columns[column]].cells,
+            is_whole=self.is_whole,
+            index=[columns.index(column) for column in self.index if column in columns],
+        )
+
+    @property
+    def looked_at(self) -> list[int]:
+        return sorted(self._columns)
+
+    @cached_property
+    def roles(self) -> list[Role | None]:
+        return list(map(role_of, self.names)) if self.is_named else [None] * self.width
+
+    def holds_numbers(self, column: int) -> bool:
+        return self._is_numeric(column) if self._is_numeric else self[column].holds_numbers
+
+    def shared(self, pair: Pair) -> int:
+        """Count the values that recur on both sides."""
+        return len(self[pair[0]].values & self[pair[1]].values)
+
+    def title(self, *columns: int) -> str:
+        return title_of(columns, self.names if self.is_named else [])
+
+    def spelled(self, column: int) -> str:
+        """Spell a column as an option takes it: by its name if that will do, else by position."""
+        name = self.names[column] if self.names else ""
+        is_fit = name.isprintable() and name == name.strip() and "," not in name
+        return name if name and is_fit and self.names.count(name) == 1 else str(column + 1)
+
+    def as_option(self, *ends: int | Sequence[int]) -> str:
+        parts = ([end] if isinstance(end, int) else end for end in ends)
+        return option("columns", ",".join("+".join(map(self.spelled, each)) for each in parts))
+
+
+def title_of(columns: Sequence[int], names: Sequence[str]) -> str:
+    return " + ".join(
+        quote(names[column]) if any(names[column : column + 1]) else f"column {column + 1}"
+        for column in columns
+    )
