@@ -1,4 +1,4 @@
-# What scripts/sanitize and scripts/fuzz share. Sourcing it moves into a fresh copy of the checkout.
+# For scripts/sanitize and scripts/fuzz. Sourcing it moves into a fresh copy of the checkout.
 
 checkout=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 PYTHON=$("${PYTHON:-$checkout/.venv/bin/python}" -c "import sys; print(sys.executable)")
@@ -33,7 +33,7 @@ fi
 
 # The parsers also count their branches, which guides the fuzzer.
 build_parsers() {
-    build "pcgraph/reader pcgraph/life/_rle" -fsanitize=fuzzer-no-link
+    build "pcgraph/reader pcgraph/formats pcgraph/life/_rle" -fsanitize=fuzzer-no-link
 }
 
 address_sanitizer() {

@@ -85,6 +85,7 @@ FORMATS = {
     ),
     "gexf": Entry("documents._gexf.Gexf", starts(b"<"), "documents._gexf.GEXF", (".gexf",)),
     "json": Entry("documents._json.Json", starts(b"{", b"["), "documents._json.JSON", (".json",)),
+    "jsonl": Entry("_json_lines.JsonLines", starts(b"{", b"[")),
     "gml": Entry("documents._gml.Gml", _opens_graph(b"["), "documents._gml.GML", (".gml",)),
     "dot": Entry("documents._dot.Dot", _opens_graph(b"{"), "documents._dot.DOT", (".dot", ".gv")),
     "csr": Entry("_course.Course", starts(b"csr", b"csc", b"coo"), "_course.CSR", (".csr",)),

@@ -1,11 +1,18 @@
-"""Read tables and adjacency lists in plain Python, where the options leave nothing to guess."""
+"""Read tables, adjacency lists and JSON Lines in plain Python, where nothing is left to guess.
 
+A graph is its ids as a set of texts, and its edges as tuples, in order.
+"""
+
+import json
 import re
 
 BLANKS = " \t\xa0"
-# Comments, NetworkX's braces, other encodings and archives have rules of their own.
-_SPECIAL = re.compile(r"[\0-\x08\x0b\x0c\x0e-\x1f#%{\ufeff]|//|sep=|\r(?!\n)|^BZh|^\x93NUMPY")
+# Comments and NetworkX's braces have rules of their own.
+_SPECIAL = re.compile(r"[\0-\x08\x0b\x0c\x0e-\x1f#%{\ufeff]|//|\r(?!\n)")
 _SPELLED_AS_A_FLOAT = re.compile(r"-?[0-9]+[.eE]|-0")
+_TYPED_WITH_SPACES = re.compile(r"(?m)^[ \t\xa0]*[-.0-9]+ [-. 0-9]*[ \t\xa0]*\r?$")
+# In a TSV, quotes that do not enclose the field are text.
+_STRAY_QUOTES = re.compile(r' *+(?="(?:[^"\r\n]|"")*+" *+[^\t\r\n])()??([^\t\r\n]*+)(\t|\r?\n)')
 
 
 class Malformed(Exception):
@@ -16,42 +23,67 @@ class Unsettled(Exception):
     """The answer depends on a rule that is left out here."""
 
 
-def read_plainly(data, delimiter, weighted, is_list):
-    """Return the ids as a set of texts, and the edges as tuples, in order."""
+def graph_of_lists(rows):
+    edges = [(row[0], other) for row in rows for other in row[1:]]
+    return _settled({word for row in rows for word in row}), edges
+
+
+def graph_of_rows(rows, weighted, missing, prefixes):
+    ids, edges, words = set(), [], set()
+    for row in rows:
+        if len(row) < 2 or not all(end or end in missing for end in row[:2]):
+            raise Malformed
+        ends = [side + end for side, end in zip(prefixes, row, strict=False) if end not in missing]
+        ids.update(ends)
+        words.update(row[:2])
+        if len(ends) == 2:
+            edges.append((*ends, _weight(row)) if weighted else tuple(ends))
+    _settled(words)
+    return ids, edges
+
+
+def _settled(ids):
+    if any(map(_SPELLED_AS_A_FLOAT.match, ids)):
+        raise Unsettled
+    return ids
+
+
+def _weight(row):
+    if len(row) > 2 and re.search(r"[,'\u2019]|\d\s\d|\.\d+\.", row[2]):
+        raise Unsettled  # Its thousands may be set off.
+    try:
+        return repr(float(row[2]))
+    except (IndexError, ValueError):
+        raise Malformed from None
+
+
+def _decoded(data, special):
     try:
         text = data.decode()
     except UnicodeDecodeError:
         raise Unsettled from None
-    if _SPECIAL.search(text) or (is_list and re.search(r"[,;]|:(\s|$)", text)):
+    if re.search(special, text):
         raise Unsettled
-    text = text if text.endswith("\n") else text + "\n"
-    if is_list:
-        rows = [re.findall(r"[^ \t\r]+", line) for line in text.split("\n")]
-        edges = [(row[0], other) for row in rows for other in row[1:]]
-        ids = {word for row in rows for word in row}
-    else:
-        edges = [_edge(row, weighted) for row in _rows(text, delimiter) if any(row)]
-        ids = {end for edge in edges for end in edge[:2]}
-    if not ids or any(map(_SPELLED_AS_A_FLOAT.match, ids)):
-        raise Unsettled
-    return ids, edges
+    return text if text.endswith("\n") else text + "\n"
 
 
-def _rows(text, delimiter):
+def list_rows(data):
+    return [re.findall(r"[^ \t\r]+", line) for line in _decoded(data, _SPECIAL).split("\n")]
+
+
+def table_rows(delimiter, data):
+    text = _decoded(data, _SPECIAL)
     gap = r"[ \t]" if delimiter == " " else re.escape(delimiter)
     padding = " *+" if delimiter == "\t" else r"[ \t]*+"
     closing = "" if delimiter == " " else padding
     field = re.compile(
         rf'{padding}(?:"((?:[^"]|"")*+)"{closing}|(?!")((?:(?!{gap})[^\r\n])*+))({gap}|\r?\n)'
     )
-    if delimiter == "\t" and re.search(r"(?m)^[ \t\xa0]*[-.0-9]+ [-. 0-9]*[ \t\xa0]*\r?$", text):
-        raise Unsettled  # A row typed by hand, with spaces.
-    stray = re.compile(r' *+(?="(?:[^"\r\n]|"")*+" *+[^\t\r\n])()??([^\t\r\n]*+)(\t|\r?\n)')
+    if delimiter == "\t" and _TYPED_WITH_SPACES.search(text):
+        raise Unsettled
     row, at = [], 0
     while at < len(text):
-        match = field.match(text, at)
-        if not match and delimiter == "\t":  # Quotes that do not enclose the field are text.
-            match = stray.match(text, at)
+        match = field.match(text, at) or (delimiter == "\t" and _STRAY_QUOTES.match(text, at))
         if not match:
             raise Malformed
         quoted, bare, end = match.groups()
@@ -60,19 +92,62 @@ def _rows(text, delimiter):
         elif bare or delimiter != " ":
             row.append(bare.strip(BLANKS))
         if end.endswith("\n"):
-            yield row
+            if any(row):
+                yield row
             row = []
         at = match.end()
 
 
-def _edge(row, weighted):
-    if len(row) < 2 + weighted or not all(row[:2]):
+class _Number(str):
+    """As it is spelled."""
+
+
+def _members(pairs):
+    if len(dict(pairs)) < len(pairs):
+        raise Unsettled  # The reader refuses a bad id even if a later one replaces it.
+    return dict(pairs)
+
+
+_DECODER = json.JSONDecoder(
+    object_pairs_hook=_members,
+    parse_int=_Number,
+    parse_float=_Number,
+    parse_constant=_Number,
+    strict=False,
+)
+
+
+def json_rows(paths, data):
+    """`paths` lead to the source, the target and the weight."""
+    for line in _decoded(data, "[\0\ufeff]").split("\n"):
+        if line.count("[") + line.count("{") > 200:
+            raise Unsettled
+        if not line.strip(" \t\r"):
+            continue
+        try:
+            record = _DECODER.decode(line)
+        except ValueError:
+            raise Malformed from None
+        if not isinstance(record, list if isinstance(paths[0][0], int) else dict):
+            raise Malformed
+        source, target, weight = (_value_at(record, path) for path in paths)
+        if type(weight) is str and "\\" in line:
+            raise Unsettled
+        yield [_id(source), _id(target), weight if isinstance(weight, str) else ""]
+
+
+def _value_at(value, path):
+    for step in path:
+        if isinstance(step, int):
+            value = value[step] if isinstance(value, list) and step < len(value) else None
+        else:
+            value = value.get(step.decode()) if isinstance(value, dict) else None
+    return value
+
+
+def _id(value):
+    if value is None or (isinstance(value, _Number) and value == "NaN"):
+        return ""
+    if not isinstance(value, str) or re.search("[\ud800-\udfff]", value):
         raise Malformed
-    if not weighted:
-        return row[0], row[1]
-    if "," in row[2]:
-        raise Unsettled
-    try:
-        return row[0], row[1], repr(float(row[2]))
-    except ValueError:
-        raise Malformed from None
+    return value
