@@ -72,16 +72,6 @@ def pack(request, save, tmp_path):
         {"day=1/part-0.csv.gz": gzip.compress(b"1,2\n"), "day=2/part-0.csv": b"2,3\n"},
     ],
     ids=lambda files: next(iter(files)),
-        "readme",
-        "konect",
-        "suitesparse",
-        "netrepo",
-        "tables",
-        "nested",
-        "spark",
-        "headers",
-        "partitions",
-    ],
 )
 def test_the_graph_is_found_beside_its_side_files(files, pack):
     assert edges_of(pack(files)) == PAIRS
