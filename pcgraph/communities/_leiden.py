@@ -3,6 +3,7 @@
 Move vertices between communities while that gains. Refine each community into connected parts.
 Make each part one vertex of a smaller graph, in the community that it came from, and repeat until
 each community is one vertex. That is one iteration, and the next starts from its labels.
+Whole parts have moved by the end, so last of all single vertices may move once more.
 
 V. A. Traag, L. Waltman and N. J. van Eck, "From Louvain to Leiden: guaranteeing well-connected
 communities", 2019.
@@ -33,6 +34,10 @@ def leiden(
             )
         if not moves:
             break
+        if iteration == iterations:
+            with Phase("Leiden, last moves", unit=" vertices") as phase:
+                level = Moving(arcs, strengths, resolution, seed, next(streams), threads)
+                level.move_vertices(labels, phase)
     return labels
 
 

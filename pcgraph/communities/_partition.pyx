@@ -13,7 +13,7 @@ from libc.stdint cimport int64_t, uint8_t
 from libc.string cimport memcpy
 
 from pcgraph.communities._tally cimport (
-    Tally, Total, add_weight, start_tally, take_total, tally_space,
+    Tally, Total, add_weight, start_tally, take_total, tally_space, weight_at,
 )
 from pcgraph.core._bits cimport prefetch
 from pcgraph.core._types cimport edge_t, vertex_t
@@ -163,7 +163,8 @@ cdef class Aggregation:
                 memcpy(&self.weights[new], &self.draft_weights[old], size * sizeof(double))
 
     cdef inline void look_ahead(self, int64_t i) noexcept nogil:
-        cdef edge_t first
+        """Members lie anywhere, so fetch in turn each one's offset, its list and their labels."""
+        cdef edge_t first, arc
         if i + 8 < self.lists.num_vertices:
             prefetch(&self.lists.offsets[self.members[i + 8]])
             first = self.lists.offsets[self.members[i + 4]]
@@ -171,7 +172,6 @@ cdef class Aggregation:
             prefetch(self.lists.neighbours + self.lists.offsets[self.members[i + 4] + 1])
             if self.lists.weights != NULL:
                 prefetch(self.lists.weights + first)
-
-
-cdef inline double weight_at(const Adjacency* lists, edge_t arc) noexcept nogil:
-    return 1 if lists.weights == NULL else lists.weights[arc]
+            first = self.lists.offsets[self.members[i + 1]]
+            for arc in range(first, min(first + 32, self.lists.offsets[self.members[i + 1] + 1])):
+                prefetch(&self.labels[self.lists.neighbours[arc]])

@@ -3,7 +3,8 @@
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
 from pcgraph.core._bits cimport leading_zeros
-from pcgraph.core._types cimport vertex_t
+from pcgraph.core._types cimport edge_t, vertex_t
+from pcgraph.graph._adjacency cimport Adjacency
 
 
 cdef enum:
@@ -70,8 +71,8 @@ cdef inline void add_weight(Tally* tally, vertex_t label, double weight) noexcep
     tally.entries[index].weight += weight
 
 
-cdef inline double weight_of(const Tally* tally, vertex_t label) noexcept nogil:
-    return tally.entries[entry_of(tally, label)].weight
+cdef inline double weight_at(const Adjacency* lists, edge_t arc) noexcept nogil:
+    return 1 if lists.weights == NULL else lists.weights[arc]
 
 
 cdef inline Total take_total(Tally* tally, int64_t i) noexcept nogil:
