@@ -42,7 +42,7 @@ def test_work_that_cannot_fit_is_refused(name):
         FUNCTIONS[name](graph, memory_limit="10M")
 
 
-@pytest.mark.parametrize("name", ["kcore", "triangles"])
+@pytest.mark.parametrize("name", FUNCTIONS)
 def test_text_ids_do_not_become_python_objects(name, cli, save, monkeypatch):
     def decode_few(ids):
         assert len(ids) < 20

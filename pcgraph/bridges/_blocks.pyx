@@ -128,7 +128,7 @@ cdef class Blocks:
                 leaf = parent
 
     cdef void number_in_preorder(self, int64_t start, int64_t stop, int _worker) noexcept nogil:
-        """Trees share no edge, so each may count from 0."""
+        """No edge joins two trees, so each may count from 0."""
         cdef vertex_t child
         cdef int64_t i
         for i in range(start, stop):

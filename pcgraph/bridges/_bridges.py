@@ -27,17 +27,16 @@ class Bridges:
 
     Attributes
     ----------
-    edges : ndarray of shape (k, 2)
-        The ids at the ends of each bridge, the smaller first. The rows ascend.
-    articulation_points : ndarray
-        The ids of the articulation points, ascending.
-    num_vertices, num_edges : int
-        The size of the input.
+    num_edges : int
+        The number of edges in the input.
 
     Examples
     --------
-    >>> bridges(Graph.from_edges([0, 1, 2, 2], [1, 2, 0, 3]))
+    >>> found = bridges(Graph.from_edges([0, 1, 2, 2], [1, 2, 0, 3]))
+    >>> found
     <Bridges: 1 bridge, 1 articulation point>
+    >>> found.edges.tolist(), found.articulation_points.tolist()
+    ([[2, 3]], [2])
     """
 
     _ids: IdColumn
@@ -47,14 +46,17 @@ class Bridges:
 
     @property
     def num_vertices(self) -> int:
+        """The number of vertices in the input."""
         return len(self._ids)
 
     @cached_property
     def edges(self) -> Array:
+        """A row for each bridge: the ids of its ends, the smaller first. The rows ascend."""
         return read_only(to_numpy(self._ids[self._pairs.ravel()]).reshape(-1, 2))
 
     @cached_property
     def articulation_points(self) -> Ids:
+        """The ids of the articulation points, ascending."""
         return read_only(to_numpy(self._ids[self._points]))
 
     def to_graph(self, *, threads: int | None = None) -> Graph:

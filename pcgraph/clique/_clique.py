@@ -133,7 +133,7 @@ def max_clique(
             start = _guess_and_prune(simple, Searcher(split, cutoff, threads), seconds)
         best, optimal = _improve(start, searcher)
         members = np.sort(start.order[best]) if searcher.is_root else _NO_VERTICES
-        clique = searcher.share(Clique(to_numpy(ids[members]), optimal))
+        clique = searcher.from_root(Clique(to_numpy(ids[members]), optimal))
     if not optimal:
         warn("the time limit ended the search, so there may be a larger clique")
     return clique
@@ -190,8 +190,8 @@ def _guess_and_prune(simple: Arcs, searcher: Searcher, seconds: float) -> _Start
 
 def _improve(start: _Start, searcher: Searcher) -> tuple[list[int], bool]:
     """Search from the root's start. Return the best clique, and whether it is proven maximum."""
-    best, seconds = searcher.share((start.best, start.seconds_left))
-    core = _Core(*(searcher.share_array(array) for array in start.core))
+    best, seconds = searcher.from_root((start.best, start.seconds_left))
+    core = _Core(*(searcher.array_from_root(array) for array in start.core))
     if not len(core.cores):
         return best, True
     vertices = count_of(len(core.cores), "vertex", "vertices")

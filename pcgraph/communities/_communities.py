@@ -97,6 +97,7 @@ def communities(
     graph : path, frame, array or Graph
         Anything that `read_graph` takes.
     algorithm : {"leiden", "label-propagation"}, default "leiden"
+        Leiden finds better communities. Label propagation is simpler.
     resolution : float, default 1
         Modularity's resolution, 0 or more. A higher one gives Leiden smaller communities.
     weighted : bool, default False

@@ -64,7 +64,8 @@ def _iterate(
         if num_parts == arcs.num_vertices:
             break
         merges.append(parts)
-        arcs, strengths = aggregate(arcs, parts, num_parts, threads), np.bincount(parts, strengths)
+        arcs = aggregate(arcs, parts, num_parts, threads)
+        strengths = np.bincount(parts, strengths).astype(float, copy=False)
         labels_of_parts = np.empty(num_parts, np.int32)
         labels_of_parts[parts] = labels
         labels = labels_of_parts

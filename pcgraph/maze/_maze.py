@@ -68,6 +68,7 @@ class Maze:
         Parameters
         ----------
         layout : {"csr", "csc", "coo"}, default "csr"
+            How the graph stores its arcs.
         threads : int, optional
             The default is every core.
 

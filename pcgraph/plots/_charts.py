@@ -84,11 +84,10 @@ def draw_clustering(figure: Figure, clustering: Floats, degrees: Offsets, triang
     dots = _panel(figure, 122, "Clustering by degree", "Neighbours", "Average clustering")
     counts = np.bincount(degrees)
     present = np.flatnonzero(counts)
-    dots.set(xlim=(1, 2 * max(len(counts), 5)), xscale="log")
-    dots.plot(
-        present, np.bincount(degrees, clustering)[present] / counts[present], ".", clip_on=False
-    )
-    dots.set_ylim(bottom=0)
+    means = np.bincount(degrees, clustering)[present] / counts[present]
+    top = means.max(initial=0) or 1
+    dots.set(xlim=(1, 2 * max(len(counts), 5)), ylim=(-0.02 * top, 1.05 * top), xscale="log")
+    dots.plot(present, means, ".")
     _abbreviate(dots.xaxis)
 
 
@@ -142,6 +141,7 @@ def _draw_top(figure: Figure, top: Sequence[tuple[Id, float]], measure: str) -> 
 
 def _draw_histogram(axes: Axes, counts: Offsets, edges: Floats) -> None:
     axes.bar(edges[:-1], counts, np.diff(edges), align="edge", edgecolor="white", linewidth=0.5)
+    axes.set_ylim(0, 1.05 * counts.max(initial=1))
     _count_in_full(axes.yaxis)
 
 

@@ -1,4 +1,4 @@
-/* Count the bits that two rows share. A baseline x86-64 has no instruction for it. */
+/* Count the bits that are in both of two rows. A baseline x86-64 has no instruction for it. */
 #ifndef PCGRAPH_TRIANGLES_ROWS_H
 #define PCGRAPH_TRIANGLES_ROWS_H
 

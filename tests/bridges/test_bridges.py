@@ -61,6 +61,11 @@ def test_the_command_writes_each_bridge_once(cli, save):
     assert "1 bridge: cy - dee\n1 articulation point: cy" in cli("bridges", save(KITE)).out
 
 
+def test_the_command_lists_the_articulation_points(cli, save):
+    assert cli("bridges", save(KITE), "--articulation-points", "points.csv").status == 0
+    assert Path("points.csv").read_text() == "id\ncy\n"
+
+
 def test_a_format_that_keeps_vertices_gets_them_all(cli, save):
     assert cli("bridges", save("1 2\n2 3\n3 1\n3 4\n"), "-o", "out.mtx").status == 0
     graph = read_graph("out.mtx")

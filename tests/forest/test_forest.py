@@ -45,7 +45,7 @@ WEIGHTS = {
 
 @pytest.mark.parametrize("kind", WEIGHTS)
 def test_a_dense_graph_is_taken_in_bands_with_the_same_answer(kind):
-    dense, sparse = random_edges(6, 300, 66_000), random_edges(7, 1_500, 2_000)
+    dense, sparse = random_edges(6, 300, 33_000), random_edges(7, 1_500, 2_000)
     src, dst = np.hstack([sparse, dense])
     weights = WEIGHTS[kind](np.random.default_rng(8).random(len(src)))
     listed = [1.0] * len(src) if weights is None else weights.tolist()

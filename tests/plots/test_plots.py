@@ -10,6 +10,8 @@ import pcgraph
 from pcgraph import Graph
 from support import SAMPLES
 
+KITE = Graph.from_edges([0, 1, 2, 2], [1, 2, 0, 3])
+
 
 @pytest.fixture
 def pyplot():
@@ -43,6 +45,23 @@ def test_every_reached_vertex_is_in_a_bar(pyplot, length, heights):
     assert heights in (None, drawn)
 
 
+def test_each_core_is_drawn_with_all_that_it_holds(pyplot):
+    figure = pcgraph.core_numbers(KITE).plot()
+    assert figure.axes[0].patches[0].get_data().values.tolist() == [4, 4, 3]
+
+
+def test_clustering_leaves_out_vertices_with_one_neighbour(pyplot):
+    bars, dots = pcgraph.triangles(KITE).plot().axes
+    assert sum(bar.get_height() for bar in bars.patches) == 3
+    assert dots.lines[0].get_xydata().tolist() == [[2, 1], [3, 1 / 3]]
+
+
+def test_communities_are_ranked_by_size(pyplot):
+    graph = Graph.from_edges([0, 1, 2, 3, 5, 7], [1, 2, 0, 4, 6, 8])
+    line = pcgraph.communities(graph).plot().axes[0].lines[0]
+    assert line.get_xydata().tolist() == [[1, 3], [1, 3], [2, 2], [4, 2]]
+
+
 def test_ids_are_drawn_as_plain_text(tmp_path):
     pairs = np.array([[r"$\notacommand$", "<b>--></b>"], ["a\x1b[0m\n", "x" * 999]])
     with matplotlib.rc_context({"svg.fonttype": "none"}):
@@ -52,10 +71,12 @@ def test_ids_are_drawn_as_plain_text(tmp_path):
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("job", [pcgraph.connected_components, pcgraph.pagerank])
+@pytest.mark.parametrize(
+    "job", ["connected_components", "pagerank", "core_numbers", "triangles", "communities"]
+)
 def test_an_empty_graph_is_drawn_the_same_each_time(tmp_path, job):
     for name in ("a.svg", "b.svg"):
-        job(Graph.from_edges([], [])).plot(tmp_path / name)
+        getattr(pcgraph, job)(Graph.from_edges([], [])).plot(tmp_path / name)
     assert (tmp_path / "a.svg").read_bytes() == (tmp_path / "b.svg").read_bytes()
 
 

@@ -10,16 +10,19 @@ from pcgraph.cli._outcome import Outcome, describe_size
 from pcgraph.core._text import count_of
 from pcgraph.ids._column import to_numpy
 from pcgraph.writer._quoting import quoted_ids
+from pcgraph.writer._results import write_table
 
 OUTPUT_HELP = "write the bridges as a graph; the extension names the format"
 EXAMPLES = """
 pcgraph bridges sample_graphs/follows.csv
-pcgraph bridges sample_graphs/roads.gr -o bridges.csv
+pcgraph bridges sample_graphs/roads.gr -o bridges.csv --articulation-points points.csv
 """
 SHOWN = 5
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--articulation-points", metavar="FILE", help="write their ids, one a line")
+    parser.set_defaults(more_outputs=("articulation_points",))
     add_format_option(parser)
     add_graph_files(parser)
 
@@ -29,6 +32,8 @@ def run(args: argparse.Namespace) -> Outcome:
     found = bridges(graph_files(args), threads=args.threads, **read_options(args))
     if args.output is not None:
         save_graph(found.to_graph(threads=args.threads), args, edges_only=True)
+    if args.articulation_points is not None:
+        write_table(args.articulation_points, {"id": found._ids[found._points]}, args.threads)
     record = {
         "vertices": found.num_vertices,
         "edges": found.num_edges,

@@ -27,10 +27,21 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="NAME",
         help="leiden (default) or label-propagation",
     )
-    add("--resolution", type=float, default=1.0, metavar="R", help="higher for smaller; default: 1")
+    add(
+        "--resolution",
+        type=float,
+        default=1.0,
+        metavar="R",
+        help="raise it for smaller communities; default: 1",
+    )
     add("--weighted", action="store_true", help="take weights as the strengths of edges")
     add("--seed", type=int, default=0, help="of Leiden's random choices; default: 0")
-    add("--iterations", type=int, metavar="N", help="the most; default: 2, or 10 of propagation")
+    add(
+        "--iterations",
+        type=int,
+        metavar="N",
+        help="the most to run; default: 2, or 10 for label-propagation",
+    )
     add_plot_option(parser, "the sizes of the communities")
     add_graph_files(parser)
 
