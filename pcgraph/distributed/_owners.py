@@ -9,6 +9,7 @@ from pcgraph.distributed._columns import exchange_ids
 from pcgraph.distributed._ranks import Ranks, allocate, bounds_of, even_bounds
 from pcgraph.distributed._vertex_set import VertexSet
 from pcgraph.ids._column import IdColumn
+from pcgraph.ids._packing import take_texts
 from pcgraph.ids._texts import PADDING, TextIds
 
 
@@ -53,7 +54,7 @@ class Route:
     """
 
     def __init__(self, owners: Owners, wanted: Vertices) -> None:
-        self.ranks, self._num_owned = owners.ranks, len(owners.mine)
+        self.ranks, self._threads, self._num_owned = owners.ranks, owners.threads, len(owners.mine)
         self.wanted_bounds = wanted.searchsorted(owners.bounds.astype(np.int32))
         self.asked, sizes = self.ranks.exchange_sized(np.split(wanted, self.wanted_bounds[1:-1]))
         self.asked -= np.int32(owners.mine.start)
@@ -83,8 +84,11 @@ class Route:
         coming = np.split(text, offsets[self.wanted_bounds[1:]])
         asked = np.split(self.asked, self.asked_bounds[1:-1])
         # Every rank may want most of this one's ids, so they are copied for one rank at a time.
-        coming[ranks.rank][:] = owned[asked[ranks.rank]].data
+        coming[ranks.rank][:] = self._text_at(owned, asked[ranks.rank])
         for step in range(1, ranks.size):
             after, before = (ranks.rank + step) % ranks.size, (ranks.rank - step) % ranks.size
-            ranks.transfer({after: owned[asked[after]].data}, {before: coming[before]})
+            ranks.transfer({after: self._text_at(owned, asked[after])}, {before: coming[before]})
         return TextIds(offsets, text)
+
+    def _text_at(self, ids: TextIds, positions: Vertices) -> Array:
+        return TextIds(*take_texts(ids, positions.astype(np.int64), self._threads)).data
