@@ -9,20 +9,31 @@ class Elements:
     # Handlers by element name. They get its attributes as it starts, or its text as it ends.
     on_start: dict[bytes, Callable[[dict[str, str]], None]]
     on_text: dict[bytes, Callable[[bytes], None]]
-    # Where an edge gives its own direction, and whether (value, default) means undirected.
-    direction_attribute: bytes
+    direction_attribute: bytes  # Where an edge gives its own direction.
+    directed_words: tuple[bytes, ...]
+    undirected_words: tuple[bytes, ...]
+    # Whether (any other word, the default) means undirected.
     direction_of: Callable[[bytes, bool], bool]
     weights: WeightAttribute | None  # Told of their faults. None: weights are not read.
     weight_attribute: bytes  # Of the edge element itself.
     weight_keys: tuple[bytes, ...]  # Of its `data` or `attvalue` children.
     default_weight: float  # NaN if there is none.
-    time_attributes: tuple[bytes, ...]  # Those that set `has_times`.
+    time_names: tuple[bytes, ...]  # The elements and attributes that set `has_times`.
     has_times: bool
     has_edges: bool
     depth: int  # The root's is 1.
     def __init__(self, path: str, prefix: bytes, first_line: int) -> None: ...
     def parse(self, block: bytes, is_last: bool) -> int:
         """Return expat's error code, or 0. What a handler raises is raised here."""
+    def is_between_elements(self) -> bool:
+        """Whether a node or an edge that started here would count. Ask only before a `<`."""
+    def speculate(self, block: bytes) -> Elements | None:
+        """Parse a block apart, as if it came next. Threads may do so at once.
+
+        It fails unless the block is whole elements that need no handler and have no fault.
+        """
+    def adopt(self, speculation: Elements) -> None:
+        """Move past the block of a speculation, which keeps its vertices and edges."""
     @property
     def position(self) -> tuple[int, int]:
         """The line and the column."""

@@ -12,7 +12,7 @@ from pcgraph.formats.documents._weights import likeliest_weights
 from pcgraph.formats.documents._xml import XmlDocument
 from pcgraph.reader._sections import Sections
 
-_IS_UNDIRECTED = {b"directed": False, b"undirected": True, b"mutual": True}
+_DIRECTED, _UNDIRECTED = (b"directed",), (b"undirected", b"mutual")
 _TIMES = (b"start", b"end", b"startopen", b"endopen", b"timestamp", b"timestamps", b"intervals")
 
 
@@ -39,13 +39,12 @@ class Gexf(XmlDocument):
             b"graph": self._start_graph,
             b"attributes": self._start_attributes,
             b"attribute": self._start_attribute,
-            b"spell": self._note_time,
-            b"slice": self._note_time,
         }
         self.elements.on_text = {b"default": self.declare_default}
         self.elements.direction_attribute = b"type"
         self.elements.direction_of = self._is_undirected
-        self.elements.time_attributes = _TIMES
+        self.elements.directed_words, self.elements.undirected_words = _DIRECTED, _UNDIRECTED
+        self.elements.time_names = (*_TIMES, b"spell", b"slice")
 
     def weight_name(self) -> str:
         """Edges have a weight of their own, so no other attribute is taken for it unasked."""
@@ -66,13 +65,11 @@ class Gexf(XmlDocument):
         key = attribute.get("id") if self._declares_edges else None
         self.declare_key(key, attribute.get("title") or key or "")
 
-    def _note_time(self, _: dict[str, str]) -> None:
-        self.elements.has_times = True
-
     def _is_undirected(self, kind: bytes, default: bool) -> bool:
-        if kind and kind.lower() not in _IS_UNDIRECTED:
-            self._odd_type = self._odd_type or kind
-        return _IS_UNDIRECTED.get(kind.lower(), default)
+        if kind.lower() in _DIRECTED + _UNDIRECTED:
+            return kind.lower() in _UNDIRECTED
+        self._odd_type = self._odd_type or kind or None
+        return default
 
 
 def _write(stream: IO[bytes], edges: Edges, threads: int) -> None:

@@ -41,7 +41,9 @@ _TOKEN = re.compile(
     % (_GAP, _KEY, _GAP),
     re.VERBOSE | re.DOTALL,
 )
-_START = rb'%b(?:%b[ \t]++(?:"[^"]*+"|[\d.]++)%b){0,16}?graph%b\[' % (_GAP, _KEY, _GAP, _GAP)
+_START = rb'%b(?:%b[ \t]++(?:"[^"]*+"|[\w.]++)%b){0,16}?graph%b\[\s*+(?:[\]#]|\w++[\s\[]|\Z)' % (
+    (_GAP, _KEY, _GAP, _GAP)
+)
 _ENTITY = r"&(?:#(\d{1,7})|#[xX]([0-9a-fA-F]{1,6})|(\w{1,10}));"
 _DIRECTIONS = {b"1": DIRECTED, b"true": DIRECTED, b"0": UNDIRECTED, b"false": UNDIRECTED}
 

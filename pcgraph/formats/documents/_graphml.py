@@ -7,7 +7,7 @@ from pcgraph.formats._format import Head
 from pcgraph.formats._writer import Edges, Writer
 from pcgraph.formats.documents._xml import XmlDocument
 
-_IS_UNDIRECTED = {b"true": False, b"1": False, b"false": True, b"0": True}
+_TRUE, _FALSE = (b"true", b"1"), (b"false", b"0")
 
 
 class GraphMl(XmlDocument):
@@ -27,6 +27,7 @@ class GraphMl(XmlDocument):
         }
         self.elements.on_text = {b"default": self.declare_default}
         self.elements.direction_attribute = b"directed"
+        self.elements.directed_words, self.elements.undirected_words = _TRUE, _FALSE
         self.elements.direction_of = self._is_undirected
 
     def weight_name(self) -> str | None:
@@ -46,9 +47,9 @@ class GraphMl(XmlDocument):
         self.start_graph(default == "undirected")
 
     def _is_undirected(self, directed: bytes, default: bool) -> bool:
-        if (answer := _IS_UNDIRECTED.get(directed.strip().lower())) is None:
+        if (word := directed.strip().lower()) not in _TRUE + _FALSE:
             raise self.elements.error(f"expected true or false, found {quote(directed)}")
-        return answer
+        return word in _FALSE
 
     def _refuse_hyperedge(self, _: dict[str, str]) -> None:
         raise self.elements.error("this is a hyperedge, and pcgraph's edges have two ends")

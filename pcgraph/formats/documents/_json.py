@@ -13,6 +13,7 @@ from pcgraph.formats.documents._json_values import JsonValues
 from pcgraph.formats.documents._node_link import EDGE_LISTS, NODE_LISTS, NodeLink
 from pcgraph.formats.documents._unwrapping import NumberedRows, csv_cell, text_of_rows
 from pcgraph.formats.documents._writing import SURROGATE, Part, Syntax, attributes_of, find_repeats
+from pcgraph.reader._options import columns_option
 from pcgraph.reader._sections import Sections
 from pcgraph.reader.sources._text import Text
 from pcgraph.writer import _quoting
@@ -28,6 +29,7 @@ _ROWS = "JSON array"
 
 class Json(Document):
     summary = "node-link JSON"
+    takes = ("columns", "weight_column")
 
     @staticmethod
     def matches(head: Head) -> bool:
@@ -45,9 +47,14 @@ class Json(Document):
             return text_of_rows(text, _rows(text, dict), _ROWS, ".jsonl")
         return text_of_rows(text, _rows(text, list), _ROWS, ".csv")
 
+    def read_header(self, request: Request) -> None:
+        super().read_header(request)
+        self._columns = columns_option(request.options)
+        self.asked_weight = self.asked_weight or next(iter(self._columns[2:]), None)
+
     def sections(self) -> Sections[int]:
         values = JsonValues(self.text)
-        with NodeLink(self, values) as graph:
+        with NodeLink(self, values, self._columns[:2]) as graph:
             if values.peek() == "[":
                 graph.read_elements()
             else:

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack
 from typing import Any
 
 import numpy as np
 
 from pcgraph.core._errors import GraphFormatError
+from pcgraph.core._flags import option
 from pcgraph.core._text import quote
 from pcgraph.core._types import Array
 from pcgraph.formats.documents._document import MOST_LISTED, Document, listed
@@ -30,7 +31,7 @@ _DEEPEST_GRAPH = 3  # As in {"data": {"network": {"elements": {"nodes": ...
 class NodeLink(ExitStack):
     """The nodes and links of one JSON object, which may come in any order."""
 
-    def __init__(self, document: Document, values: JsonValues) -> None:
+    def __init__(self, document: Document, values: JsonValues, asked_ends: Sequence[str]) -> None:
         super().__init__()
         self._document, self._values = document, values
         self._listing = self.enter_context(Listing(document, values.line))
@@ -41,7 +42,8 @@ class NodeLink(ExitStack):
         self._fault: GraphFormatError | None = None  # It counts only if this proves the graph.
         self._ids: list[bytes | None] = []  # Of each node.
         self._names: dict[str, list[bytes | None]] = {}
-        self._ends = "source", "target"
+        self._asked_ends = asked_ends
+        self._ends = asked_ends or ("source", "target")
 
     def read_object(self, depth: int = 0) -> None:
         values = self._values
@@ -95,7 +97,9 @@ class NodeLink(ExitStack):
 
     def _read_inner(self, key: str, depth: int) -> None:
         with ExitStack() as unless_kept:
-            inner = unless_kept.enter_context(NodeLink(self._document, self._values))
+            inner = unless_kept.enter_context(
+                NodeLink(self._document, self._values, self._asked_ends)
+            )
             inner.read_object(depth + 1)
             inner.has_links |= key == "elements" and inner.has_nodes  # It may have no edges.
             if (inner.has_links or inner._inner) and len(self._inner) < 2:
@@ -180,13 +184,14 @@ class NodeLink(ExitStack):
         listing.add(src, listing.code_of(self._spelled(target), None), direction, link, None)
 
     def _find_ends(self, link: dict[str, Any]) -> tuple[str, str]:
-        if self._listing.num_edges:
+        if self._listing.num_edges or self._asked_ends:
             missing = next(end for end in self._ends if end not in link)
             raise self._values.error(f"this link has no {quote(missing)}")
         keys = {role_of(key): key for key in reversed(link)}
         if "source" not in keys or "target" not in keys:
             found = listed(list(link)) or "nothing"
-            raise self._values.error(f'expected a link with "source" and "target", found {found}')
+            advice = f"Name the keys of its ends with {option('columns', 'SRC,DST')}"
+            raise self._values.error(f"this link has {found}. {advice}.")
         return keys["source"], keys["target"]
 
     def _spelled(self, value: Any) -> bytes:

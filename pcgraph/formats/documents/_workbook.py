@@ -9,8 +9,8 @@ from typing import IO, Any, NamedTuple
 from pcgraph.core._errors import GraphFormatError
 from pcgraph.core._extras import import_extra
 from pcgraph.core._text import printable, quote
+from pcgraph.formats.documents._expat import check_xml
 from pcgraph.formats.documents._limits import LONGEST_TOKEN, MOST_EXPANSION, MOST_ROWS
-from pcgraph.formats.documents._xml import check_xml
 from pcgraph.reader.sources._encoding import BOM
 from pcgraph.reader.sources._streams import read_blocks
 from pcgraph.reader.sources._text import StreamedText

@@ -4,6 +4,8 @@ import pytest
 
 import pcgraph
 from pcgraph import GraphFormatError, GraphWarning
+from pcgraph.formats.documents._elements import Elements
+from pcgraph.formats.documents._expat import parse_blocks
 from support import arcs_of
 
 
@@ -125,6 +127,43 @@ def test_second_graph_is_left_with_a_warning():
     with pytest.warns(GraphWarning, match="several graphs"):
         graph = read(f"<graphml><graph>{edge(1, 2)}</graph><graph>{edge(3, 4)}</graph></graphml>")
     assert graph.ids.tolist() == [1, 2]
+
+
+@pytest.mark.parametrize(
+    "odd",
+    [
+        "",
+        "<!--" + edge(7, 8, w=1) * 40 + "-->",
+        '<node id="1"><data key="x">' + edge(7, 8, w=1) * 40 + "</data></node>",
+        '<node id="1"><data key="x"><![CDATA[' + edge(7, 8, w=1) * 40 + "]]></data></node>",
+        "<![CDATA[" + edge(7, 8, w=1) * 40 + "]]>",
+    ],
+    ids=["plain", "comment", "data", "cdata in data", "cdata"],
+)
+def test_threads_take_only_true_edges_with_their_own_graphs_direction(odd, threads, cut_into):
+    cut_into(300, 16)
+    path = "".join(edge(n, n + 1, w=n) for n in range(100, 160))
+    group = f'<node id="1"><graph edgedefault="undirected">{edge(2, 3, w=5) * 40}</graph></node>'
+    graph = read(graphml(path + odd + group + path, key("w", "weight")), threads=threads)
+    expected = [(n, n + 1, n) for n in range(100, 160)] * 2 + [(2, 3, 5), (3, 2, 5)] * 40
+    assert arcs_of(graph) == sorted(expected)
+
+
+@pytest.mark.parametrize("fault", [edge(1, 2, w=-1), edge(1, 2), edge(1, "", w=1), "</node>"])
+def test_line_is_right_after_chunks_that_threads_parsed(fault, threads, cut_into, save):
+    cut_into(300, 16)
+    edges = edge(1, 2, w=1) * 200
+    path = save(graphml(edges + fault + edges, key("w", "weight")).replace("\n", "\r\n"))
+    with pytest.raises(GraphFormatError, match="line 202: "):
+        pcgraph.shortest_paths(path, 1, threads=threads)
+
+
+def test_threads_parse_most_of_a_plain_body():
+    elements = Elements("plain", b"", 1)
+    data = graphml(edge(1, 2) * 1000).encode()
+    blocks = (data[start : start + 1000] for start in range(0, len(data), 1000))
+    apart = [x for x in parse_blocks(elements, blocks, threads=2) if x is not elements]
+    assert sum(len(found.take_edges(False)[0]) for found in apart) > 900
 
 
 def gexf(body, graph=""):

@@ -1,0 +1,125 @@
+import datetime
+import gzip
+import io
+import sys
+import zipfile
+
+import pytest
+from documents import ARCS, workbook
+
+import pcgraph
+from pcgraph import GraphFormatError
+from support import arcs_of
+
+pytest.importorskip("openpyxl")
+
+EDGES = [("source", "target", "weight"), *ARCS]
+SHEET = "xl/worksheets/sheet1.xml"
+
+
+def read(data, **options):
+    return pcgraph.read_graph(io.BytesIO(data), **options)
+
+
+def edited(data, part, edit):
+    file = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(data)) as old, zipfile.ZipFile(file, "w", 8) as new:
+        for name in old.namelist():
+            new.writestr(name, edit(old.read(name)) if name == part else old.read(name))
+    return file.getvalue()
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        EDGES,
+        ARCS,
+        [("Trade in 2020",), (), *EDGES, (), ()],
+        [(), *((None, None, *row) for row in EDGES)],
+        [(f" {a} ", b, str(weight)) for a, b, weight in EDGES],
+        [("day", *EDGES[0]), *((datetime.date(2020, 1, 2), *row) for row in ARCS)],
+        [(None, *"abc"), ("a", 0, 1.5, 0), ("b", 0, 0, 2), ("c", 4, 0, 0)],
+    ],
+    ids=["header", "bare", "title", "margin", "blanks", "dates", "matrix"],
+)
+def test_sheet_is_a_table(rows):
+    assert arcs_of(read(workbook(Sheet=rows))) == ARCS
+
+
+def test_workbook_is_known_by_its_content(save):
+    data = workbook(Sheet=EDGES)
+    assert arcs_of(pcgraph.read_graph(save(data, "misnamed.txt"))) == ARCS
+    assert arcs_of(read(gzip.compress(data), input_format="xlsx")) == ARCS
+
+
+def test_cells_stay_whole():
+    ids = ["#1", 'a "b", c', "d;e\tf", "two\nlines"]
+    assert read(workbook(Sheet=[EDGES[0][:2], ids[:2], ids[2:]])).ids.tolist() == ids
+
+
+def test_format_of_the_sheet_can_be_named():
+    data = workbook(Sheet=[(0, 1, 0), (0, 0, 1), (0, 0, 0)])
+    assert arcs_of(read(data, input_format="matrix")) == [(0, 1, 1), (1, 2, 1)]
+
+
+@pytest.mark.parametrize(
+    "sheets",
+    [
+        {"Empty": [], "Data": ARCS},
+        {"README": [("Author", "Someone")], "Data": ARCS},
+        {"People": [("name", "age"), ("a", 3)], "Data": EDGES},
+        {"People": [("a", 3)], "Edge list": ARCS},
+    ],
+)
+def test_sheet_of_edges_is_found(sheets):
+    assert arcs_of(read(workbook(**sheets))) == ARCS
+
+
+def test_sheets_of_equal_standing_are_listed():
+    data = workbook(Monday=EDGES[:2], Tuesday=EDGES)
+    with pytest.raises(GraphFormatError, match=r'"Monday", "Tuesday".*member'):
+        read(data)
+    assert arcs_of(read(data, member="tuesday")) == ARCS
+    with pytest.raises(GraphFormatError, match=r'no sheet "Friday".*"Monday", "Tuesday"'):
+        read(data, member="Friday")
+
+
+def test_fault_names_its_row():
+    data = workbook(Sheet=[EDGES[0], ("a", "two\nlines", 1), (), ("b", "c", "heavy")])
+    with pytest.raises(GraphFormatError, match=r'line 4: .*"heavy"'):
+        read(data, weighted=True)
+
+
+def test_wrong_size_and_bad_styles_lose_nothing():
+    data = edited(workbook(Sheet=EDGES), SHEET, lambda x: x.replace(b'ref="A1:C4"', b'ref="A1"'))
+    data = edited(data, "xl/styles.xml", lambda x: x.replace(b"</fills>", b"<fill/></fills>"))
+    assert arcs_of(read(data)) == ARCS
+
+
+@pytest.mark.parametrize(
+    ("edit", "cause"),
+    [
+        (lambda xml: b'<!DOCTYPE a [<!ENTITY a "a">]>' + xml, "entity"),
+        (lambda xml: xml.replace(b"<sheetData>", b"<a>" * 300), "deeper than"),
+        (lambda xml: xml + b" " * (17 << 20), "expands past"),
+        (lambda xml: xml[:-30], "cut off"),
+        (lambda xml: xml.replace(b"<v>2</v>", b"<v>two</v>"), "not a sound"),
+    ],
+)
+def test_unsound_sheet_is_refused(edit, cause):
+    with pytest.raises(GraphFormatError, match=cause):
+        read(edited(workbook(Sheet=EDGES), SHEET, edit))
+
+
+def test_cut_off_workbook_is_an_error():
+    with pytest.raises(GraphFormatError, match="cut off"):
+        read(workbook(Sheet=EDGES)[:-100])
+
+
+def test_missing_library_is_one_line(cli, save, monkeypatch):
+    path = save(workbook(Sheet=EDGES), "edges.xlsx")
+    monkeypatch.setitem(sys.modules, "openpyxl.reader.excel", None)
+    result = cli("cc", path)
+    assert (result.status, result.err.count("\n")) == (1, 1)
+    assert "needs openpyxl" in result.err
+    assert "[xlsx]" in result.err
