@@ -21,7 +21,11 @@ static inline int pcg_swap_double(double *place, double *seen, double value) {
     return __atomic_compare_exchange(place, seen, &value, 1, __ATOMIC_RELAXED, __ATOMIC_RELAXED);
 }
 
-#define pcg_prefetch(place) __builtin_prefetch(place)
+/* GCC takes a function that only prefetches to have no effect, and deletes the calls to it. */
+static inline void pcg_prefetch(const void *address) {
+    __builtin_prefetch(address);
+    __asm__ volatile("");
+}
 
 static inline void pcg_pause(void) {
 #if defined(__x86_64__)
