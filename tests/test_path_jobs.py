@@ -7,11 +7,11 @@ import time
 
 import numpy as np
 import pytest
+from shapes import long_path
 
 import pcgraph
 from pcgraph import Graph
 from pcgraph.ids._texts import TextIds
-from shapes import long_path
 
 FUNCTIONS = {
     "scc": pcgraph.strong_components,

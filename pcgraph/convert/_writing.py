@@ -117,9 +117,11 @@ def convert(
     check_writable(path, inputs)
     if writer.name == "pcg":
         from pcgraph.spill._reading import Spilled, load_or_spill
+
         source, options = load_or_spill(source, "csr", None, threads, options, spill_as="coo"), {}
         if isinstance(source, Spilled):
             from pcgraph.spill._merging import save_as_pcg
+
             save_as_pcg(source, path, threads)
             return Written("pcg", source.num_vertices, source.num_edges, None)
     graph, attributes = changed_graph(source, writer, changes, threads, options)

@@ -16,9 +16,9 @@ PCG_INLINE uint64_t pcg_present_portable(const uint64_t *bitmap, const int32_t *
 PCG_INLINE void pcg_insert_each(uint64_t *bitmap, const int32_t *ids, int count, int32_t base) {
     int i = 0;
     for (; i + 8 <= count; i += 8) {
-        uint32_t places[8];
-        for (int k = 0; k < 8; k++) places[k] = (uint32_t)(((const volatile int32_t *)ids)[i + k] - base);
-        for (int k = 0; k < 8; k++) bitmap[places[k] / 64] |= 1ULL << places[k] % 64;
+        uint32_t bits[8];
+        for (int k = 0; k < 8; k++) bits[k] = (uint32_t)(((const volatile int32_t *)ids)[i + k] - base);
+        for (int k = 0; k < 8; k++) bitmap[bits[k] / 64] |= 1ULL << bits[k] % 64;
     }
     for (; i < count; i++) bitmap[(ids[i] - base) / 64u] |= 1ULL << (ids[i] - base) % 64u;
 }
@@ -47,8 +47,8 @@ PCG_AVX2 static inline uint64_t pcg_present_avx2(const uint64_t *bitmap, const i
     uint64_t present = 0;
     int i = 0;
     for (; i + 8 <= count; i += 8) {
-        __m256i places = _mm256_loadu_si256((const __m256i *)(ids + i));
-        __m256i on_top = _mm256_sllv_epi32(pcg_words_of_eight(bitmap, ids + i), ~places & _mm256_set1_epi32(31));
+        __m256i bits = _mm256_loadu_si256((const __m256i *)(ids + i));
+        __m256i on_top = _mm256_sllv_epi32(pcg_words_of_eight(bitmap, ids + i), ~bits & _mm256_set1_epi32(31));
         present |= (uint64_t)_mm256_movemask_ps(_mm256_castsi256_ps(on_top)) << i;
     }
     return i < count ? present | pcg_present_portable(bitmap, ids + i, count - i) << i : present;

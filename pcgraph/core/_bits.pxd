@@ -7,7 +7,7 @@ cdef extern from "pcgraph/core/_intrinsics.h" nogil:
     int count_ones "__builtin_popcountll"(uint64_t word)
     int trailing_zeros "__builtin_ctzll"(uint64_t nonzero_word)
     int leading_zeros "__builtin_clzll"(uint64_t nonzero_word)
-    void prefetch "pcg_prefetch"(const void* place)
+    void prefetch "pcg_prefetch"(const void* address)
 
 
 cdef inline bint has_bit(const uint64_t* bitmap, int64_t index) noexcept nogil:

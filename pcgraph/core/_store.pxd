@@ -19,7 +19,7 @@ cdef struct Segment:
     double* weights
 
 
-cdef struct Shelf:  # One worker's share of the store.
+cdef struct Worker:  # What one thread has stored.
     Buffer segments
     int64_t released  # How many of them are needed no more.
     bint out_of_memory
@@ -27,8 +27,8 @@ cdef struct Shelf:  # One worker's share of the store.
 
 
 cdef class ArcStore(Relax):
-    cdef Shelf* shelves
-    cdef int num_shelves
+    cdef Worker* workers
+    cdef int num_workers
     cdef Buffer ordered
     cdef Segment* segments  # In input order, once sealed. A position is then the arcs before it.
     cdef const int64_t[::1] input_positions
@@ -42,7 +42,7 @@ cdef class ArcStore(Relax):
     cdef readonly uint8_t keeps_order  # The codes that are used become 0, 1, 2 and so on.
     cdef bint has_avx2
 
-    cdef void keep(self, Shelf* shelf, int64_t position, int64_t size, const vertex_t* src,
+    cdef void keep(self, Worker* own, int64_t position, int64_t size, const vertex_t* src,
                    const vertex_t* dst, const double* weights) noexcept nogil
     cdef int rank_codes(self) except -1
     cdef void fill_ranks(self, int64_t start, int64_t stop, int worker) noexcept nogil

@@ -34,28 +34,28 @@ cdef enum:
 
 cdef class ArcStore(Relax):
     def __init__(self, int threads):
-        self.shelves = <Shelf*>calloc(threads, sizeof(Shelf))
-        if self.shelves == NULL:
+        self.workers = <Worker*>calloc(threads, sizeof(Worker))
+        if self.workers == NULL:
             raise MemoryError
-        self.num_shelves = threads
+        self.num_workers = threads
 
     def __dealloc__(self):
         empty(self)
-        free(self.shelves)
+        free(self.workers)
 
     @property
     def held_bytes(self):
         cdef int64_t held = 0
         cdef int worker
-        for worker in range(self.num_shelves):
-            held += self.shelves[worker].arena.mapped_bytes
+        for worker in range(self.num_workers):
+            held += self.workers[worker].arena.mapped_bytes
         return held
 
     def reserve(self, num_vertices, threads):
         cdef int64_t held = self.held_bytes
         cdef int worker
-        for worker in range(self.num_shelves):
-            if self.shelves[worker].out_of_memory:
+        for worker in range(self.num_workers):
+            if self.workers[worker].out_of_memory:
                 raise MemoryError(f"the edges need more than {format_bytes(held)} of memory")
         # Any layout needs room for a stage more, so stop as soon as that cannot fit.
         require_memory(held // MOST_STAGES, "building a graph of the edges read so far")
@@ -63,12 +63,12 @@ cdef class ArcStore(Relax):
     cdef void relax(self, const Batch* batch) noexcept nogil:
         cdef int64_t start = 0
         while start < batch.size:
-            self.keep(&self.shelves[batch.worker], batch.position,
+            self.keep(&self.workers[batch.worker], batch.position,
                       min(batch.size - start, MAX_SEGMENT), batch.src + start, batch.dst + start,
                       batch.weights + start if batch.weights != NULL else NULL)
             start += MAX_SEGMENT
 
-    cdef void keep(self, Shelf* shelf, int64_t position, int64_t size, const vertex_t* src,
+    cdef void keep(self, Worker* own, int64_t position, int64_t size, const vertex_t* src,
                    const vertex_t* dst, const double* weights) noexcept nogil:
         cdef vertex_t all_bits = 0
         cdef int64_t i
@@ -76,12 +76,12 @@ cdef class ArcStore(Relax):
             all_bits |= src[i] | dst[i]
         cdef bint is_narrow = all_bits < 1 << 24
         cdef int64_t end_bytes = (size * (3 if is_narrow else 4) + 3) & -4
-        cdef char* space = take_piece(&shelf.arena, 2 * end_bytes + (8 * size if weights else 0))
+        cdef char* space = take_piece(&own.arena, 2 * end_bytes + (8 * size if weights else 0))
         cdef Segment* segment = NULL
         if space != NULL:
-            segment = <Segment*>append(&shelf.segments, sizeof(Segment))
+            segment = <Segment*>append(&own.segments, sizeof(Segment))
         if segment == NULL:
-            shelf.out_of_memory = True
+            own.out_of_memory = True
             return
         segment.position, segment.size, segment.is_narrow = position, size, is_narrow
         segment.ends[0], segment.ends[1], segment.weights = space, space + end_bytes, NULL
@@ -92,18 +92,18 @@ cdef class ArcStore(Relax):
 
     def seal(self, const vertex_t[::1] vertex_of=None):
         """Put the segments in input order. The builders will renumber by `vertex_of`."""
-        self.reserve(0, self.num_shelves)
+        self.reserve(0, self.num_workers)
         cdef Segment* segment
         cdef Buffer* kept
         cdef int64_t i
         cdef int worker
-        for worker in range(self.num_shelves):
-            self.num_segments += self.shelves[worker].segments.size // sizeof(Segment)
+        for worker in range(self.num_workers):
+            self.num_segments += self.workers[worker].segments.size // sizeof(Segment)
         cdef int64_t[::1] positions = np.empty(self.num_segments, np.int64)
         cdef size_t[::1] addresses = np.empty(self.num_segments, np.uintp)
         cdef int64_t count = 0
-        for worker in range(self.num_shelves):
-            kept = &self.shelves[worker].segments
+        for worker in range(self.num_workers):
+            kept = &self.workers[worker].segments
             for i in range(<int64_t>(kept.size // sizeof(Segment))):
                 segment = <Segment*>kept.data + i
                 positions[count], addresses[count] = segment.position, <size_t>segment
@@ -150,17 +150,17 @@ cdef class ArcStore(Relax):
             empty(self)
             return
         cdef const Segment* kept
-        cdef Shelf* shelf
+        cdef Worker* own
         cdef int64_t count
         cdef int worker
-        for worker in range(self.num_shelves):
-            shelf = &self.shelves[worker]
-            kept, count = <Segment*>shelf.segments.data, shelf.segments.size // sizeof(Segment)
-            while (shelf.released + 1 < count
-                   and kept[shelf.released].position < self.input_positions[index]):
-                shelf.released += 1
+        for worker in range(self.num_workers):
+            own = &self.workers[worker]
+            kept, count = <Segment*>own.segments.data, own.segments.size // sizeof(Segment)
+            while (own.released + 1 < count
+                   and kept[own.released].position < self.input_positions[index]):
+                own.released += 1
             if count:
-                free_pieces_before(&shelf.arena, kept[shelf.released].ends[0])
+                free_pieces_before(&own.arena, kept[own.released].ends[0])
 
     cdef int rank_codes(self) except -1:
         """Codes in the order of their vertices need 2 bits each, which stay in the cache.
@@ -169,7 +169,7 @@ cdef class ArcStore(Relax):
         """
         self.ranks = ranks = np.empty((self.new_numbers.shape[0] + 31) // 32, np.uint64)
         self.has_avx2 = simd_level() >= AVX2
-        parallel_for(self, ArcStore.fill_ranks, len(ranks), 1 << 12, self.num_shelves)
+        parallel_for(self, ArcStore.fill_ranks, len(ranks), 1 << 12, self.num_workers)
         self.first_ranked = 32 * (np.flatnonzero(ranks == UINT64_MAX).max(initial=-1) + 1)
         used = ranks[ranks != 0]
         counts = np.bitwise_count(used.astype(np.uint32))
@@ -270,9 +270,9 @@ cdef inline bint none_below(const vertex_t* codes, int64_t size, int64_t least) 
 
 cdef void empty(ArcStore store) noexcept:
     cdef int worker
-    for worker in range(store.num_shelves):
-        free_arena(&store.shelves[worker].arena)
-        free_buffer(&store.shelves[worker].segments)
-        store.shelves[worker].released = 0
+    for worker in range(store.num_workers):
+        free_arena(&store.workers[worker].arena)
+        free_buffer(&store.workers[worker].segments)
+        store.workers[worker].released = 0
     free_buffer(&store.ordered)
     store.segments, store.num_segments, store.num_arcs = NULL, 0, 0

@@ -46,7 +46,7 @@ cdef class Arrivals:
                 keys[arc - start] = high_bits | self.stage.record_data[arc].key
                 other_ends[arc - start] = self.stage.record_data[arc].other_end
             index += 1
-        self.store.keep(&self.store.shelves[worker], self.position + start, stop - start, ends[0],
+        self.store.keep(&self.store.workers[worker], self.position + start, stop - start, ends[0],
                         ends[1], weights + start if weights != NULL else NULL)
 
     cdef int64_t bucket_holding(self, edge_t arc) noexcept nogil:

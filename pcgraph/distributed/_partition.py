@@ -15,7 +15,7 @@ from pcgraph.distributed._ranks import Ranks, bounds_of, even_bounds
 from pcgraph.distributed._reading import Input, read_piece
 from pcgraph.distributed._vertex_set import VertexSet
 from pcgraph.graph._arcs import Arcs
-from pcgraph.graph._buckets import RECORD, Stage, bucket_shift, deal
+from pcgraph.graph._buckets import RECORD, Stage, bucket_shift, distribute
 from pcgraph.graph._edgemap import EdgeMap
 from pcgraph.graph._graph import Graph, make_graph
 from pcgraph.graph._layouts import arcs_from_store
@@ -149,7 +149,7 @@ def _route(
     with Phase("moving the arcs to their owners"):
         shift = bucket_shift(size, 2 * BUCKETS_PER_RANK * ranks.size)
         sizes = np.zeros((size >> shift) + 1, np.int64)
-        stages = deal(store, size, by_destination, shift, threads)
+        stages = distribute(store, size, by_destination, shift, threads)
         for stage in stages:
             sizes += np.diff(stage.bounds)
         ranks.reduce(sizes, np.add)

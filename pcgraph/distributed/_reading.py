@@ -23,8 +23,8 @@ from pcgraph.graph._graph import Graph, arcs_of, id_column_of, weight_fault_of
 from pcgraph.graph._inputs import graph_in_memory, load_graph
 from pcgraph.ids._column import IdColumn, as_column
 from pcgraph.reader._options import ReadOptions
+from pcgraph.reader._peers import BadCut, Peers
 from pcgraph.reader._reading import Reading
-from pcgraph.reader._share import BadCut, Share
 
 Consumer = TypeVar("Consumer", bound=Relax)
 
@@ -46,7 +46,7 @@ class Input(NamedTuple):
         peers = None
         if ranks is not None:
             unite_bits = partial(ranks.reduce, operation=np.bitwise_or)
-            peers = Share(ranks.rank, ranks.size, partial(self._pool, ranks), unite_bits, uncut)
+            peers = Peers(ranks.rank, ranks.size, partial(self._pool, ranks), unite_bits, uncut)
         return EdgeReader(
             self.source,
             self.options,
@@ -54,7 +54,7 @@ class Input(NamedTuple):
             weighted=self.weighted,
             min_weight=self.min_weight,
             both_directions=self.both_directions,
-            share=peers,
+            peers=peers,
         )
 
     def _pool(self, ranks: Ranks, value: object) -> list[Any]:

@@ -19,9 +19,10 @@ from pcgraph.ids._table import IdTable
 from pcgraph.reader._feed import Feed, Steps
 from pcgraph.reader._findings import Findings
 from pcgraph.reader._options import ReadOptions, check_values, is_default, missing_option
+from pcgraph.reader._peers import Peers, unite_marks
 from pcgraph.reader._reading import Account, Reading
 from pcgraph.reader._sections import Result
-from pcgraph.reader._share import Share, unite_marks
+from pcgraph.reader.parser._id_rules import spelled_integers
 from pcgraph.reader.parser._sections import IdRules, Settings
 from pcgraph.reader.parser._sink import Direction, Sink
 from pcgraph.reader.sources._text import MappedText
@@ -38,7 +39,7 @@ class EdgeReader:
     `weighted` is as in `read_graph`. `min_weight` drops lighter edges but keeps their vertices.
     `thresholds` are all that weights will be compared with, if `min_weight` is not the only one.
     Without `both_directions`, an undirected edge is handed over only as the file lists it.
-    With a `share`, it meets only some edges and their ids, but has the counts and faults of all.
+    With `peers`, it meets only some edges and their ids, but has the counts and faults of all.
     """
 
     def __init__(
@@ -52,14 +53,14 @@ class EdgeReader:
         thresholds: tuple[float, ...] = (),
         both_directions: bool = True,
         table: IdTable | None = None,
-        share: Share | None = None,
+        peers: Peers | None = None,
     ) -> None:
         check_values(options)
         if min_weight is not None and math.isnan(min_weight):
             raise UsageError("min_weight must be a number, not NaN")
         self.findings = Findings()
         self.position = 0  # Of the file being read.
-        self._share = share
+        self._peers = peers
         self._whole_files: list[str] = []
         self._size, self._seconds = 0, 0.0
         self._options = options
@@ -72,7 +73,7 @@ class EdgeReader:
             options,
             self._wants_weights,
             None,
-            *((share.number, share.readers) if share else (0, 1)),
+            *((peers.number, peers.readers) if peers else (0, 1)),
             needs_weights=self._needs_weights,
             follows_direction=both_directions and not options.get("undirected"),
             thresholds=thresholds or (() if min_weight is None else (min_weight,)),
@@ -107,22 +108,11 @@ class EdgeReader:
         return isinstance(self._first.text, MappedText)
 
     def load(self) -> Any:
-        """Return what the file `holds`. With a share, that is this rank's part of it."""
-        with self._feeding(self._first, self._sink(Relax()), self._share) as feed:
+        """Return what the file `holds`. With peers, that is this rank's part of it."""
+        with self._feeding(self._first, self._sink(Relax()), self._peers) as feed:
             loaded = _finish(feed.run(self._first.load()))
         note(f"{self._first.text.name}: {self._first.summary}")
         return loaded
-
-    # The old names, until sssp has moved.
-    @property
-    def is_matrix(self) -> bool:
-        return self.holds("matrix")
-
-    @property
-    def can_share_matrix(self) -> bool:
-        return self.is_matrix and self.can_cut
-
-    read_matrix = read_matrix_share = load
 
     def close(self) -> None:
         """Give up a reader that has not been run."""
@@ -147,10 +137,10 @@ class EdgeReader:
             self.position += 1
         self._seconds = timer.seconds
         yield from self._add_listed_vertices(sink)
-        if self._share is not None:
-            totals = self._pool(self._share, num_edges, is_symmetric)
+        if self._peers is not None:
+            totals = self._pool(self._peers, num_edges, is_symmetric)
             is_plain = not (self.as_text or self.rules.renames)
-            is_common = is_plain and unite_marks(self.table, self._share)
+            is_common = is_plain and unite_marks(self.table, self._peers)
             sink.make_room()
             return self._conclude(*totals)._replace(is_common=is_common)
         reading = self._conclude(num_edges, is_symmetric)
@@ -158,7 +148,7 @@ class EdgeReader:
         return reading
 
     def report(self, reading: Reading) -> None:
-        """Say how the files were read. With a share, the caller does, once it has all the ids."""
+        """Say how the files were read. With peers, the caller does, once it has all the ids."""
         size, seconds, whole = self._size, self._seconds, self._whole_files
         account = self._account_of(reading)
         note(f"{account.name}: {account.how}")
@@ -173,14 +163,14 @@ class EdgeReader:
 
         A file's edges are counted by one rank alone.
         """
-        share, cut = self._share, None
-        if share is not None and share.readers > 1 and not part.is_divided:
+        peers, cut = self._peers, None
+        if peers is not None and peers.readers > 1 and not part.is_divided:
             can_cut = part.lines_stand_alone and isinstance(part.text, MappedText)
-            if can_cut and self.position not in share.uncut:
-                cut = share
+            if can_cut and self.position not in peers.uncut:
+                cut = peers
             else:
                 self._whole_files.append(part.text.name)
-                if (len(self._whole_files) - 1) % share.readers != share.number:
+                if (len(self._whole_files) - 1) % peers.readers != peers.number:
                     part.text.close()
                     self._has_weights.pop(self.position, None)
                     return 0, True
@@ -189,10 +179,10 @@ class EdgeReader:
         self._check_weights(part, is_final=True)
         return 0 if cut and cut.number else num_edges, feed.is_symmetric
 
-    def _pool(self, share: Share, num_edges: int, is_symmetric: bool) -> tuple[int, bool]:
+    def _pool(self, peers: Peers, num_edges: int, is_symmetric: bool) -> tuple[int, bool]:
         mine = (self.findings, self._size, self._seconds, num_edges, is_symmetric)
-        findings, sizes, seconds, edges, symmetries = zip(*share.pool(mine), strict=True)
-        for theirs in share.pool(self._has_weights):
+        findings, sizes, seconds, edges, symmetries = zip(*peers.pool(mine), strict=True)
+        for theirs in peers.pool(self._has_weights):
             self._has_weights |= theirs
         names = self._files.names
 
@@ -242,7 +232,7 @@ class EdgeReader:
         return sink
 
     @contextlib.contextmanager
-    def _feeding(self, part: Format, sink: Sink, share: Share | None) -> Iterator[Feed]:
+    def _feeding(self, part: Format, sink: Sink, peers: Peers | None) -> Iterator[Feed]:
         is_undirected = part.request.options.get("undirected") or self.rules.sides
         settings = Settings(
             direction=Direction.BOTH_WAYS if is_undirected else Direction.ONE_WAY,
@@ -255,7 +245,7 @@ class EdgeReader:
         with contextlib.closing(text), Phase(f"reading {text.name}", text.size, "B") as phase:
             text.on_skip = phase.advance
             try:
-                yield Feed(text, sink, settings, self.findings, share)
+                yield Feed(text, sink, settings, self.findings, peers)
             finally:
                 text.check_intact()
                 sink.rename(None)
@@ -273,7 +263,7 @@ class EdgeReader:
     def _conclude(self, num_edges: int, is_symmetric: bool) -> Reading:
         self.findings.judge_ids(self._options.get("ids") == "text", "missing" in self._first.takes)
         with Phase("numbering the vertices"):
-            numbering = number_vertices(self.table, self.as_text, self.threads)
+            numbering = number_vertices(self.table, self.as_text, spelled_integers, self.threads)
             if self.rules.renames:
                 from pcgraph.reader.parser._renaming import rename_vertices
 

@@ -98,9 +98,7 @@ class EdgeList(Format):
         table = self.table
         count: int
         if self.matrix and self.layout:
-            count = yield from self.matrix.sections(
-                bands_of(self.text, table, self.layout), False
-            )
+            count = yield from self.matrix.sections(bands_of(self.text, table, self.layout), False)
             for doubt in self.matrix.doubts():
                 self.warn(doubt)
             return count

@@ -25,5 +25,3 @@ def distribute(
     threads: int,
     by_code: bool = False,
 ) -> list[Stage]: ...
-
-deal = distribute  # Going.

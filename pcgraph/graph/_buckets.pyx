@@ -12,7 +12,7 @@ from pcgraph.core._bits cimport prefetch
 from pcgraph.core._pages cimport discard_pages
 from pcgraph.core._store cimport MAX_SEGMENT, ArcStore
 
-from pcgraph.core._counting import first_places
+from pcgraph.core._counting import first_positions
 
 ctypedef Distribution Task
 include "pcgraph/core/_parallel.pxi"
@@ -81,7 +81,7 @@ cdef class Distribution:
         self.grain = min(count // (TASKS_PER_THREAD * threads) + LEAST_SEGMENTS, MOST_SEGMENTS)
         self.cursors = cursors = np.zeros((count // self.grain + 1, buckets + LINE_WORDS), np.int64)
         parallel_for(self, Distribution.count, count, self.grain, threads)
-        cursors[:] = first_places(cursors)
+        cursors[:] = first_positions(cursors)
         bounds = cursors[0, :buckets + 1].copy()
         records = np.empty(bounds[buckets] + LOOK_AHEAD, RECORD)[:bounds[buckets]]
         self.stage = Stage(records, np.empty(len(records)) if self.store.weighted else None, bounds)
@@ -129,6 +129,3 @@ cdef class Distribution:
                 prefetch(records + position + LOOK_AHEAD)
                 if weights != NULL:
                     weights[position] = self.store.segments[index].weights[i]
-
-
-deal = distribute  # Going.

@@ -27,6 +27,7 @@ from pcgraph.graph.traversal import VertexSubset
 from pcgraph.ids._code_lookup import IdLookup
 from pcgraph.ids._column import to_numpy
 from pcgraph.reader._options import ReadOptions
+from pcgraph.reader.parser._id_rules import spelled_integers
 
 if TYPE_CHECKING:
     from scipy import LowLevelCallable
@@ -226,7 +227,7 @@ def _batches(
 
 
 def _file_batches(reader: EdgeReader, progress: bool, limit: int | str | None) -> _Batches:
-    store, lookup = ArcStore(reader.threads), IdLookup(reader.table)
+    store, lookup = ArcStore(reader.threads), IdLookup(reader.table, spelled_integers)
     steps, has_weights = reader.steps(store), False
     while True:
         try:

@@ -18,7 +18,7 @@ from pcgraph.core._store cimport MAX_SEGMENT, ArcStore, Segment
 from pcgraph.core._types cimport edge_t, vertex_t
 from pcgraph.graph._buckets cimport Record, Stage
 
-from pcgraph.core._counting import first_places
+from pcgraph.core._counting import first_positions
 from pcgraph.graph._buckets import bucket_shift, distribute
 
 ctypedef fused Task:
@@ -171,7 +171,7 @@ cdef class Sorting:
     cdef int sort_in_slices(self, int threads) except -1:
         cursors, self.is_scattering = self.cursors.base[:SLICES], False
         parallel_for(self, Sorting.visit_slice, SLICES, 1, threads)
-        cursors[:], self.is_scattering = self.starts[self.bucket] + first_places(cursors), True
+        cursors[:], self.is_scattering = self.starts[self.bucket] + first_positions(cursors), True
         parallel_for(self, Sorting.visit_slice, SLICES, 1, threads)
         self.note_ends(self.bucket, &self.cursors[SLICES - 1, 0])
         return 0

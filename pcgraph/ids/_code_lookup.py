@@ -4,13 +4,13 @@ import numpy as np
 
 from pcgraph.core._types import Array, Vertices
 from pcgraph.ids._column import IdColumn, is_text, join_columns, to_numpy
-from pcgraph.ids._hashed import hashed_ids, in_utf8
+from pcgraph.ids._hashed import ParseIntegers, hashed_ids, in_utf8
 from pcgraph.ids._table import IdTable
 
 
 class IdLookup:
-    def __init__(self, table: IdTable) -> None:
-        self._table = table
+    def __init__(self, table: IdTable, parse: ParseIntegers) -> None:
+        self._table, self._parse = table, parse
         self._by_code: Array = np.empty(0, np.int64)
         self._taken: Array | None = None  # How far into the table's entries we have come.
         self._ranges: set[tuple[int, range]] = set()
@@ -24,7 +24,8 @@ class IdLookup:
                 self._ranges.add((base, direct))
                 steps = np.arange(len(direct))
                 self._store(base + steps, direct.start + steps, as_text)
-        integers, spans = hashed_ids(table.entries(self._taken), as_text, table.threads)
+        parse = None if as_text else self._parse
+        integers, spans = hashed_ids(table.entries(self._taken), parse, table.threads)
         self._taken = table.entry_counts
         if len(spans.codes):
             from pcgraph.ids._sorting import sort_texts

@@ -1,8 +1,5 @@
-from pcgraph.core._types import Array, Flags
+from pcgraph.core._types import Array
 from pcgraph.ids._texts import TextIds
 
 def find_invalid(texts: TextIds, threads: int) -> Array: ...
 def decode_windows_1252(text: bytes) -> str: ...
-def spelled_integers(
-    addresses: Array, sizes: Array, threads: int
-) -> tuple[Array, Flags] | None: ...

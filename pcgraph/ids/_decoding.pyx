@@ -1,15 +1,11 @@
-"""Read the bytes of text ids: as UTF-8, as Windows-1252, or as spellings of integers."""
+"""Read the bytes of text ids: as UTF-8, or else as Windows-1252."""
 
 import numpy as np
 
 cimport cython
-from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
+from libc.stdint cimport int64_t, uint8_t
 
-from pcgraph.reader.tokenizer._decimals cimport WHOLE, Integer, parse_spelled
-
-ctypedef fused Task:
-    Validating
-    Parsing
+ctypedef Validating Task
 include "pcgraph/core/_parallel.pxi"
 
 
@@ -30,15 +26,6 @@ def decode_windows_1252(bytes text):
     # As Windows does, take the five unassigned bytes as control characters.
     characters = text.decode("cp1252", "surrogateescape")
     return characters.translate({0xDC00 + byte: byte for byte in b"\x81\x8d\x8f\x90\x9d"})
-
-
-def spelled_integers(addresses, sizes, int threads):
-    """Return the magnitudes and signs of ids such as 3.0, or None if one is other text."""
-    cdef Parsing job = Parsing()
-    job.addresses, job.sizes = addresses, sizes
-    job.magnitudes, job.negative = np.empty(len(sizes), np.uint64), np.empty(len(sizes), np.uint8)
-    parallel_for(job, Parsing.parse, len(sizes), GRAIN, threads)
-    return None if job.has_text else (job.magnitudes.base, job.negative.base.view(bool))
 
 
 @cython.final
@@ -78,21 +65,3 @@ cdef inline bint is_utf8(const uint8_t* text, const uint8_t* end) noexcept nogil
                     return False
         text += size
     return True
-
-
-@cython.final
-cdef class Parsing:
-    cdef const uint64_t[::1] addresses
-    cdef const int32_t[::1] sizes
-    cdef uint64_t[::1] magnitudes
-    cdef uint8_t[::1] negative
-    cdef bint has_text
-
-    cdef void parse(self, int64_t start, int64_t stop, int _worker) noexcept nogil:
-        cdef Integer number
-        cdef int64_t i
-        for i in range(start, stop):
-            if parse_spelled(<const char*>self.addresses[i], self.sizes[i], True, &number) != WHOLE:
-                self.has_text = True
-                return
-            self.magnitudes[i], self.negative[i] = number.magnitude, number.negative

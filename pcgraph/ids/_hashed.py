@@ -1,6 +1,7 @@
 """Turn the entries of an id table's hash table into columns."""
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -9,6 +10,9 @@ from pcgraph.core._text import quote
 from pcgraph.core._types import Array, Flags, Vertices
 from pcgraph.ids._column import IdColumn, as_texts
 from pcgraph.ids._texts import TextIds
+
+# From texts' addresses and sizes, and threads, to magnitudes and signs; None if one is no integer.
+ParseIntegers: TypeAlias = Callable[[Array, Array, int], tuple[Array, Flags] | None]
 
 
 class Coded(NamedTuple):
@@ -27,21 +31,18 @@ class Spans(NamedTuple):
 
 
 def hashed_ids(
-    entries: list[tuple[Array, Array, Vertices]], as_text: bool, threads: int
+    entries: list[tuple[Array, Array, Vertices]], parse: ParseIntegers | None, threads: int
 ) -> tuple[list[Coded], Spans]:
-    """Split `IdTable.entries` into integers and texts. Without `as_text`, 3.0 is an integer."""
+    """Split `IdTable.entries` into integers and texts. With `parse`, 3.0 is an integer."""
     (naturals, _, natural_codes), (negatives, _, negative_codes), texts = entries
     spans = Spans(*texts)
     integers = [
         Coded(_as_integers(naturals, np.zeros(1, bool), threads), natural_codes),
         Coded(_as_integers(negatives, np.ones(len(negatives), bool), threads), negative_codes),
     ]
-    if len(spans.codes) and not as_text:
-        from pcgraph.ids._decoding import spelled_integers
-
-        if spelled := spelled_integers(spans.addresses, spans.sizes, threads):
-            integers.append(Coded(_as_integers(*spelled, threads), spans.codes))
-            spans = Spans(*(column[:0] for column in spans))
+    if len(spans.codes) and parse and (spelled := parse(spans.addresses, spans.sizes, threads)):
+        integers.append(Coded(_as_integers(*spelled, threads), spans.codes))
+        spans = Spans(*(column[:0] for column in spans))
     return integers, spans
 
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from pcgraph.core._types import Array, Vertices
-from pcgraph.ids._column import IdColumn, join_columns, to_numpy
-from pcgraph.ids._hashed import Coded, Spans, hashed_ids, in_utf8
+from pcgraph.ids._column import IdColumn, join_columns
+from pcgraph.ids._hashed import Coded, ParseIntegers, Spans, hashed_ids, in_utf8
 from pcgraph.ids._ranks import rank_bits
 from pcgraph.ids._scatter import copy_within, set_bits
 from pcgraph.ids._table import IdTable
@@ -20,12 +20,12 @@ class Numbering(NamedTuple):
     has_aliases: bool
 
 
-def number_vertices(table: IdTable, as_text: bool, threads: int) -> Numbering:
-    """Without `as_text`, the table's text ids are all spellings of integers.
+def number_vertices(table: IdTable, as_text: bool, parse: ParseIntegers, threads: int) -> Numbering:
+    """Without `as_text`, the table's text ids are spellings of integers, which `parse` reads.
 
     The hash table is used up, unless the table `is_reused`.
     """
-    parts, spans = hashed_ids(table.take_entries(), as_text, threads)
+    parts, spans = hashed_ids(table.take_entries(), None if as_text else parse, threads)
     parts += [_ids_seen(*retired, threads) for retired in table.retired]
     are_inside = [_mark_in_direct_range(table, part.ids, threads) for part in parts]
     if not (as_text or len(spans.codes)) and all(are_inside):
@@ -99,7 +99,3 @@ def _mark_in_direct_range(table: IdTable, ids: IdColumn, threads: int) -> bool:
     inside = ids if is_inside.all() else ids[is_inside]
     set_bits(seen, direct.start, inside.astype(np.int64, copy=False), threads)
     return len(inside) == len(ids)
-
-
-def join_labels(parts: list[Array], as_text: bool) -> Array:
-    return to_numpy(join_columns(parts, as_text))

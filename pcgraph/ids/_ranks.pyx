@@ -17,7 +17,7 @@ cdef enum:
 
 
 def rank_bits(seen, int64_t first, vertex_t[::1] ranks, int threads):
-    """Return `first` plus the place of each set bit. Fill `ranks`, if any, with -1 for the rest."""
+    """Return `first` plus the index of each set bit. Fill `ranks`, if any, with -1 for the rest."""
     cdef Ranking job = Ranking()
     counts = np.zeros(len(seen) // WORDS_PER_TASK + 2, np.int64)
     if len(seen):
@@ -40,17 +40,17 @@ cdef class Ranking:
     cdef vertex_t[::1] ranks
 
     cdef void rank(self, int64_t start, int64_t stop, int _worker) noexcept nogil:
-        cdef int64_t rank = self.before[start // WORDS_PER_TASK], word, place
+        cdef int64_t rank = self.before[start // WORDS_PER_TASK], word, position
         cdef int64_t ranked = self.ranks.shape[0]
         cdef uint64_t bits
-        for place in range(64 * start, min(64 * stop, ranked)):
-            self.ranks[place] = -1
+        for position in range(64 * start, min(64 * stop, ranked)):
+            self.ranks[position] = -1
         for word in range(start, stop):
             bits = self.seen[word]
             while bits:
-                place = 64 * word + trailing_zeros(bits)
-                self.ids[rank] = self.first + place
-                if place < ranked:
-                    self.ranks[place] = rank
+                position = 64 * word + trailing_zeros(bits)
+                self.ids[rank] = self.first + position
+                if position < ranked:
+                    self.ranks[position] = rank
                 rank += 1
                 bits &= bits - 1

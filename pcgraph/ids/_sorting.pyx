@@ -16,7 +16,7 @@ from pcgraph.core._pages cimport discard_pages
 from pcgraph.core._types cimport vertex_t
 from pcgraph.ids._bytes cimport prefix_of
 
-from pcgraph.core._counting import first_places
+from pcgraph.core._counting import first_positions
 from pcgraph.core._memory import require_memory
 from pcgraph.ids._column import as_column
 from pcgraph.ids._texts import PADDING, TextIds
@@ -120,7 +120,7 @@ cdef class Sorting:
         cursors = np.zeros((self.count // self.grain + 1, self.num_buckets + 1), np.int64)
         self.cursors = cursors
         parallel_for(self, Sorting.classify, self.count, self.grain, threads)
-        cursors[:] = first_places(cursors)
+        cursors[:] = first_positions(cursors)
         self.starts = cursors[0].copy()
         parallel_for(self, Sorting.distribute, self.count, self.grain, threads)
         self.buckets = None

@@ -13,7 +13,7 @@ from libc.stdint cimport int64_t
 from pcgraph.core._bits cimport leading_zeros
 from pcgraph.core._types cimport edge_t, vertex_t
 
-from pcgraph.core._counting import first_places
+from pcgraph.core._counting import first_positions
 
 ctypedef Packing Task
 include "pcgraph/core/_parallel.pxi"
@@ -44,7 +44,7 @@ cdef class Packing:
         counts, arcs = np.zeros((2, size // GRAIN + 1, CLASSES), np.int64)
         self.next_position, self.next_arc = counts, arcs
         parallel_for(self, Packing.count, size, GRAIN, threads)
-        counts[:], arcs[:] = first_places(counts), first_places(arcs)
+        counts[:], arcs[:] = first_positions(counts), first_positions(arcs)
         parallel_for(self, Packing.scatter, size, GRAIN, threads)
 
     cdef void count(self, int64_t start, int64_t stop, int _worker) noexcept nogil:

@@ -1,4 +1,4 @@
-"""Spread each vertex's share along its arcs: sums[v] is the sum of weight × shares[u] over u → v.
+"""Spread each vertex's contribution along its arcs: sums[v] is the sum of weight × contributions[u] over u → v.
 
 On CSC each vertex pulls from its in-neighbours, with no atomics and always in one order. On CSR and
 COO each arc pushes, with an atomic add if other threads are pushing too, so the last bits may vary.
@@ -45,21 +45,21 @@ cdef enum Guard:
 cdef class Spread(Relax):
     cdef EdgeMap arcs
     cdef int threads
-    cdef const double* shares
+    cdef const double* contributions
     cdef double* sums
 
     def __init__(self, graph, int threads):
         self.arcs, self.threads = EdgeMap(arcs_of(graph)), threads
 
-    def spread(self, const double[::1] shares, double[::1] sums):
-        self.shares, self.sums = &shares[0], &sums[0]
+    def spread(self, const double[::1] contributions, double[::1] sums):
+        self.contributions, self.sums = &contributions[0], &sums[0]
         self.arcs.over_all(self, self.threads)
 
 
 @cython.final
 cdef class Pull(Spread):
     cdef void relax_runs(self, const Runs* runs) noexcept nogil:
-        cdef const double* shares = self.shares
+        cdef const double* contributions = self.contributions
         cdef const double* weights = runs.weights
         cdef const vertex_t* sources = runs.neighbours
         cdef edge_t arc, last = self.arcs.num_arcs - 1
@@ -69,8 +69,8 @@ cdef class Pull(Spread):
             total = 0
             for arc in range(runs.offsets[vertex], runs.offsets[vertex + 1]):
                 # A mispredicted end of a short list would otherwise stop the loads behind it.
-                prefetch(&shares[sources[min(arc + LOOK_AHEAD, last)]])
-                total += shares[sources[arc]] * (1.0 if weights == NULL else weights[arc])
+                prefetch(&contributions[sources[min(arc + LOOK_AHEAD, last)]])
+                total += contributions[sources[arc]] * (1.0 if weights == NULL else weights[arc])
             self.sums[vertex] = total
 
 
@@ -112,10 +112,10 @@ cdef class Push(Spread):
             affordable = arcs.num_arcs // (ARCS_PER_OWN_SUM * threads)
             self.busy = min(affordable, arcs.num_vertices, <int>MOST_OWN_SUMS)
 
-    def spread(self, shares, double[::1] sums):
+    def spread(self, contributions, double[::1] sums):
         self.sums = &sums[0]
         parallel_for(self, Push.clear, sums.shape[0], GRAIN, self.threads)
-        Spread.spread(self, shares, sums)
+        Spread.spread(self, contributions, sums)
         parallel_for(self, Push.add_up, self.busy, GRAIN, self.threads)
 
     cdef void pack_targets(self, int64_t start, int64_t stop, int _worker) noexcept nogil:
@@ -138,7 +138,7 @@ cdef class Push(Spread):
 
     cdef void relax(self, const Batch* batch) noexcept nogil:
         """Take the busy targets with no branch, and gather the others for a loop of their own."""
-        cdef const double* shares = self.shares
+        cdef const double* contributions = self.contributions
         cdef const vertex_t* src = batch.src
         cdef const vertex_t* dst = batch.dst
         cdef const double* weights = batch.weights
@@ -150,7 +150,7 @@ cdef class Push(Spread):
         while start < batch.size:
             size, rest = min(batch.size - start, <int64_t>ARCS_AT_ONCE), 0
             for i in range(size):
-                amounts[i] = shares[src[start + i]] * (weights[start + i] if weights else 1.0)
+                amounts[i] = contributions[src[start + i]] * (weights[start + i] if weights else 1.0)
             for i in range(size):
                 target = dst[start + i]
                 own[min(target, busy + (target & SPARE_SUMS - 1))] += amounts[i]

@@ -18,6 +18,7 @@ from pcgraph.ids._numbering import number_vertices
 from pcgraph.ids._table import IdTable
 from pcgraph.ids._texts import TextIds
 from pcgraph.reader._findings import Context, Findings, negative_reason
+from pcgraph.reader._peers import BadCut, Peers, narrow_to_piece, renumber_lines
 from pcgraph.reader._sections import (
     Arrays,
     Coded,
@@ -35,8 +36,7 @@ from pcgraph.reader._sections import (
     VertexNames,
     VertexRange,
 )
-from pcgraph.reader._share import BadCut, Share, narrow_to_share, renumber_lines
-from pcgraph.reader.parser._id_rules import NULL_WORDS
+from pcgraph.reader.parser._id_rules import NULL_WORDS, spelled_integers
 from pcgraph.reader.parser._parser import Parser
 from pcgraph.reader.parser._sections import Lists, Rows, Settings, Tally
 from pcgraph.reader.parser._sink import Direction, Sink
@@ -51,14 +51,14 @@ _COLLECTED_FLOOR = 1 << 16  # Ids below this need no hashing.
 
 
 class Feed:
-    """With a `share`, only this rank's part of a section is parsed, but replies count all parts."""
+    """With `peers`, only this rank's part of a section is parsed, but replies count all parts."""
 
     def __init__(
-        self, text: Text, sink: Sink, settings: Settings, findings: Findings, share: Share | None
+        self, text: Text, sink: Sink, settings: Settings, findings: Findings, peers: Peers | None
     ) -> None:
         self.is_symmetric = True  # So far, every arc has had its reverse.
         self._sink = sink
-        self._share = share
+        self._peers = peers
         self._text, text.threads = text, sink.threads
         self._settings = settings
         self._findings = findings
@@ -144,7 +144,7 @@ class Feed:
             parser = ListParser(self._sink, settings, grammar)
         else:
             parser = grammar.parser(self._sink, settings)
-        with self._sharing(not isinstance(grammar, Lists) and grammar.quotes_span_lines):
+        with self._dividing(not isinstance(grammar, Lists) and grammar.quotes_span_lines):
             for _ in self._windows(parser, advice, section.until):
                 yield
         return self._tally(parser, settings.direction, has_edges)
@@ -166,7 +166,7 @@ class Feed:
         src, dst, weights = store.to_coo(threads)
         ids = None
         if section.ids is None:
-            ids, vertex_of, _ = number_vertices(table, findings.has_text, threads)
+            ids, vertex_of, _ = number_vertices(table, findings.has_text, spelled_integers, threads)
             src, dst = (src, dst) if vertex_of is None else (vertex_of[src], vertex_of[dst])
         return Collection(src.astype(np.int64), dst.astype(np.int64), weights, ids)
 
@@ -175,7 +175,7 @@ class Feed:
 
         parser = NumberParser(self._sink, Settings(), section.per_line, section.delimiter)
         count = 0
-        with self._sharing():
+        with self._dividing():
             for window in self._windows(parser, section.advice, section.until):
                 values = parser.numbers()
                 error = functools.partial(self._number_error, window, section.delimiter)
@@ -184,7 +184,7 @@ class Feed:
                     self._arrays(arrays)
                 count += len(values)
                 yield
-        return sum(self._share.pool(count)) if self._share else count
+        return sum(self._peers.pool(count)) if self._peers else count
 
     def _number_error(
         self, window: memoryview, mark: bytes | None, index: int, reason: Callable[[bytes], str]
@@ -264,15 +264,15 @@ class Feed:
             raise self._text.file_error("a weight is NaN, which is neither light nor heavy")
 
     @contextlib.contextmanager
-    def _sharing(self, has_quotes: bool = False) -> Iterator[None]:
-        """Confine a block to this reader's share, and then take in what all the readers found."""
-        share, text, findings = self._share, self._text, self._findings
-        if share is None:
+    def _dividing(self, has_quotes: bool = False) -> Iterator[None]:
+        """Confine a block to this reader's piece, and then take in what all the readers found."""
+        peers, text, findings = self._peers, self._text, self._findings
+        if peers is None:
             yield
             return
         assert isinstance(text, MappedText)
         end = text.size
-        narrow_to_share(text, share, has_quotes)
+        narrow_to_piece(text, peers, has_quotes)
         text.on_skip(end - text.size)
         self._findings = mine = Findings()
         mine.has_text = findings.has_text
@@ -283,14 +283,14 @@ class Feed:
             fault = BadCut() if mine.met_open_quote and text.size < end else error
         self._findings = findings
         news: dict[GraphFormatError, int] = {}
-        everyone = share.pool((mine, fault))
+        everyone = peers.pool((mine, fault))
         for number, (theirs, fault) in enumerate(everyone):
             news |= dict.fromkeys(findings.adopt(theirs), number)
             if isinstance(fault, GraphFormatError):
                 news[fault] = number
             if fault:
                 break
-        renumber_lines(news, text, share)
+        renumber_lines(news, text, peers)
         if fault:
             raise fault
 
@@ -329,8 +329,8 @@ class Feed:
 
     def _tally(self, parser: Parser, direction: Direction, has_edges: bool) -> Tally:
         tally = Tally(*parser.tally)
-        if self._share:  # The checksum of symmetry wraps around.
-            counts = zip(*self._share.pool(tally), strict=True)
+        if self._peers:  # The checksum of symmetry wraps around.
+            counts = zip(*self._peers.pool(tally), strict=True)
             tally = Tally(*(sum(count) % 2**64 for count in counts))
         if direction == Direction.BY_ROW:
             self.is_symmetric &= tally.mirrored == tally.rows

@@ -22,7 +22,7 @@ class Reading(NamedTuple):
     `vertex_of[code]` is the code's position in `ids`, or -1 if no id took the code. It is as long
     as the last count given to `Relax.reserve`, and None if codes are vertex numbers already.
     If `has_aliases`, several codes are one vertex, as those of `3` and `3.0` are.
-    If `is_common`, every reader of a share has these ids in these codes, which are in their order.
+    If `is_common`, every one of the peers has these ids in these codes, which are in their order.
     """
 
     num_vertices: int

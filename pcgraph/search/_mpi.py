@@ -7,8 +7,8 @@ from pcgraph.core._report import Phase, detail
 from pcgraph.core._text import count_of
 from pcgraph.core._types import Array
 from pcgraph.distributed._ranks import Ranks
-from pcgraph.search._mpi_stealing import SLICE_SECONDS, SharedPass
 from pcgraph.search._engine import Search
+from pcgraph.search._mpi_stealing import SLICE_SECONDS, SharedPass
 from pcgraph.search._searcher import Findings, Searcher, Split
 from pcgraph.search._topology import Topology, neighbours
 

@@ -50,10 +50,10 @@ class Searcher:
     def array_from_root(self, array: Array) -> Array:
         return array
 
-    def share(self, value: T) -> T:
+    def broadcast(self, value: T) -> T:
         return self.from_root(value)
 
-    def share_array(self, array: Array) -> Array:
+    def broadcast_array(self, array: Array) -> Array:
         return self.array_from_root(array)
 
     def search(

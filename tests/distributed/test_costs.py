@@ -15,11 +15,11 @@ from launching import needs_mpi, on_ranks
 import pcgraph
 from pcgraph import generate
 from pcgraph.cc import _mpi_batches
-from pcgraph.reader.sources._text import MappedText
-from support import SAMPLES, random_edges
 from pcgraph.core._report import Verbosity, reporting
 from pcgraph.distributed._ranks import join
+from pcgraph.reader.sources._text import MappedText
 from pcgraph.sssp._search import open_search
+from support import SAMPLES, random_edges
 
 pytestmark = needs_mpi
 P, N, M, SIDE, ITERATIONS = 4, 1 << 20, 1 << 22, 2000, 3

@@ -14,7 +14,7 @@ from launching import LOOPBACK_TCP, needs_mpi, on_ranks, outcome_of
 import pcgraph
 from pcgraph.cc import _mpi_batches
 from pcgraph.distributed import _ids, _ranks
-from pcgraph.reader import _share
+from pcgraph.reader import _peers
 from pcgraph.reader.sources._text import MappedText
 from support import SAMPLES, random_edges
 
@@ -324,5 +324,5 @@ def test_cases_that_should_have_an_answer_have_one(alone):
 def test_cut_is_moved_out_of_a_quoted_field():
     row = b'"a\n1,2\n""x""\n","b\nc"\n'
     body = memoryview(row * 3)
-    cuts = {_share._cut_near(body, at, has_quotes=True) for at in range(len(body))}
+    cuts = {_peers._cut_near(body, at, has_quotes=True) for at in range(len(body))}
     assert cuts == {len(row) * rows for rows in range(4)}

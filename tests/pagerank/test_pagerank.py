@@ -76,7 +76,7 @@ def test_bits_do_not_depend_on_the_thread_count(format):
     assert len({(run.scores.tobytes(), run.residuals.tobytes()) for run in runs}) == 1
 
 
-def test_the_locked_yardstick_adds_every_share():
+def test_the_locked_yardstick_adds_every_contribution():
     src, dst = random_edges(4, 50, 200_000)
     sums = np.zeros(50)
     Push(Graph.from_edges(src, dst), 12, locked=True).spread(np.ones(50), sums)

@@ -79,7 +79,8 @@ def test_the_two_sides_have_ids_of_their_own(kind, as_frame, kernel):
 
     graph = pcgraph.read_graph(source(), bipartite=True, threads=3)
     assert graph.ids.tolist() == sorted({end for edge in edges for end in edge})
-    assert not graph.directed and graph.num_edges == len(rows)
+    assert not graph.directed
+    assert graph.num_edges == len(rows)
     assert components_of(source(), bipartite=True) == expected_components([], edges)
 
 
@@ -104,7 +105,8 @@ def test_the_parts_of_a_joined_id_never_run_together(as_frame, kernel):
     source = frame if as_frame else io.BytesIO(frame.to_csv(index=False).encode())
     found = edges_of(source, columns="p+q,r+s", header=None if as_frame else True)
     assert len({end for end, _ in found}) == len(pairs)
-    assert found[1] == ("a:b", "x:y") and found[2] == ("a:a\\:", "x:y")
+    assert found[1] == ("a:b", "x:y")
+    assert found[2] == ("a:a\\:", "x:y")
 
 
 def test_a_word_for_null_far_down_gets_a_warning_that_names_the_option(kernel):

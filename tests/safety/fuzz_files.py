@@ -6,6 +6,7 @@ import tarfile
 import tempfile
 import zipfile
 
+import documents
 import numpy as np
 from safety.fuzzing import (
     Refusal,
@@ -18,7 +19,6 @@ from safety.fuzzing import (
     tight_view,
 )
 
-import documents
 import pcgraph
 from pcgraph.formats._registry import FORMATS
 from pcgraph.formats.pcg._checks import scan_blocks

@@ -26,7 +26,7 @@ PREFIX = 3
 BEST_KERNEL = available_kernels()[-1]
 # What mutations splice in.
 FRAGMENTS = [
-    *(bytes([byte]) for byte in b"\n\n\r \t,;\"\"#%*{}[]<>\\|:'-.e019\0\xff"),
+    *(bytes([byte]) for byte in b'\n\n\r \t,;""#%*{}[]<>\\|:\'-.e019\0\xff'),
     *b"\r\n // :: \xc2\xa0 \xef\xbb\xbf nan NA 1e5 99999999 4294967296".split(b" "),
     *rb"18446744073709551616 null \u00e9 \ud83d \U0001F600 _:b ^^ @en 1,200 ``` -> --".split(),
     *b'<graph> </graph> <![CDATA[ &#38; <!DOCTYPE subgraph "links" "nodes" data: labels'.split(),

@@ -165,7 +165,9 @@ class PcgFile:
         stored = self._view(self._extents.checksums, np.uint64).reshape(-1, 2)[first:stop]
         if len(wrong := np.flatnonzero((found != stored).any(axis=1))):
             byte = start + int(wrong[0]) * BLOCK_BYTES
-            reason = f"the .pcg file is damaged: the checksum of the block at byte {byte:,} is wrong"
+            reason = (
+                f"the .pcg file is damaged: the checksum of the block at byte {byte:,} is wrong"
+            )
             raise GraphFormatError(reason, self.name)
         if not is_in_range:
             raise self._inconsistent("an arc leads to a vertex that it does not have")

@@ -34,7 +34,14 @@ def write_pcg(
     header = Header(directed, weights is not None, id_kind, *counts)
     body = _ChecksummedStream(stream, threads)
     body.write(np.frombuffer(header.pack(), np.uint8))
-    sections: list[Iterable[Array]] = [[offsets], neighbours, weights or [], [id_section], [text], []]
+    sections: list[Iterable[Array]] = [
+        [offsets],
+        neighbours,
+        weights or [],
+        [id_section],
+        [text],
+        [],
+    ]
     for extent, pieces in zip(header.extents, sections, strict=True):
         body.write(np.zeros(extent.start - body.size, np.uint8))
         for piece in pieces:
