@@ -22,7 +22,7 @@ _HOMES = {
     "Graph": "graph._graph",
     "read_graph": "graph._inputs",
     "VertexSubset": "graph.traversal",
-    "get_include": "graph.traversal",
+    "get_include": "core._include",
     "DisjointSet": "unionfind",
     **{name: package for package, job in _jobs.JOBS.items() for name in job.names.split()},
 }
@@ -48,6 +48,7 @@ if TYPE_CHECKING:
     from pcgraph.convert import write_graph as write_graph
     from pcgraph.core._errors import GraphFormatError as GraphFormatError
     from pcgraph.core._errors import GraphWarning as GraphWarning
+    from pcgraph.core._include import get_include as get_include
     from pcgraph.distances import DistanceMatrix as DistanceMatrix
     from pcgraph.distances import distance_matrix as distance_matrix
     from pcgraph.forest import spanning_forest as spanning_forest
@@ -57,7 +58,6 @@ if TYPE_CHECKING:
     from pcgraph.graph._graph import Graph as Graph
     from pcgraph.graph._inputs import read_graph as read_graph
     from pcgraph.graph.traversal import VertexSubset as VertexSubset
-    from pcgraph.graph.traversal import get_include as get_include
     from pcgraph.info import Description as Description
     from pcgraph.info import describe as describe
     from pcgraph.kcore import Cores as Cores

@@ -16,11 +16,10 @@ from support import ROOT, CommandResult, allow_interrupts, child_environment
 
 MPIEXEC = shutil.which("mpiexec", path=sysconfig.get_path("scripts"))
 TIMEOUT_SECONDS = 180
-# MPICH then treats the ranks as if on different hosts, whichever of its two transports it has.
+# MPICH then treats the ranks as if on different hosts. UCX would not keep to the loopback address.
 LOOPBACK_TCP = {
     "MPIR_CVAR_NOLOCAL": "1",
-    "UCX_TLS": "self,tcp",
-    "UCX_NET_DEVICES": "lo",
+    "MPIR_CVAR_CH4_NETMOD": "ofi",
     "FI_PROVIDER": "tcp",
     "FI_TCP_IFACE": "lo",
 }

@@ -45,6 +45,8 @@ class Communities(Components):
 
     Attributes
     ----------
+    ids, labels, sizes, first_vertices, num_edges
+        As in `Components`.
     modularity : float
         That of the partition, at the resolution that was asked for. With no edges it is 0.
     representatives : ndarray of int32

@@ -62,9 +62,9 @@ def spread(values: Attribute, positions: Array) -> Attribute:
     """Return `values[positions]`, with no value where a position is -1."""
     if isinstance(values, TextIds):
         return TextIds.concatenate([TextIds.pack([b""]), values])[positions + 1]
-    nothing = np.ma.masked_all(1, values.dtype)
-    column: Array = np.ma.concatenate([nothing, values])[positions + 1]
-    return column
+    data = np.append(np.ma.getdata(values), np.zeros(1, values.dtype))
+    is_absent = np.append(np.ma.getmaskarray(values), True)
+    return np.ma.MaskedArray(data[positions], is_absent[positions])
 
 
 def typed(values: Sequence[Any]) -> Attribute:

@@ -115,15 +115,21 @@ def convert(
     files = source if isinstance(source, list | tuple) else [source]
     inputs = [*files, options.get("vertices"), *changes.result_files]
     check_writable(path, inputs)
+    _check_attributes(writer, changes)
     if writer.name == "pcg":
         from pcgraph.spill._reading import Spilled, load_or_spill
 
-        source, options = load_or_spill(source, "csr", None, threads, options, spill_as="coo"), {}
-        if isinstance(source, Spilled):
+        loaded = load_or_spill(source, "csr", None, threads, options, spill_as="coo")
+        if isinstance(loaded, Spilled):
             from pcgraph.spill._merging import save_as_pcg
 
-            save_as_pcg(source, path, threads)
-            return Written("pcg", source.num_vertices, source.num_edges, None)
+            if changes.simplify or changes.largest_component:
+                raise MemoryError(
+                    "the graph must fit in memory to be changed. Convert it to .pcg as it is first"
+                )
+            save_as_pcg(loaded, path, threads)
+            return Written("pcg", loaded.num_vertices, loaded.num_edges, None)
+        source, options = loaded, {}
     graph, attributes = changed_graph(source, writer, changes, threads, options)
     writer = choose_writer(path, to, graph.weighted)
     body = body_of(graph, attributes, writer, threads)
@@ -139,11 +145,7 @@ def changed_graph(
     source: GraphLike, writer: Writer, changes: Changes, threads: int, options: ReadOptions
 ) -> tuple[Graph, dict[str, Attribute]]:
     """Read straight into the layout that the next step needs, and make the changes."""
-    if (changes.attributes or changes.result_files) and not writer.attributes:
-        raise UsageError(
-            f"the {writer.name} format cannot hold attributes; "
-            ".graphml, .gexf, .gml, .dot and .json can"
-        )
+    _check_attributes(writer, changes)
     layout = "csr" if changes.simplify and writer.layout == "coo" else writer.layout
     graph = load_graph(source, layout, None, threads, options)
     graph = simplified(graph, threads) if changes.simplify else graph
@@ -160,6 +162,14 @@ def body_of(
 ) -> Edges | Adjacency:
     body = fit(graph, writer, threads)
     return body._replace(attributes=attributes) if isinstance(body, Edges) else body
+
+
+def _check_attributes(writer: Writer, changes: Changes) -> None:
+    if (changes.attributes or changes.result_files) and not writer.attributes:
+        raise UsageError(
+            f"the {writer.name} format cannot hold attributes; "
+            ".graphml, .gexf, .gml, .dot and .json can"
+        )
 
 
 def _attributes_of(ids: IdColumn, changes: Changes) -> dict[str, Attribute]:

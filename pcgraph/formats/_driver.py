@@ -278,6 +278,7 @@ class EdgeReader:
             weighted=set(self._has_weights.values()) == {True}
             and self.findings.unusable_weights is None,
             weight_fault=self.findings.weight_fault,
+            infinite_weight=self.findings.infinite_weight,
         )
         return reading._replace(account=self._account_of(reading))
 

@@ -103,7 +103,7 @@ class EdgeList(Format):
                 self.warn(doubt)
             return count
         direction = Direction.ONE_WAY if self.rows.kind is None else Direction.BY_ROW
-        count = (yield Lines(self.rows, direction)).rows
+        count = int((yield Lines(self.rows, direction)).rows)
         is_in_doubt = table.rows and not table.header and self.options.get("header") is None
         if is_in_doubt and looks_like_counts(table, count - 1):
             self.warn(

@@ -12,6 +12,7 @@ _RELATIONS = re.compile(
     rb"pp|pd|pr|rc|cr|gl|pm|mp|(interacts|reacts|in.complex).with|neighbor-of|used-to-produce"
     rb"|controls-[a-z-]+|catalysis-precedes|chemical-affects|consumption-controlled-by"
 )
+_SEPARATOR = re.compile(rb"[,;|]")
 _HEADER = re.compile(rb"(?i)(source|from|node|participant|gene)\S*\s+(interaction|relation|type)")
 
 
@@ -45,6 +46,8 @@ def _are_interactions(rows: list[list[bytes]]) -> bool:
     ends = {end for row in rows for end in (row[0], *row[2:3])}
     further = {target for row in rows for target in row[3:]}
     if 2 in widths or not relations or relations & ends or any(map(is_number, further | relations)):
+        return False
+    if any(_SEPARATOR.search(word) for row in rows for word in row[:2]):
         return False
     if all(map(_RELATIONS.fullmatch, relations)):
         return not further or len(widths) > 1 or bool(further & ends)

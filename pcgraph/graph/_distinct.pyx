@@ -245,10 +245,3 @@ cdef uint64_t* radix_sort(uint64_t* words, uint64_t* spare, int64_t size,
         words, spare = spare, words
         shift += 8
     return words
-
-
-def distinct_neighbours(offsets, neighbours, weights, keep_loops, threads):  # Going.
-    from pcgraph.graph._arcs import Arcs
-    arcs = Arcs(layout="csr", num_vertices=len(offsets) - 1, num_edges=0, offsets=offsets,
-                neighbours=neighbours, weights=weights)
-    return distinct_lists(arcs, None, None if weights is None else "min", keep_loops, threads)

@@ -10,16 +10,15 @@ import numpy as np
 
 from pcgraph.core._errors import GraphFormatError, check_choice
 from pcgraph.core._extras import import_extra
-from pcgraph.core._store import ArcStore
 from pcgraph.core._text import count_of
 from pcgraph.core._threads import resolve_threads
 from pcgraph.core._types import Flags, Floats, Id, Ids, Layout, Offsets, Vertices
 from pcgraph.graph._arcs import Arcs
 from pcgraph.graph._arcs import read_only as read_only
 from pcgraph.graph._arrays import arcs_from_edges, arcs_from_scipy, to_scipy
-from pcgraph.graph._layouts import arcs_from_store, in_layout, mirrored
+from pcgraph.graph._layouts import in_layout, mirrored
 from pcgraph.ids._column import IdColumn, to_numpy
-from pcgraph.ids._lookup import UnknownIdError, vertex_of, vertices_of
+from pcgraph.ids._lookup import UnknownIdError, vertex_of, vertices_of, warn_if_mask
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -316,6 +315,7 @@ class Graph:
         """
         is_kept = np.zeros(self.num_vertices, bool)
         is_kept[vertices_of(id_column_of(self), ids)] = True
+        warn_if_mask(ids, self.num_vertices, "ids")
         return subgraph_where(self, is_kept)
 
     def degrees(self, direction: Direction = "all") -> Offsets:
@@ -465,52 +465,6 @@ class Graph:
         arcs = Arcs(**{field.name: state[f"_{field.name}"] for field in fields(Arcs)})
         vars(self).update(vars(make_graph(arcs, state["_ids"], state["_weight_fault"])))
 
-    # Going: everything from here to the end of the class.
-    @property
-    def _offsets(self) -> Offsets:
-        return self._arcs.offsets
-
-    @property
-    def _sources(self) -> Vertices:
-        return self._arcs.sources
-
-    @property
-    def _neighbours(self) -> Vertices:
-        return self._arcs.neighbours
-
-    @property
-    def _weights(self) -> Floats | None:
-        return self._arcs.weights
-
-    @classmethod
-    def _edgeless(
-        cls, num_vertices: int, num_edges: int, ids: IdColumn | None = None, directed: bool = True
-    ) -> Graph:
-        arcs = Arcs(
-            layout="coo",
-            num_vertices=num_vertices,
-            num_edges=num_edges,
-            directed=directed,
-            neighbours=np.empty(0, np.int32),
-        )
-        return make_graph(arcs, ids)
-
-    def _replace(self, **changes: object) -> Graph:
-        graph = Graph.__new__(Graph)
-        graph.__setstate__({**self.__getstate__(), **changes})
-        return graph
-
-    def _with_arcs(self, store: ArcStore, layout: Layout, threads: int) -> Graph:
-        arcs = arcs_from_store(
-            store,
-            layout,
-            threads,
-            num_vertices=self.num_vertices,
-            num_edges=self.num_edges,
-            directed=self.directed,
-        )
-        return with_arcs(self, arcs)
-
 
 def make_graph(
     arcs: Arcs, ids: IdColumn | None = None, weight_fault: GraphFormatError | None = None
@@ -547,6 +501,13 @@ def _is_one_id(wanted: object) -> bool:
 def weight_fault_of(graph: Graph) -> GraphFormatError | None:
     """Return why the input's weights are missing, or unfit to be lengths, if they are."""
     return graph._weight_fault
+
+
+def infinite_weight_of(
+    graph: Graph, found: GraphFormatError | None = None
+) -> GraphFormatError | None:
+    """Return where the input first had an infinite weight. Its reader passes what it `found`."""
+    return remembered(graph, "infinite weight", lambda: found)
 
 
 def with_arcs(graph: Graph, arcs: Arcs) -> Graph:

@@ -18,6 +18,7 @@ from pcgraph.graph._graph import (
     LAYOUTS,
     Graph,
     as_undirected,
+    infinite_weight_of,
     make_graph,
     weight_fault_of,
     with_weights,
@@ -80,7 +81,7 @@ def read_graph(
     progress
         Whether to show a progress bar.
     **options
-        The reading options of docs/input.md, which settle what the content leaves open.
+        What the content leaves open; see :ref:`reading-options`.
 
     Returns
     -------
@@ -160,7 +161,9 @@ def graph_of_store(store: ArcStore, reading: Reading, layout: Layout, threads: i
         num_edges=reading.num_edges,
         directed=reading.directed,
     )
-    return make_graph(arcs, reading.ids, reading.weight_fault)
+    graph = make_graph(arcs, reading.ids, reading.weight_fault)
+    infinite_weight_of(graph, reading.infinite_weight)
+    return graph
 
 
 def _read(

@@ -186,4 +186,5 @@ def _keep_ids(result: PerVertex[Any], ids: IdColumn) -> None:
 
 
 # Inside the class, the property would count as the field's default.
-PerVertex.ids = cast("Ids", property(lambda result: to_numpy(result._id_column), _keep_ids))
+_ids = property(lambda result: to_numpy(result._id_column), _keep_ids, doc="The ids, ascending.")
+PerVertex.ids = cast("Ids", _ids)

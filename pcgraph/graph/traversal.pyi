@@ -5,8 +5,6 @@ from numpy.typing import ArrayLike
 from pcgraph.core._types import Id, Ids, Vertices
 from pcgraph.graph._graph import Graph
 
-def get_include() -> str: ...
-
 class VertexSubset:
     def __init__(self, graph: Graph, ids: Iterable[Id] = ()) -> None: ...
     @staticmethod

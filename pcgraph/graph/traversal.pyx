@@ -8,8 +8,6 @@ A directed graph holds one of the two kinds of list, and building the other cost
 So the first search of a graph makes do with the kind that is there.
 """
 
-import os
-
 import numpy as np
 
 cimport cython
@@ -58,23 +56,6 @@ cdef enum:
     TASKS_PER_THREAD = 8
     PULL_TASK = 1 << 17       # A vertex and an arc each count as one.
     FILL_TASK = 1 << 13
-
-
-def get_include():
-    """Return the folder to give Cython and the C compiler, to build a frontier algorithm.
-
-    Returns
-    -------
-    str
-        A path for `include_path` and `include_dirs`, as docs/traversal.md shows.
-
-    Examples
-    --------
-    >>> import os, pcgraph
-    >>> os.path.exists(os.path.join(pcgraph.get_include(), "pcgraph/graph/advance.pxi"))
-    True
-    """
-    return os.path.dirname(os.path.dirname(os.path.dirname(os.path.abspath(__file__))))
 
 
 @cython.final

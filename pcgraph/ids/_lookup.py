@@ -4,12 +4,12 @@ import bisect
 import contextlib
 import operator
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import Any
 
 import numpy as np
 
-from pcgraph.core._errors import InputError
+from pcgraph.core._errors import InputError, warn
 from pcgraph.core._text import quote
 from pcgraph.core._threads import resolve_threads
 from pcgraph.core._types import Id, Vertices
@@ -44,6 +44,18 @@ def vertices_of(ids: IdColumn, wanted: Iterable[Id], role: str | None = "vertex"
     if role and len(absent := np.flatnonzero(vertices < 0)):
         raise _unknown(ids, keys.item(absent[0]), role)
     return vertices
+
+
+def warn_if_mask(chosen: object, num_vertices: int, role: str) -> None:
+    """A 0 or a 1 for each vertex is more likely a mask than the ids 0 and 1, over and over."""
+    is_column = isinstance(chosen, list) or getattr(chosen, "ndim", 1) == 1
+    if not (is_column and isinstance(chosen, Collection) and len(chosen) == num_vertices > 2):
+        return
+    if all(isinstance(one, int | np.integer) and 0 <= one <= 1 for one in chosen):
+        warn(
+            f"{role} has a 0 or a 1 for each vertex, and was read as the ids 0 and 1. "
+            "If it is a mask, pass graph.ids[mask == 1]."
+        )
 
 
 def _unknown(ids: IdColumn, wanted: object, role: str) -> UnknownIdError:

@@ -16,7 +16,7 @@ from pcgraph.maze._space cimport Pair, Space, Walls, cells_beside
 from pcgraph.core._memory import require_memory
 from pcgraph.core._report import Phase
 from pcgraph.graph._edgemap import EdgeMap
-from pcgraph.graph._graph import Graph
+from pcgraph.graph._arcs import Arcs
 from pcgraph.maze._space import gather
 from pcgraph.unionfind._sets import JoinRecorder, UnionFind
 
@@ -61,8 +61,8 @@ def race(Space space, uint64_t seed, policy, int threads):
         while found < cells - 1:
             size = min(size, positions - shuffle.first)
             parallel_for(&shuffle, shuffle_walls, size, WALLS_PER_TASK, threads)
-            window = Graph._edgeless(cells, size)._replace(
-                _sources=ends.base[0, :size], _neighbours=ends.base[1, :size])
+            window = Arcs(layout="coo", num_vertices=cells, num_edges=size,
+                          sources=ends.base[0, :size], neighbours=ends.base[1, :size])
             joined = np.zeros(size, np.bool_)
             EdgeMap(window).over_all(JoinRecorder(sets, joined), policy.usable_threads(threads))
             passages = gather(joined, pairs[found:], threads, ends=ends)

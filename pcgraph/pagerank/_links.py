@@ -5,11 +5,12 @@ from typing import Literal, NamedTuple, get_args
 
 import numpy as np
 
+from pcgraph.core._errors import GraphFormatError
 from pcgraph.core._flags import option
 from pcgraph.core._memory import require_memory
 from pcgraph.core._report import note
 from pcgraph.core._types import Floats, Vertices
-from pcgraph.graph._graph import Graph
+from pcgraph.graph._graph import Graph, infinite_weight_of
 from pcgraph.graph._weights import nonnegative_weights
 from pcgraph.pagerank._blocked import Blocked
 from pcgraph.pagerank._power import out_strengths
@@ -32,6 +33,8 @@ class Links(NamedTuple):
 def prepare(graph: Graph, format: Format, threads: int, targets: range | None = None) -> Links:
     """If every arc ends in `targets`, then `sum_positions` may be of those vertices alone."""
     nonnegative_weights(graph, weight_advice())
+    if graph.weighted and (fault := infinite_weight_of(graph)):
+        raise GraphFormatError(f"{fault.reason}. {weight_advice()}", fault.path, fault.line)
     if graph.num_vertices == 0:
         return Links(lambda *_: None, np.empty(0))
     require_memory(32 * graph.num_vertices, "PageRank")

@@ -61,8 +61,9 @@ def pagerank(
     weighted : bool
         Follow arcs in proportion to their weights.
     personalize, start : id, ids, mapping or array of floats, optional
-        Where the walk jumps to, and the first scores. Each is an id, several ids, weights by id, or
-        an array aligned with the graph's ids. By default all vertices are alike.
+        Where the walk jumps to, and the first scores. Each is an id, several ids, weights by id (a
+        dict, or a pandas series of floats), or an array of floats aligned with the graph's ids. By
+        default all vertices are alike.
     format : {"auto", "csc", "csr", "coo"}
         The layout to iterate on. With "auto" and "csc", a graph that fits in memory gets the same
         bits at any thread count.

@@ -1,4 +1,4 @@
-"""Spread each vertex's contribution along its arcs: sums[v] is the sum of weight × contributions[u] over u → v.
+"""Spread contributions along the arcs: sums[v] is the sum of weight × contributions[u] over u → v.
 
 On CSC each vertex pulls from its in-neighbours, with no atomics and always in one order. On CSR and
 COO each arc pushes, with an atomic add if other threads are pushing too, so the last bits may vary.
@@ -150,7 +150,8 @@ cdef class Push(Spread):
         while start < batch.size:
             size, rest = min(batch.size - start, <int64_t>ARCS_AT_ONCE), 0
             for i in range(size):
-                amounts[i] = contributions[src[start + i]] * (weights[start + i] if weights else 1.0)
+                amounts[i] = contributions[src[start + i]] * (
+                    weights[start + i] if weights else 1.0)
             for i in range(size):
                 target = dst[start + i]
                 own[min(target, busy + (target & SPARE_SUMS - 1))] += amounts[i]

@@ -34,4 +34,5 @@ class Reading(NamedTuple):
     weighted: bool
     weight_fault: GraphFormatError | None
     is_common: bool = False
+    infinite_weight: GraphFormatError | None = None  # The first, which may be a fit length.
     account: Account | None = None  # None if the graph was not read from files or frames.

@@ -1,4 +1,4 @@
-"""Past memory and past one process: a mapped file, arcs on disk, and ranks that own the vertices."""
+"""Past memory and past one process: a mapped file, arcs on disk, and ranks that own vertices."""
 
 import filecmp
 import json

@@ -1,13 +1,14 @@
 """Whatever is written reads back, with no option and no warning, as the same graph."""
 
 import csv
+import re
 import tempfile
 import warnings
 from pathlib import Path
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given, reject, settings
 from hypothesis import strategies as st
 
 from pcgraph import Graph, GraphWarning, read_graph, write_graph
@@ -26,6 +27,8 @@ CHARACTERS = st.sampled_from("ab1 ,;|\t\r\n\"'#%\\\x1b\x85\xa0\ufeffé字🙂")
 TEXT_IDS = st.sampled_from(HEADER_WORDS + BANNER_WORDS + MARKED + NUMBER_LIKE) | st.text(
     CHARACTERS, min_size=1, max_size=6
 )
+# These have no spelling in those formats, and are refused.
+CANNOT_HOLD = r"(GML|JSON) cannot hold the weight -?inf|DOT .* backslash|G\w+ .* a character"
 WEIGHTS = [st.integers(0, 10**6), st.floats(allow_nan=False), st.sampled_from([0.5, 1.234, 1e15])]
 
 
@@ -85,7 +88,7 @@ def write_and_read(graph, form, path):
         write_graph(graph, path, to=form.name)
     with warnings.catch_warnings():
         # The reader is right to ask about these, and then reads them rightly.
-        warnings.filterwarnings("ignore", ".*(--header|text)", GraphWarning)
+        warnings.filterwarnings("ignore", ".*(header=|text)", GraphWarning)
         copy = read_graph(path)
     originals = {}
     if (id_map := Path(f"{path}.ids.tsv")).exists():
@@ -107,7 +110,12 @@ def test_a_random_graph_reads_back_the_same(form, data):
     compression = data.draw(st.sampled_from(["", "", "", ".gz", ".zst"])) * (form.name != "npz")
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "graph" + "".join(REGISTRY[form.name].extensions[:1]) + compression)
-        copy, contents = write_and_read(graph, form, path)
+        try:
+            copy, contents = write_and_read(graph, form, path)
+        except ValueError as error:
+            if not re.match(CANNOT_HOLD, str(error)):
+                raise
+            reject()
     assert contents == as_text(graph)
     if form.undirected in ("any", "only"):
         assert (copy.directed, copy.num_edges) == (graph.directed, graph.num_edges)

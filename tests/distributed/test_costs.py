@@ -18,7 +18,7 @@ from pcgraph.cc import _mpi_batches
 from pcgraph.core._report import Verbosity, reporting
 from pcgraph.distributed._ranks import join
 from pcgraph.reader.sources._text import MappedText
-from pcgraph.sssp._search import open_search
+from pcgraph.sssp._paths import open_search
 from support import SAMPLES, random_edges
 
 pytestmark = needs_mpi

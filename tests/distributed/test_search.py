@@ -17,7 +17,7 @@ from pcgraph.core._report import Phase
 from pcgraph.distributed._ranks import join
 from pcgraph.puzzle._solve import as_problem
 from pcgraph.search import _mpi, _mpi_stealing
-from pcgraph.search._engine import SPLITS
+from pcgraph.search._engine import SPLITS, Search
 from pcgraph.search._topology import TOPOLOGIES
 from support import SAMPLES
 
@@ -54,7 +54,7 @@ class FailingPhase(Phase):
 def search_korf_12(comm, mode="all", bound=45, phase=None, topology="hypercube"):
     problem = as_problem(tuple(map(int, KORF_12.split())), "manhattan", "blank-first", 1)
     with join(comm) as ranks:
-        searcher = _search.RankSearcher("half", CUTOFF, 1, topology, ranks)
+        searcher = _mpi.RankSearcher("half", CUTOFF, 1, topology, ranks)
         return searcher.search(problem, mode, bound, phase or Phase("")), ranks.bytes_sent
 
 
@@ -62,7 +62,7 @@ def hear_of_a_bound(comm):
     """Rank 0 alone has a better bound, and nobody asks it for work."""
     problem = as_problem(tuple(map(int, KORF_12.split())), "manhattan", "blank-first", 1)
     with join(comm) as ranks:
-        search = _search.Search(problem, "best", 45, "half", 0, 1)
+        search = Search(problem, "best", 45, "half", 0, 1)
         part = _mpi_stealing.SharedPass(ranks, search, [], ranks.rank == 0)
         if ranks.rank == 0:
             search.receive(problem.roots())

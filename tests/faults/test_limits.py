@@ -68,7 +68,7 @@ def test_an_archive_of_one_endless_token_is_refused(start):
 
 def test_edges_that_outgrow_memory_are_one_line():
     bomb = gzip.compress(b"1 2\n" * (1 << 22)) * 1000
-    result = capped("-m", "pcgraph.pagerank", "--threads", 2, stdin=bomb, limit=1 << 30)
+    result = capped("-m", "pcgraph.kcore", "--threads", 2, stdin=bomb, limit=1 << 30)
     assert (result.status, result.err.count("\n")) == (1, 1)
     assert "out of memory" in result.err
     assert "B of memory" in result.err

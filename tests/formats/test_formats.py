@@ -84,7 +84,7 @@ def test_a_format_is_known_by_its_content(text, vertices, arcs, sizes, kernel, c
         ("# a\nb 2.5\n# b\nc 1\n# c\nd 3\n", "LGL"),
         ("#x.py\n# GMT Mon\n# \n0 1\n1 {}\n1 0\n", "multiline adjacency list"),
         ("#x.py\n# GMT Mon\n# \nNew York\tOslo\n", 'cannot hold a blank, as "New York"'),
-        ("c flow\np min 2 1\na 1 2 0 4 7\n", "a DIMACS problem other than"),
+        ("c flow\np min 2 1\na 1 2 0 4 7\n", "a DIMACS problem that is no plain graph"),
         ('<?xml version="1.0"?>\n<svg>', "XML other than"),
         ("<!DOCTYPE html>\n<html>", "HTML"),
         ("\x7fELF\2\1\1\0\0\0", "binary"),

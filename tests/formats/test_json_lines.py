@@ -38,7 +38,9 @@ def test_keys_may_come_in_any_order_among_any_others(threads, kernel, cut_into, 
         separators = chance.choice([(",", ":"), (" ,\t", " : ")])
         lines.append(json.dumps(dict(members), separators=separators) + chance.choice(["", "\r"]))
     cut_into(3000, 200)
-    found = edges_of(save("\n".join(lines)), True, threads=threads, ids="text")
+    found = edges_of(
+        save("\n".join(lines)), True, threads=threads, ids="text", columns="source,target"
+    )
     assert found == [(str(source), str(target), weight) for source, target, weight in edges]
 
 

@@ -109,7 +109,7 @@ def test_an_ordinary_table_needs_no_option(text, edges, kernel):
         ("from,cost\na,1\nb,2", "g.csv", 'from "from" to "cost"'),
         ("# weight source target\n5 1 2", "g.txt", "columns='2,3,1'"),
         ("# src,dst,time,weight\n1,2,99,3", "g.txt", "columns='1,2,4'"),
-        ("a pp b\nb pd c", "g.txt", "columns='1,3'"),
+        ("a likes b\nb hates c", "g.txt", "columns='1,3'"),
         ("(1, 2)\n(2, 3)", "g.txt", "with its punctuation"),
         ("1: 2 3\n2: 1 3", "g.txt", "input_format='adjlist'"),
         (("1 " * 30 + "\n") * 2, "g.txt", "transpose"),

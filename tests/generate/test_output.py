@@ -93,7 +93,7 @@ def test_a_numbered_format_needs_no_map(cli, tmp_path):
     [
         ("rmat", "-o OUT"),
         ("grid -o g.el", "rmat, erdos-renyi, lattice"),
-        ("rmat -o g.gml", "--to"),
+        ("rmat -o g.xlsx", "--to"),
         ("rmat --size 3x3 -o g.el", "is for a lattice"),
         ("lattice --scale 3 -o g.el", "--size WxH"),
         ("lattice --size 3by3 -o g.el", "3by3"),

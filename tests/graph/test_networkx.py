@@ -28,7 +28,7 @@ def test_weights_come_from_the_named_attribute_if_any_edge_has_it():
     original = nx.DiGraph([(0, 1, {"km": 4, "name": "A1"})])
     assert not Graph.from_networkx(original).weighted
     assert arcs_of(Graph.from_networkx(original, weight="km")) == [(0, 1, 4)]
-    with pytest.raises(ValueError, match="real numbers, not str"):
+    with pytest.raises(ValueError, match="real numbers, and 'name' holds str"):
         Graph.from_networkx(original, weight="name")
     assert len(Graph.from_networkx(nx.Graph()).to_networkx()) == 0
 

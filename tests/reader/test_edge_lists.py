@@ -107,7 +107,7 @@ def test_a_path_that_is_no_file_gets_one_line(name, cause, cli):
 
 def test_the_first_row_may_be_counts():
     text = b"4 3\n0 1\n1 2\n2 3\n"
-    with pytest.warns(GraphWarning, match="--header"):
+    with pytest.warns(GraphWarning, match="header=True"):
         assert len(edges_of(io.BytesIO(text))) == 4
     assert edges_of(io.BytesIO(text), header=True) == [(0, 1), (1, 2), (2, 3)]
 

@@ -104,7 +104,7 @@ def test_scratch_folder_that_is_missing_is_named(cli, save, no_room, monkeypatch
 def large(tmp_path_factory):
     """A file, and how many copies of it hold 160 MB of arcs."""
     path = tmp_path_factory.mktemp("large") / "graph.el"
-    generate.write("erdos-renyi", path, num_vertices=1000, num_edges=10**6, seed=1)
+    generate.write("erdos-renyi", path, num_vertices=2000, num_edges=10**6, seed=1)
     return path, 40
 
 
@@ -115,7 +115,7 @@ def test_pagerank_of_more_arcs_than_the_data_limit_allows(large):
 
     path, copies = large
     words = "-m", "pcgraph", "pagerank", *[path] * copies, "--iterations", 2, "--threads", 2
-    done = run_python(*words, "--top", 1000, "--json", preexec_fn=limit)
+    done = run_python(*words, "--top", 2000, "--json", preexec_fn=limit)
     expected = pcgraph.pagerank(path, iterations=2).scores  # Copies change no proportion.
     np.testing.assert_allclose([s for _, s in sorted(done.json["top"])], expected, 0, 1e-12)
     assert "scratch file" in done.err
@@ -126,7 +126,7 @@ def test_other_job_says_how_to_make_a_file_that_it_can_run_on(cli, large):
     with pytest.raises(MemoryError, match=r'write_graph\(FILE, "graph.pcg"\)'):
         pcgraph.shortest_paths([path] * 8, 0, memory_limit="12M")
     pcgraph.write_graph([path] * 8, "graph.pcg", memory_limit="12M")
-    assert pcgraph.shortest_paths("graph.pcg", 0, memory_limit="12M").reached == 1000
+    assert pcgraph.shortest_paths("graph.pcg", 0, memory_limit="12M").reached == 2000
     scores = pcgraph.pagerank("graph.pcg", iterations=1, memory_limit="12M").scores
     np.testing.assert_allclose(scores, pcgraph.pagerank(path, iterations=1).scores, 0, 1e-12)
 

@@ -11,7 +11,8 @@ from pcgraph.core._text import count_of, printable
 from pcgraph.core._types import Id
 from pcgraph.ids._column import id_at
 from pcgraph.ids._lookup import vertex_of
-from pcgraph.sssp._search import ALGORITHMS, PathFinder, ids_of, open_search
+from pcgraph.sssp._paths import open_search
+from pcgraph.sssp._search import ALGORITHMS, PathFinder, ids_of
 from pcgraph.writer._results import IdsAt, write_table
 
 USAGE = "[FILE ...] --source ID [options]"

@@ -12,7 +12,14 @@ from pcgraph.formats.documents._document import Document
 from pcgraph.formats.documents._json_values import JsonValues
 from pcgraph.formats.documents._node_link import EDGE_LISTS, NODE_LISTS, NodeLink
 from pcgraph.formats.documents._unwrapping import NumberedRows, csv_cell, text_of_rows
-from pcgraph.formats.documents._writing import SURROGATE, Part, Syntax, attributes_of, find_repeats
+from pcgraph.formats.documents._writing import (
+    SURROGATE,
+    Part,
+    Syntax,
+    attributes_of,
+    find_repeats,
+    with_points,
+)
 from pcgraph.reader._options import columns_option
 from pcgraph.reader._sections import Sections
 from pcgraph.reader.sources._text import Text
@@ -114,6 +121,8 @@ def _write(stream: IO[bytes], edges: Edges, threads: int) -> None:
     for attribute in attributes_of(edges, _SYNTAX, threads):
         if attribute.name == "id":
             raise _SYNTAX.refusal('an attribute named "id"')
+        if attribute.kind == "double":  # Or a reader would take 2.0 for an integer.
+            attribute = attribute._replace(values=with_points(attribute.values, threads))
         node += attribute.cell(b", %b: " % _SYNTAX.spell_name(attribute.name), b"", threads)
     edges, has_repeats = find_repeats(edges)
     facts = json.dumps({"directed": edges.directed, "multigraph": has_repeats, "graph": {}})

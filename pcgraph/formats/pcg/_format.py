@@ -47,9 +47,8 @@ class Pcg(Format):
                 is_first = tails <= heads
                 tails, heads = tails[is_first], heads[is_first]
                 weights = None if weights is None else weights[is_first]
-            if not isinstance(ids, TextIds):
-                tails, heads = ids[tails], ids[heads]
-            yield Arrays(tails, heads, weights, direction)
+            ends = (tails, heads) if isinstance(ids, TextIds) else (ids[tails], ids[heads])
+            yield Arrays(*ends, weights, direction)
         return header.num_edges
 
 

@@ -38,10 +38,10 @@ def two_kinds_share_ids(sample: Sample, ends: Pair) -> str | None:
 
 def an_end_is_an_amount(sample: Sample, ends: Pair) -> str | None:
     """Two columns are the ends for want of others, even `name, cost`."""
-    odd = [end for end in ends if sample[end].fault and sample.roles[end] in (None, "weight")]
-    if sample.width != 2 or not sample.is_named or len(odd) != 1 or sample.shared(ends):
+    if sample.width != 2 or not sample.is_named or sample.shared(ends):
         return None
-    if (held := sample[odd[0]].fault) == "nothing":
+    odd = [end for end in ends if sample[end].fault and sample.roles[end] in (None, "weight")]
+    if len(odd) != 1 or (held := sample[odd[0]].fault) == "nothing":
         return None
     return (
         f"the edges were taken to run from {sample.title(ends[0])} to {sample.title(ends[1])}, but "

@@ -59,7 +59,7 @@ class Column:
         if all(map(is_time, cells)):
             return "times"
         if all(map(is_number, cells)):
-            is_whole = all(re.fullmatch(r"[+-]?\d+(\.0*|(\.\d+)?[eE]\+\d+)?", x) for x in cells)
+            is_whole = all(re.fullmatch(r"[+-]?\d+(\.0*|(\.\d+)?[eE]\+?\d+)?", x) for x in cells)
             return "integers" if is_whole else "fractions"
         return "flags" if {x.lower() for x in cells} <= {"true", "false", "yes", "no"} else "text"
 

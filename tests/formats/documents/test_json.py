@@ -118,7 +118,7 @@ def test_array_of_rows_is_a_table(rows, indent):
 
 
 def test_columns_of_rows_can_be_chosen():
-    assert arcs_of(read([{"x": 1, "y": 2, "z": 3}], columns=["z", "x"])) == [(3, 1, 1)]
+    assert arcs_of(read([{"x": 1, "y": 2, "z": 3}], columns=["z", "x", "y"])) == [(3, 1, 2)]
 
 
 @pytest.mark.parametrize("as_row", [dict, lambda row: list(row.values())])

@@ -1,1 +1,0 @@
-"""One file a graph format. Each writes plain arrays, and its `Format` says what it can hold."""
