@@ -39,7 +39,7 @@ class Bridges:
     ([[2, 3]], [2])
     """
 
-    _ids: IdColumn
+    _id_column: IdColumn
     _pairs: Vertices
     _points: Array
     num_edges: int
@@ -47,17 +47,17 @@ class Bridges:
     @property
     def num_vertices(self) -> int:
         """The number of vertices in the input."""
-        return len(self._ids)
+        return len(self._id_column)
 
     @cached_property
     def edges(self) -> Array:
         """A row for each bridge: the ids of its ends, the smaller first. The rows ascend."""
-        return read_only(to_numpy(self._ids[self._pairs.ravel()]).reshape(-1, 2))
+        return read_only(to_numpy(self._id_column[self._pairs.ravel()]).reshape(-1, 2))
 
     @cached_property
     def articulation_points(self) -> Ids:
         """The ids of the articulation points, ascending."""
-        return read_only(to_numpy(self._ids[self._points]))
+        return read_only(to_numpy(self._id_column[self._points]))
 
     def to_graph(self, *, threads: int | None = None) -> Graph:
         """Make an undirected graph of the bridges.
@@ -80,7 +80,7 @@ class Bridges:
         numbered = Graph.from_edges(
             *self._pairs.T, num_vertices=self.num_vertices, undirected=True, threads=threads
         )
-        return make_graph(arcs_of(numbered), self._ids)
+        return make_graph(arcs_of(numbered), self._id_column)
 
     def __repr__(self) -> str:
         points = count_of(len(self._points), "articulation point")

@@ -22,7 +22,7 @@ from pcgraph.reader._options import ReadOptions, check_values, is_default, missi
 from pcgraph.reader._peers import Peers, unite_marks
 from pcgraph.reader._reading import Account, Reading
 from pcgraph.reader._sections import Result
-from pcgraph.reader.parser._id_rules import spelled_integers
+from pcgraph.reader._spelled import spelled_integers
 from pcgraph.reader.parser._sections import IdRules, Settings
 from pcgraph.reader.parser._sink import Direction, Sink
 from pcgraph.reader.sources._text import MappedText

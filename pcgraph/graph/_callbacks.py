@@ -27,7 +27,7 @@ from pcgraph.graph.traversal import VertexSubset
 from pcgraph.ids._code_lookup import IdLookup
 from pcgraph.ids._column import to_numpy
 from pcgraph.reader._options import ReadOptions
-from pcgraph.reader.parser._id_rules import spelled_integers
+from pcgraph.reader._spelled import spelled_integers
 
 if TYPE_CHECKING:
     from scipy import LowLevelCallable

@@ -72,11 +72,6 @@ def _keep_ids(state: LiveVertices, ids: IdColumn) -> None:
 # Text ids stay bytes until they are asked for. Inside the class, this would be the field's default.
 _ids = property(lambda state: to_numpy(state._id_column), _keep_ids, doc="The ids, ascending.")
 LiveVertices.ids = cast("Ids", _ids)
-    "Ids",
-    property(
-        lambda state: to_numpy(state._id_column), _keep_ids, doc="The id of each vertex, ascending."
-    ),
-)
 
 
 def run_on_graph(

@@ -36,7 +36,8 @@ from pcgraph.reader._sections import (
     VertexNames,
     VertexRange,
 )
-from pcgraph.reader.parser._id_rules import NULL_WORDS, spelled_integers
+from pcgraph.reader._spelled import spelled_integers
+from pcgraph.reader.parser._id_rules import NULL_WORDS
 from pcgraph.reader.parser._parser import Parser
 from pcgraph.reader.parser._sections import Lists, Rows, Settings, Tally
 from pcgraph.reader.parser._sink import Direction, Sink

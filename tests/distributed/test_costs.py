@@ -24,6 +24,9 @@ from support import SAMPLES, random_edges
 pytestmark = needs_mpi
 P, N, M, SIDE, ITERATIONS = 4, 1 << 20, 1 << 22, 2000, 3
 NAMES, ID_BYTES = 600_000, 24
+# What chance gives each rank: the names that it meets, and other ranks' sources of its arcs.
+MET = 2 * NAMES * (1 - np.exp(-1 / P))
+FAR = N * (1 - np.exp(-M / P / N)) * (1 - 1 / P)
 FIXED_MEMORY = 16e6  # For buffers.
 STATUS = Path("/proc/self/status")
 
@@ -98,7 +101,67 @@ def costs(tmp_path_factory):
     }
 
 
-def test_show(costs):
-    for name, cost in costs.items():
-        print(name, cost[:2], [x for x in cost[2].splitlines() if "seconds" not in x])
-    assert 0
+def count_of_rounds(costs, job):
+    return int(re.search(r"rounds of merging: (\d+)", costs[job][2])[1])
+
+
+def counts_in(costs, job, words):
+    return np.array(re.search(rf"{words}: (.*)", costs[job][2])[1].split(","), int)
+
+
+def test_whole_forests_go_up_a_tree_and_the_last_one_down(costs):
+    assert costs["whole"][0] == 8 * N * (P - 1) + N / 4 * (P - 1)
+
+
+@pytest.mark.parametrize(
+    ("job", "formula"),
+    [("declared", 16 * M + 32 * N), ("pcg", 16 * M + 32 * N), ("names", (ID_BYTES + 32) * MET * P)],
+)
+def test_components_with_owners_send_no_more_than_their_formula(costs, job, formula):
+    assert formula / 4 < costs[job][0] < formula
+
+
+def test_a_long_path_merges_in_a_logarithmic_number_of_rounds(costs):
+    assert 1 < count_of_rounds(costs, "path") <= 2 * 16
+
+
+def test_pagerank_moves_arcs_once_and_then_only_the_scores_that_they_need(costs):
+    needed = counts_in(costs, "pagerank", "receives in an iteration").sum()
+    assert needed == pytest.approx(FAR * P, rel=0.01)
+    once = costs["no iteration"][0]
+    assert once == pytest.approx(6 * M * (1 - 1 / P) + 12 * needed, rel=0.005)
+    assert costs["pagerank"][0] - once == pytest.approx(ITERATIONS * 8 * needed, rel=0.001)
+
+
+def test_delta_stepping_moves_arcs_requests_and_distances(costs):
+    sent, _, details = costs["stepping"]
+    requests = int(re.search(r"(\d+) requests", details)[1])
+    assert 0 < requests < M
+    expected = 14 * M * (1 - 1 / P) + 12 * requests + 8 * N * (P - 1)
+    assert sent == pytest.approx(expected, rel=0.005)
+
+
+def test_dense_search_moves_each_cell_at_most_once(costs):
+    assert costs["dense"][0] == pytest.approx(8 * SIDE**2 * (1 - 1 / P), rel=0.005)
+
+
+@pytest.mark.parametrize("job", ["pagerank", "stepping"])
+def test_ranks_hold_equal_parts_of_the_arcs(costs, job):
+    arcs = counts_in(costs, job, "arcs on each rank")
+    assert arcs.sum() == M
+    assert arcs.max() < 1.01 * M / P
+
+
+@pytest.mark.parametrize(
+    ("job", "formula"),
+    [
+        ("whole", 32 * N),
+        ("declared", 64 * N / P + N),
+        ("names", (2 * ID_BYTES + 100) * MET),
+        ("pagerank", 16 * M / P + 64 * (N / P + FAR) + 16 * N),
+        ("stepping", 32 * M / P + 48 * N),
+        ("dense", 24 * SIDE**2 / P),
+    ],
+)
+def test_peak_memory_of_a_rank_is_within_its_formula(costs, job, formula):
+    assert formula / 2 < costs[job][1] < formula + FIXED_MEMORY

@@ -33,7 +33,7 @@ def run(args: argparse.Namespace) -> Outcome:
     if args.output is not None:
         save_graph(found.to_graph(threads=args.threads), args, edges_only=True)
     if args.articulation_points is not None:
-        write_table(args.articulation_points, {"id": found._ids[found._points]}, args.threads)
+        write_table(args.articulation_points, {"id": found._id_column[found._points]}, args.threads)
     record = {
         "vertices": found.num_vertices,
         "edges": found.num_edges,
@@ -46,7 +46,7 @@ def run(args: argparse.Namespace) -> Outcome:
 def _summary(found: Bridges) -> str:
     lines = [describe_size(found.num_vertices, found.num_edges)]
     for name, rows in ("bridge", found._pairs), ("articulation point", found._points[:, None]):
-        ends = (quoted_ids(found._ids[row], for_terminal=True) for row in rows[:SHOWN])
+        ends = (quoted_ids(found._id_column[row], for_terminal=True) for row in rows[:SHOWN])
         shown = [" - ".join(map(str, to_numpy(ids))) for ids in ends]
         listed = ", ".join(shown + ["..."] * (len(rows) > SHOWN))
         lines.append(count_of(len(rows), name) + (f": {listed}" if shown else ""))

@@ -20,7 +20,7 @@ from pcgraph.formats.documents import _limits
 from pcgraph.ids._texts import PADDING, TextIds
 
 
-cdef extern from "pcgraph/formats/documents/_expat.h":
+cdef extern from "pcgraph/formats/documents/_pyexpat.h":
     const char* EXPAT_CAPSULE
     const char* EXPAT_MAGIC
     ctypedef void (*StartHandler)(void*, const char*, const char**) noexcept nogil

@@ -2,8 +2,6 @@
 
 from typing import NamedTuple
 
-from pcgraph.core._types import Array, Flags
-
 # What programs write for a null. Each stays an id unless the user says otherwise.
 NULL_WORDS = (b"NA", b"NULL", b"\\N", b"NaN", b"None", b"null", b"nan", b"N/A", b"#N/A", b"<NA>")
 
@@ -34,10 +32,3 @@ def folded(text: str) -> str:
     from unicodedata import normalize
 
     return normalize("NFC", normalize("NFD", text).casefold())
-
-
-def spelled_integers(addresses: Array, sizes: Array, threads: int) -> tuple[Array, Flags] | None:
-    """Return the magnitudes and signs of ids such as 3.0, or None if one is other text."""
-    from pcgraph.reader.parser._respelling import parse_integers
-
-    return parse_integers(addresses, sizes, threads)
