@@ -23,17 +23,18 @@ LEVELS = {package: level for level, floor in enumerate(FLOORS) for package in fl
 SUFFIXES = (".py", ".pyx", ".pxd", ".pxi", ".h")
 FROM = re.compile(r"(?m)^ *from (pcgraph[\w.]*) c?import (\([^)]*\)|.*)")
 PLAIN = re.compile(r"""(?m)^ *c?import (pcgraph\.[\w.]+)|import_module\("(pcgraph\.[\w.]+)"\)""")
-INCLUDE = re.compile(r'(?:include|extern from) "(pcgraph/[\w/]+)\.\w+"')
+INCLUDE = re.compile(r'(?:include|extern from) "(pcgraph/[\w/]+(?:\.h)?)(?:\.pxi)?"')
 TYPES_ONLY = re.compile(r"(?m)^if TYPE_CHECKING:\n(?:(?:    .*)?\n)*")
 DOCSTRING = re.compile(r'(?s)""".*?"""')
 
 
 def read_modules(root):
-    """Map each module's name to its code. A .pyx, its .pxd and its .h are one module."""
+    """Map each module's name to its code. A .pyx and its .pxd are one module."""
     modules = defaultdict(str)
     for path in (root / "pcgraph").rglob("*"):
         if path.suffix in SUFFIXES:
             name = ".".join(path.relative_to(root).with_suffix("").parts)
+            name += ".h" * (path.suffix == ".h")
             modules[name.removesuffix(".__init__")] += DOCSTRING.sub("", path.read_text())
     return dict(modules)
 

@@ -10,16 +10,17 @@ Curves = dict[str, dict[int, float]]
 OURS, THEIRS = "#1f77b4", "#b0b0b0"
 
 
-def draw_peers(seconds: dict[str, dict[str, float]], size: int, path: Path) -> None:
-    figure = Figure((9, 2.7), layout="constrained")
-    figure.suptitle(f"From {size / 1e6:.0f} MB of text to the answer")
+def draw_peers(seconds: dict[str, dict[str, float]], machine: str, path: Path) -> None:
+    figure = Figure((11, 3), layout="constrained")
+    figure.suptitle(f"From a text file to the answer, on {machine}")
     for axes, (job, times) in zip(figure.subplots(1, len(seconds)), seconds.items(), strict=True):
         names = sorted(times, key=times.__getitem__, reverse=True)
         colours = [OURS if name == "pcgraph" else THEIRS for name in names]
         bars = axes.barh(names, [times[name] for name in names], color=colours)
         axes.bar_label(bars, fmt="{:.3g} s", padding=3)
         axes.set(title=job, xlabel="seconds for the whole process")
-        axes.margins(x=0.18)
+        axes.margins(x=0.25)
+        axes.set_ylim(len(names) - 0.4 - max(map(len, seconds.values())), len(names) - 0.4)
         axes.spines[["top", "right"]].set_visible(False)
     figure.savefig(path, dpi=100)
 

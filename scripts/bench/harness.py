@@ -2,6 +2,8 @@
 
 import math
 import os
+import platform
+import re
 import shutil
 import subprocess
 import sys
@@ -149,6 +151,12 @@ class Bench:
 def check_same(what: str, ours: object, theirs: object) -> None:
     if ours != theirs:
         raise SystemExit(f"{what} differs: pcgraph has {ours}, and the peer {theirs}")
+
+
+def machine() -> str:
+    """Name the processor, and count the cores that the benchmark may use."""
+    name = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
+    return f"{len(os.sched_getaffinity(0))} cores of {name[1] if name else platform.machine()}"
 
 
 def thread_counts() -> list[int]:

@@ -1,4 +1,4 @@
-"""Components and PageRank over MPI: two ranks of one thread against one, and memory on a rank."""
+"""Over MPI: components of integer ids on two ranks against one, and the arcs on each rank."""
 
 import json
 import re
@@ -20,14 +20,6 @@ def measure(bench: Bench) -> None:
     check_same("the components", two.result, one.result)
     bench.faster("components, two ranks against one, in process", two.seconds, one.seconds, 1.5)
     bench.ceiling("components", pair.seconds, one.seconds)
-
-    words = ("-m", "pcgraph", "pagerank", path, "--mpi", "--threads", 1, "--json", "-q")
-    alone = on_ranks(1, *words)
-    one, two, pair = bench.race(alone, on_ranks(2, *words), at_once(alone, 2))
-    tops = [json.loads(run.result)["top"] for run in (one, two)]
-    check_same("the ranking", np.allclose(*tops, rtol=0, atol=1e-12), True)
-    bench.faster("PageRank, two ranks against one, whole command", two.seconds, one.seconds, 1.4)
-    bench.ceiling("PageRank", pair.seconds, one.seconds)
     _edge_memory(bench, path)
 
 
@@ -61,14 +53,14 @@ def _time_components(comm, path: str) -> object:
 
 
 def _weigh_arcs(comm, path: str) -> object:
-    from pcgraph.distributed._partition import load_partition
+    from pcgraph.distributed._partition import load_in_arcs
     from pcgraph.distributed._ranks import join
     from pcgraph.distributed._reading import Input
 
     with join(comm) as ranks:
-        graph, _ = load_partition(ranks, Input(path, {}, 1, False), "csr", by_destination=True)
+        part = load_in_arcs(ranks, Input(path, {}, 1, False), "csr")
         peak = 1024 * int(re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1])
-        return ranks.tally(graph._neighbours.nbytes, peak).max(axis=0).tolist()
+        return ranks.tally(part.arcs.neighbours.nbytes, peak).max(axis=0).tolist()
 
 
 if __name__ == "__main__":

@@ -14,6 +14,7 @@ from bench.workloads import workload
 from pcgraph.core._threads import resolve_threads
 from pcgraph.pagerank._iteration import iterate, plan
 from pcgraph.pagerank._links import FORMATS, prepare
+from pcgraph.pagerank._problem import Problem
 from pcgraph.pagerank._spread import Push
 
 LOAD = "import sys, pcgraph; print(pcgraph.read_graph(sys.argv[1]).num_arcs)"
@@ -71,12 +72,15 @@ def _one_iteration(bench: Bench, path: Path, is_main: bool) -> None:
     }
     if is_main:
         locked = Push(graph, threads, locked=True)
-        variants["csr with locks"] = variants["csr"]._replace(spread=locked.spread)
+        variants["csr with locks"] = variants["csr"]._replace(
+            spread=locked.spread, sum_positions=None
+        )
     schedule = plan(0.85, 0, None, ITERATIONS)
     matrix, vector = graph.to_scipy().T.tocsr(), np.ones(graph.num_vertices)
     matrix.sum_duplicates()
+    sizes = graph.ids, graph.num_vertices, graph.num_edges
     sides = [
-        _each(call(lambda v=v: iterate(v, None, None, schedule, threads)[0]))
+        _each(call(lambda v=v: iterate(Problem(v, *sizes), None, None, schedule, threads)[0]))
         for v in variants.values()
     ]
     if "gap" in bench.peers:

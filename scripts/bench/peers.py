@@ -1,10 +1,12 @@
-"""From the text of `social` to an answer, in every tool at hand. The slow peers run once."""
+"""From text to an answer, in every tool at hand. The slow peers run once."""
 
+import filecmp
 import json
 import math
+from pathlib import Path
 
 from bench import charts
-from bench.harness import Bench, Timing, check_same, command, process, script
+from bench.harness import Bench, Timing, check_same, command, machine, process, script
 from bench.workloads import workload
 
 JOBS = {"cc": "Connected components", "pagerank": "PageRank"}
@@ -27,8 +29,26 @@ def measure(bench: Bench) -> None:
             runs["GAP"] = process(bench.peers["gap"] / kernel, "-f", path, "-n", 1, *words)()
         for name, run in runs.items():
             bench.faster(f"{title}, against {name}", ours.seconds, run.seconds)
-        seconds[title] = {"pcgraph": ours.seconds} | {n: run.seconds for n, run in runs.items()}
-    charts.draw_peers(seconds, path.stat().st_size, bench.charts / "peers.png")
+        times = {name: run.seconds for name, run in {"pcgraph": ours, **runs}.items()}
+        seconds[f"{title}\n{_size(path)} of integer edges"] = times
+    pairs = workload(bench, "pairs.csv")
+    seconds[f"Clusters, written as CSV\n{_size(pairs)} of text-id pairs"] = _clusters(bench, pairs)
+    charts.draw_peers(seconds, machine(), bench.charts / "peers.png")
+
+
+def _clusters(bench: Bench, path: Path) -> dict[str, float]:
+    outputs = [bench.folder / f"clusters-{side}.csv" for side in (1, 2)]
+    [ours] = bench.race(command("cc", path, "-o", outputs[0]))
+    peer = script("python_route", "clusters", path, outputs[1])()
+    check_same("the output", filecmp.cmp(*outputs, shallow=False), True)
+    for output in outputs:
+        output.unlink()
+    bench.faster("Clusters of pairs, against polars + SciPy", ours.seconds, peer.seconds)
+    return {"pcgraph": ours.seconds, "polars + SciPy": peer.seconds}
+
+
+def _size(path: Path) -> str:
+    return f"{path.stat().st_size / 1e6:.0f} MB"
 
 
 def _check(job: str, name: str, ours: dict, peer: Timing) -> None:

@@ -1,6 +1,5 @@
 """Record linkage from the file to the file, and tables with quotes, spare columns and text ids."""
 
-import filecmp
 import json
 from functools import partial
 
@@ -30,7 +29,9 @@ def _file_to_file(bench: Bench, name: str, target: float | None, memory: bool = 
     ours, peer = bench.race(
         command("cc", path, "-o", outputs[0]), script("python_route", "clusters", path, outputs[1])
     )
-    check_same("the output", filecmp.cmp(*outputs, shallow=False), True)
+    # The bytes differ where an id holds a blank, which pcgraph quotes.
+    found, expected = (pl.read_csv(output, infer_schema=False) for output in outputs)
+    check_same("the output", found.equals(expected), True)
     for output in outputs:
         output.unlink()
     bench.faster(f"{name} to a CSV, against the Python route", ours.seconds, peer.seconds, target)
