@@ -17,3 +17,10 @@ def quote(text: str | bytes, most: int = 60) -> str:
 
 def count_of(count: int, singular: str, plural: str | None = None) -> str:
     return f"{count:,} {singular if count == 1 else plural or singular + 's'}"
+
+
+def folded(text: str) -> str:
+    """Return the one spelling of all that differ only in case or Unicode composition."""
+    from unicodedata import normalize
+
+    return normalize("NFC", normalize("NFD", text).casefold())

@@ -37,6 +37,8 @@ from pcgraph.reader.parser._sink import Direction
 if TYPE_CHECKING:
     from pcgraph.formats.table._profile import Pair
 
+_MANY_TEXT_IDS = 10  # In the sample. Damage and words for "none" make fewer.
+
 
 class EdgeList(Format):
     takes = ("header", "delimiter", "columns", "quoting", "weight_column", "bipartite", "missing")
@@ -84,7 +86,9 @@ class EdgeList(Format):
         self.begins_with_integers = _begins_with_integers(table, columns)
         self.has_weights, self.sides = self.rows.weight is not None, columns.sides
         self.weight_problem, self.other_columns = columns.problem, columns.others(table.names)
-        self.summary = f"edge list, {separator_name(table.dialect)}, {_describe(table, columns)}"
+        self.summary = _describe(table, columns)
+        if not self.text.is_derived:
+            self.summary = f"edge list, {separator_name(table.dialect)}, {self.summary}"
         doubts = []
         if options.get("header") is None:
             doubts.append(doubt_about_header(table, columns.ends, self.rows.marks_are_data))
@@ -219,6 +223,9 @@ def _begins_with_integers(table: Table, columns: Columns) -> bool:
     """If so, a text id gets a warning, even in the first row: it may be `NA`, or units."""
     if columns.is_joined or any(_are_padded(cells_in(table.rows, end)) for end in columns.ends):
         return False
+    ids = {*cells_in(table.rows, *columns.ends)}
+    if sum(any(map(str.isalpha, id_)) and not is_number(id_) for id_ in ids) >= _MANY_TEXT_IDS:
+        return False  # Numbers among codes, as in 17, 17a and 18.
     first = cells_in(table.rows[:1], *columns.ends)
     present = [cell for cell in first if not is_missing(cell)] or first
     return all(map(is_id_number, present)) or _is_numbered(table, columns.ends)

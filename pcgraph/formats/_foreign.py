@@ -13,6 +13,10 @@ _SIGNATURES = {
     ),
     "XML other than GraphML or GEXF": (b"<", rb"<\?xml"),
     "JSON": (b"{[", rb'\{\s*("[^"\n]*"\s*:|\}\s*$)|\[\s*(\{\s*"|\[\s*["\d-]|\]\s*$)'),
+    "JSON under a comment or in a Markdown fence": (
+        b"/`",
+        rb'(?s)(//[^\n]*\s+|/\*.*?\*/\s*|```\w*\s+)++(\[\s*)?\{\s*"[^"\n]*"\s*:',
+    ),
     "graph6 or sparse6": (b">", rb">>(graph|digraph|sparse)6<<"),
     "LEDA": (b"L", rb"LEDA\.GRAPH\s"),
     "GDF": (b"nN", rb"(?i)nodedef>"),

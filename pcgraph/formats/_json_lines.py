@@ -99,7 +99,8 @@ class JsonLines(Format):
         columns = self.columns
         self.has_weights, self.weight_problem = columns.weight is not None, columns.problem
         self.sides, self.other_columns = columns.sides, columns.others(self.names)
-        self.summary = f"JSON Lines ({columns.describe(self.names)})"
+        kind = "rows" if self.text.is_derived else "JSON Lines"
+        self.summary = f"{kind} ({columns.describe(self.names)})"
 
     def _continues(self, previous: "JsonLines") -> bool:
         """The parts of one export are read alike, whatever their first rows suggest."""

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from pcgraph.core._errors import InputError, warn
-from pcgraph.core._text import quote
+from pcgraph.core._text import folded, quote
 from pcgraph.core._threads import resolve_threads
 from pcgraph.core._types import Id, Vertices
 from pcgraph.ids._column import IdColumn, as_column, as_texts, id_at, is_text, to_numpy
@@ -25,12 +25,9 @@ class UnknownIdError(InputError, KeyError):
 
 def vertex_of(ids: IdColumn, wanted: Id, role: str = "vertex") -> int:
     """Return the position of an id, or raise `UnknownIdError`, which calls it a `role`."""
-    key = _as_key(ids, wanted)
-    if key is not None:
-        vertex = bisect.bisect_left(range(len(ids)), key, key=ids.item)
-        if vertex < len(ids) and id_at(ids, vertex) == key:
-            return vertex
-    raise _unknown(ids, wanted, role)
+    if (vertex := _search(ids, wanted)) < 0:
+        raise _unknown(ids, wanted, role)
+    return vertex
 
 
 def vertices_of(ids: IdColumn, wanted: Iterable[Id], role: str | None = "vertex") -> Vertices:
@@ -61,7 +58,17 @@ def warn_if_mask(chosen: object, num_vertices: int, role: str) -> None:
 def _unknown(ids: IdColumn, wanted: object, role: str) -> UnknownIdError:
     is_word = isinstance(wanted, str) and _as_key(ids, wanted) in (None, wanted)
     shown = quote(str(wanted)) if is_word else str(wanted)
-    return UnknownIdError(f"{role} {shown} is not in the graph")
+    reason = f"{role} {shown} is not in the graph"
+    if isinstance(wanted, str) and _search(ids, other := folded(wanted)) >= 0:
+        reason += f", but {quote(other)} is"
+    return UnknownIdError(reason)
+
+
+def _search(ids: IdColumn, wanted: Id) -> int:
+    if (key := _as_key(ids, wanted)) is None:
+        return -1
+    vertex = bisect.bisect_left(range(len(ids)), key, key=ids.item)
+    return vertex if vertex < len(ids) and id_at(ids, vertex) == key else -1
 
 
 def _as_keys(wanted: Iterable[Id]) -> IdColumn:
@@ -116,10 +123,7 @@ def _find_one(ids: IdColumn, key: Any) -> int:
     """A null is absent. A column of integers with nulls arrives as floats."""
     if key is None or type(key).__name__ == "NAType" or key != key:
         return -1
-    try:
-        return vertex_of(ids, int(key) if isinstance(key, float) and key.is_integer() else key)
-    except UnknownIdError:
-        return -1
+    return _search(ids, int(key) if isinstance(key, float) and key.is_integer() else key)
 
 
 def _as_key(ids: IdColumn, wanted: Id) -> Id | None:

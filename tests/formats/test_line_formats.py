@@ -104,6 +104,8 @@ def test_damage_is_an_error_with_its_line(text, cause, line):
         (":Fa@x^\n", "sparse6"),
         ("@prefix e: <http://e.org/> .\ne:a e:p e:b .\n", "Turtle"),
         ("# People\nPREFIX e: <http://e.org/>\ne:a e:p e:b .\n", "Turtle"),
+        ('// exported\n[\n {"source": 1, "target": 2}\n]\n', "JSON under a comment"),
+        ('```json\n{"links": []}\n```\n', "JSON under a comment or in a Markdown fence"),
         ("<a> <p> <b> ;\n  <q> <c> .\n", "Turtle"),
         ("nodedef>name VARCHAR\na\nedgedef>node1,node2\n", "GDF"),
         ("#header\nLEDA.GRAPH\nstring\nint\n-1\n", "LEDA"),

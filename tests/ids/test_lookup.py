@@ -62,3 +62,9 @@ def test_utf8_is_judged_as_python_judges_it():
     texts = [row[: 1 + i % 4].tobytes() for i, row in enumerate(draws)]
     expected = [i for i, text in enumerate(texts) if "\ufffd" in text.decode(errors="replace")]
     assert find_invalid(TextIds.pack(texts), 2).tolist() == expected
+
+
+def test_an_absent_id_is_offered_in_its_folded_spelling():
+    ids = as_column(np.array(["kiel", "ulm"], object))
+    with pytest.raises(KeyError, match='"Ulm" is not in the graph, but "ulm" is'):
+        vertices_of(ids, ["kiel", "Ulm"])

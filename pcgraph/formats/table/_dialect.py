@@ -1,12 +1,14 @@
 """Guess what separates a table's fields, and how they are quoted."""
 
+import itertools
 import re
+from collections import Counter
 from typing import NamedTuple
 
 from pcgraph.core._text import quote
 from pcgraph.formats.table._cells import is_id_number, is_number
 from pcgraph.formats.table._header import MOST_TITLES
-from pcgraph.formats.table._names import names_both_ends
+from pcgraph.formats.table._names import names_both_ends, names_ends
 from pcgraph.formats.table._sample import Dialect, data_rows, split_rows
 from pcgraph.reader._lines import SAMPLE_BYTES, content_lines
 from pcgraph.reader.parser._sections import Quoting
@@ -30,6 +32,15 @@ class _Split(NamedTuple):
     def is_even(self) -> bool:
         return len(set(map(len, self.rows))) == 1 and len(self.rows[0]) > 1
 
+    @property
+    def rows_alike(self) -> int:
+        """How many rows have the commonest width."""
+        return max(Counter(map(len, self.rows)).values(), default=0)
+
+    def below_titles(self) -> "_Split":
+        titles = sum(1 for _ in itertools.takewhile(lambda row: len(row) < 2, self.rows))
+        return self._replace(rows=self.rows[titles:]) if 2 * titles < len(self.rows) else self
+
     def fraction(self, count: int) -> float:
         """Rounded, so that an odd row or two decides nothing."""
         return round(count / len(self.rows), 1)
@@ -46,6 +57,7 @@ class _Merit(NamedTuple):
     is_not_blanks: bool
     rows_split: float
     is_tab: bool
+    fits_the_header: bool
     suits_extension: bool
     fewest_fields: int
 
@@ -130,13 +142,15 @@ def _merit(
     if not (rows := [row for row in split.rows if len(row) > 1]):
         return None
     finds_a_header = any(map(names_both_ends, rows[:MOST_TITLES]))
-    if mark is None and any(other.is_even for m, other in splits.items() if m):
+    if mark is None and any(other.below_titles().is_even for m, other in splits.items() if m):
         finds_a_header = False  # `Valid From,Valid To` has `From` and `To` between blanks.
     rows_split = split.fraction(len(rows))
     # URLs and titles hold commas and the like, but not in every row.
     blanks_fit = splits[None]._replace(rows=splits[None].rows[1:]).is_even
     is_stray = mark not in (None, b"\t", usual) and rows_split < 0.9 and blanks_fit
-    is_decimal = mark == b"," and any(_keeps_commas(splits[m]) for m in splits if m != mark)
+    is_stray = is_stray and not names_ends(rows[0])  # It is the titles that lack it.
+    others = (other.below_titles() if m else other for m, other in splits.items() if m != mark)
+    is_decimal = mark == b"," and any(map(_keeps_commas, others))
     is_expected = mark == b"\t" or (mark is not None and mark == usual and rows_split == 1)
     return _Merit(
         splits_most_rows=finds_a_header or 2 * len(rows) >= len(split.rows),
@@ -147,9 +161,17 @@ def _merit(
         is_not_blanks=mark is not None,
         rows_split=rows_split,
         is_tab=mark == b"\t",
+        fits_the_header=_fits_the_header(mark, splits),
         suits_extension=mark == usual,
         fewest_fields=min(map(len, rows)),
     )
+
+
+def _fits_the_header(mark: bytes | None, splits: dict[bytes | None, _Split]) -> bool:
+    """Under `author;editor`, commas split each `Doe, J.;Roe, R.` too, but one row fewer."""
+    body = splits[mark].below_titles()
+    rivals = (other.below_titles() for m, other in splits.items() if m and m != mark)
+    return body.is_even and all(rival.rows_alike < len(body.rows) for rival in rivals)
 
 
 def _starts_with_integers(row: list[str]) -> bool:

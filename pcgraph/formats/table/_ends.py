@@ -121,6 +121,8 @@ def what_is_left(sample: Sample, default: Pair) -> Verdict:
         if all(sample[column].content == "nothing" for column in faulty):
             return Verdict(default, "they come first")  # The parser will point at the gap.
         return Verdict(None, f"{sample.title(faulty[0])} holds {sample[faulty[0]].fault}", pairs)
+    if default == (0, 1) and _alone_end_alike(sample, default, likely):
+        return Verdict(default, "they come first, and their names end alike")
     if not sample.is_named:  # Only text is a reason to pass over the first two.
         pairs = [pair for pair in pairs if all(sample[c].content == "text" for c in pair)]
     if pairs and _is_implausible(sample, default, pairs[0]):
@@ -365,6 +367,12 @@ def _are_alike_and_related(sample: Sample, pair: Pair) -> bool:
         return False
     is_named_so = bool(known.RELATIONS & {*nouns_of(first.words + second.words)})
     return _recurs(sample, pair) or (is_named_so and not (first.is_key and first.says_id))
+
+
+def _alone_end_alike(sample: Sample, pair: Pair, columns: Sequence[int]) -> bool:
+    """As in `scanner_ip, host_ip, exploit`: no other name ends in the word that these end in."""
+    ending = nouns_of(sample[pair[0]].words[1:][-1:])  # `id` and `name` say too little.
+    return bool(ending) and {c for c in columns if [*sample[c].words[-1:]] == ending} == {*pair}
 
 
 def _look_alike(sample: Sample, pair: Pair) -> bool:

@@ -20,7 +20,7 @@ DIRECTED_MARKERS = """
     departure/arrival dep/arr depart/arrive pre/post presynaptic/postsynaptic prev/curr prev/next
     previous/next previous/current init/term exporter/importer payer/payee trustor/trustee
     truster/trustee rater/ratee rater/rated ego/alter upstream/downstream regulator/target tf/target
-    orig/resp
+    orig/resp attacker/victim client/server
     predecessor/successor referrer/referee rental/return origin/terminus begin/end de/para van/naar
     left/right l/r lhs/rhs a/b 1/2 0/1 u/v i/j s/t s/o h/t f/t o/d one/two first/second row/col
     row/column

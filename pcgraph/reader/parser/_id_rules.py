@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+from pcgraph.core._text import folded
+
 # What programs write for a null. Each stays an id unless the user says otherwise.
 NULL_WORDS = (b"NA", b"NULL", b"\\N", b"NaN", b"None", b"null", b"nan", b"N/A", b"#N/A", b"<NA>")
 
@@ -25,10 +27,3 @@ class IdRules(NamedTuple):
         if len(set(map(folded, names) if self.fold else names)) < 2:
             names = ["left", "right"]
         return tuple(f"{name}:".encode(errors="replace") for name in names)
-
-
-def folded(text: str) -> str:
-    """Return the one spelling of all that differ only in case or Unicode composition."""
-    from unicodedata import normalize
-
-    return normalize("NFC", normalize("NFD", text).casefold())

@@ -16,7 +16,7 @@ from pcgraph.reader.tokenizer._decimals cimport WHOLE, Integer, parse_plain, par
 
 from pcgraph.core._errors import UsageError
 from pcgraph.ids._texts import PADDING, TextIds
-from pcgraph.reader.parser._id_rules import folded
+from pcgraph.core._text import folded
 
 ctypedef fused Task:
     Respelling

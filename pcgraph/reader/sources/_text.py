@@ -29,6 +29,7 @@ class Text(ABC):
     # Threads that the source keeps busy by itself.
     busy_threads = 0
     threads = 1  # Those that it may use between windows.
+    is_derived = False  # Its syntax is ours, and so no news to the user.
 
     def __init__(self, name: str) -> None:
         self.name = name
@@ -233,4 +234,5 @@ def derived_text(outer: Text, blocks: Blocks, remark: str, source_line: LineMap 
 
     text = StreamedText(outer.name, checked(), source_line)
     text.remarks, text.bundle = [*outer.remarks, remark], outer.bundle
+    text.is_derived = True
     return text

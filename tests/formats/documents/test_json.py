@@ -5,7 +5,7 @@ import pytest
 
 import pcgraph
 from pcgraph import GraphFormatError
-from support import arcs_of
+from support import arcs_of, run_python
 
 AB = {"source": "a", "target": "b"}
 BY_POSITION = {"source": 0, "target": 1}
@@ -137,3 +137,9 @@ def test_cut_off_rows_are_an_error():
 
 def test_json_lines_may_be_asked_for_as_json():
     assert read(f"{json.dumps(AB)}\n" * 2, input_format="json").num_arcs == 2
+
+
+def test_rows_are_described_as_the_user_saved_them(tmp_path):
+    (tmp_path / "rows.json").write_text('[{"source": 1, "target": 2}, {"source": 2, "target": 3}]')
+    said = run_python("-m", "pcgraph", "cc", tmp_path / "rows.json").err
+    assert 'JSON array, rows ("source" to "target"), integer ids' in said

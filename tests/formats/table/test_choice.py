@@ -139,6 +139,8 @@ Datum:date,Von:s,Nach:t,Anzahl:int
 country_code:s,country_name:ns,country_border_code:t,country_border_name:nt
 TXN_ID:row,ACCOUNT_ID:S,COUNTER_PARTY_ACCOUNT_NUM:T,TXN_TYPE:type,start:few,end:few
 package:s,version:type,dependency:t
+attackerIP:s,victimIP:i,victimPort:int,vulnName:key,count:few
+scanner_addr:s,host_addr:i,host_port:int,exploit:ns
 :s,:type,:t
 :date,:s,:t
 :unix,:S,:T
@@ -316,3 +318,24 @@ def test_published_tables_have_their_answers(folder, public_data, cli):
         assert "warning" not in result.err
         top = cli("pagerank", path, *options, "--json", "--tolerance", "1e-12").json["top"]
         assert top[0][1] == pytest.approx(float(row["top_pagerank"]), abs=1e-8), path
+
+
+def test_numbers_among_many_codes_are_text_by_design():
+    def table(codes):
+        rows = [f"{n},{n + 1}{'a' * (n < codes)}\n" for n in range(40)]
+        return io.BytesIO("".join(["bus0,bus1\n", *rows]).encode())
+
+    assert read(table(12))[1] == ""
+    assert "is not an integer" in read(table(2))[1]
+
+
+@pytest.mark.parametrize("title", ["", "Exported pairs\n\n", "Pairs, March\n\n"])
+@pytest.mark.parametrize("rows", [3, 15, 60])
+@pytest.mark.parametrize("mark", [";", "|", "\t"])
+@pytest.mark.parametrize("name,amount", [("Doe{}", "{},5"), ("Doe{}, J.", "{}")])
+def test_commas_inside_fields_do_not_separate(name, amount, mark, rows, title, tmp_path):
+    edges = [(name.format(n), name.format(n + 1)) for n in range(rows)]
+    body = [[*edge, amount.format(n)] for n, edge in enumerate(edges)]
+    lines = map(mark.join, [["From depot", "To depot", "Tonnes"], *body])
+    (tmp_path / "pairs.csv").write_text(title + "\n".join(lines))
+    assert read(tmp_path / "pairs.csv") == (edges, "")
