@@ -37,6 +37,8 @@ def checkout(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "python")], ids=lambda p: p.name)
 def test_python_examples_give_what_they_show(page, checkout):
+    for name, content in re.findall(r"(?ms)^cat > (\S+) <<'END'\n(.*?)^END$", page.read_text()):
+        Path(name).write_text(content)
     examples = "\n".join(blocks(page, "python"))
     test = doctest.DocTestParser().get_doctest(examples, {}, page.name, None, 0)
     failed, attempted = doctest.DocTestRunner(optionflags=FLAGS).run(test)
