@@ -67,11 +67,14 @@ class BuildExtensions(build_ext):
 def find_extensions() -> list[Extension]:
     """List the modules; PCGRAPH_BUILD_ONLY=pcgraph/life narrows a developer's build."""
     prefixes = tuple(os.environ.get("PCGRAPH_BUILD_ONLY", "pcgraph").split())
+    # Cython tracks the headers that a module names, but not those that they include.
+    headers = sorted(map(str, Path("pcgraph").rglob("*.h")))
     modules = [
         Extension(
             ".".join(source.with_suffix("").parts),
             [str(source)],
             include_dirs=["."],
+            depends=headers,
             define_macros=LEAN_MACROS,
             extra_compile_args=COMPILE_FLAGS,
         )
