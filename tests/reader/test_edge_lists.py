@@ -122,3 +122,15 @@ def test_graphs_are_the_same_at_any_thread_count(save, cut_into):
         assert np.array_equal(
             graph.ids[graph.to_scipy().indices], dst[np.argsort(src, kind="stable")]
         )
+
+
+@pytest.mark.parametrize("endings", [["\r\n"], ["\r\n"] * 400 + ["\n"], ["\n"] * 400 + ["\r\n"]])
+@pytest.mark.parametrize("missing_share", [0, 0.01, 0.5])
+def test_pairs_are_read_alike_under_any_line_ending(endings, missing_share, kernel):
+    rng = np.random.default_rng(7)
+    rows = (rng.integers(0, 10**6, (5000, 2)) // 10 ** rng.integers(0, 6, (5000, 2))).astype(str)
+    rows[1:][rng.random((4999, 2)) < missing_share] = "NA"
+    text = "".join(f"{u},{v}{rng.choice(endings)}" for u, v in rows)
+    expected = [(int(u), int(v)) for u, v in rows if "NA" not in (u, v)]
+    options = {"missing": "NA"} if missing_share else {}
+    assert edges_of(io.BytesIO(text.encode()), **options) == expected

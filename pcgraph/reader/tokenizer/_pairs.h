@@ -2,13 +2,17 @@
  *
  * Listing positions is the dearest part of tokenizing, so this lists only the newlines. A line's
  * first number is the digits at its start, and its second is the rest, but for one byte. That byte is
- * known to be the separator in every line if the text has as many separators as lines. */
+ * known to be the separator in every line if the text has as many separators as lines. Either all
+ * the lines end in CRLF, or none does. */
 #ifndef PCGRAPH_PAIRS_H
 #define PCGRAPH_PAIRS_H
 
 #include "pcgraph/reader/tokenizer/_avx2.h"
 
-enum { PCG_LINES_AT_ONCE = 6 }; /* 64 bytes seldom hold more lines of a large graph. */
+enum {
+    PCG_LINES_AT_ONCE = 6, /* 64 bytes seldom hold more lines of a large graph. */
+    PCG_SPARE_ROWS = 16,   /* That may hold words, besides a quarter of the rest. */
+};
 
 /* List the newlines, and return how many there are; or 0 if the separators are not as many. */
 PCG_AVX2 PCG_INLINE int pcg_list_newlines(const char *text, int size, char separator, uint16_t *out) {
@@ -64,16 +68,17 @@ PCG_AVX2 PCG_INLINE __m256i pcg_words_near(const char *text, const uint16_t *pos
 }
 
 /* Convert the lines between five newlines. Return a bit for each that needs a closer look. */
-PCG_AVX2 PCG_INLINE int pcg_read_four_pairs(const char *text, const uint16_t *newlines, uint32_t *out) {
+PCG_AVX2 PCG_INLINE int pcg_read_four_pairs(const char *text, const uint16_t *newlines, int returns,
+                                            uint32_t *out) {
     const __m256i zero = _mm256_setzero_si256(), ones = _mm256_set1_epi8(-1), nine = _mm256_set1_epi8(9);
-    __m256i first = pcg_words_near(text, newlines, 1), second = pcg_words_near(text, newlines + 1, -8);
+    __m256i first = pcg_words_near(text, newlines, 1), second = pcg_words_near(text, newlines + 1, -8 - returns);
     /* Subtracting one sets all the bits below the first byte that is no digit. */
     __m256i others = _mm256_subs_epu8(first, nine);
     __m256i digits = _mm256_cmpeq_epi8(_mm256_andnot_si256(others, others + ones), ones);
     __m256i first_lacks = _mm256_sad_epu8(_mm256_andnot_si256(digits, _mm256_set1_epi8(1)), zero);
     __m256i lengths = _mm256_cvtepu16_epi64(_mm_sub_epi16(_mm_loadl_epi64((const __m128i *)(newlines + 1)),
                                                           _mm_loadl_epi64((const __m128i *)newlines)));
-    __m256i second_lacks = _mm256_set1_epi64x(18) - lengths - first_lacks;
+    __m256i second_lacks = _mm256_set1_epi64x(18 + returns) - lengths - first_lacks;
     first = _mm256_sllv_epi64(first, _mm256_slli_epi64(first_lacks, 3));
     second &= _mm256_sllv_epi64(ones, _mm256_slli_epi64(second_lacks, 3));
     __m256i packed = _mm256_packus_epi32(pcg_sum_fours(first), pcg_sum_fours(second));
@@ -85,29 +90,44 @@ PCG_AVX2 PCG_INLINE int pcg_read_four_pairs(const char *text, const uint16_t *ne
     return 15 ^ _mm256_movemask_pd(_mm256_castsi256_pd(_mm256_cmpeq_epi64(faults, zero)));
 }
 
-PCG_AVX2 static int pcg_read_pairs_avx2(const char *text, int size, pcg_separators by, int allows_words,
-                                        pcg_tokens *tokens) {
-    /* The first line shows which separator is used, and whether it is worth going on. */
-    const char *first_newline = (const char *)memchr(text, '\n', size < 24 ? size : 24);
-    if (!first_newline || pcg_read_pair(text, 0, (int)(first_newline - text), by, 0, tokens) < 2 - allows_words)
-        return 0;
-    char separator = text[tokens->ends[0]];
-    by.first = by.second = separator;
-    uint16_t *newlines = tokens->line_stops;
-    int lines = pcg_list_newlines(text, size, separator, newlines), least = allows_words ? 0 : 2, row = 1;
-    if (lines == 0 || lines > PCG_PIECE / 2) return 0;
+PCG_INLINE int pcg_all_follow_returns(const char *text, const uint16_t *newlines, int lines) {
+    int others = 0;
+    _Pragma("GCC unroll 4") for (int row = 0; row < lines; row++) others |= text[newlines[row] - 1] ^ '\r';
+    return !others;
+}
+
+/* `returns` is 1 for CRLF, and is known once this is inlined. */
+PCG_AVX2 PCG_INLINE int pcg_read_lines(const char *text, int lines, pcg_separators by, int returns, int least,
+                                       pcg_tokens *tokens) {
+    const uint16_t *newlines = tokens->line_stops;
+    int row = 1, slow_rows = 0;
     /* A word that ends at one of the first newlines would start before the text. */
-    for (; row < lines && (newlines[row] < 8 || (lines - row) % 4); row++)
-        if (pcg_read_pair(text, newlines[row - 1] + 1, newlines[row], by, row, tokens) < least) return 0;
+    for (; row < lines && (newlines[row] < 8 + returns || (lines - row) % 4); row++)
+        if (pcg_read_pair(text, newlines[row - 1] + 1, newlines[row] - returns, by, row, tokens) < least) return 0;
     for (; row < lines; row += 4) {
-        int odd = pcg_read_four_pairs(text, newlines + row - 1, tokens->values + 2 * row);
+        int odd = pcg_read_four_pairs(text, newlines + row - 1, returns, tokens->values + 2 * row);
         for (; odd; odd &= odd - 1) {
             int at = row + __builtin_ctz(odd);
-            if (pcg_read_pair(text, newlines[at - 1] + 1, newlines[at], by, at, tokens) < least) return 0;
+            if (pcg_read_pair(text, newlines[at - 1] + 1, newlines[at] - returns, by, at, tokens) < least) return 0;
+            if (++slow_rows > PCG_SPARE_ROWS + row / 4) return 0; /* The general way is faster. */
         }
     }
     tokens->lines = lines, tokens->count = 2 * lines;
     return 1;
+}
+
+PCG_AVX2 static int pcg_read_pairs_avx2(const char *text, int size, pcg_separators by, int allows_words,
+                                        pcg_tokens *tokens) {
+    /* The first line shows how lines are separated and ended, and whether it is worth going on. */
+    const char *first_newline = (const char *)memchr(text, '\n', size < 24 ? size : 24);
+    if (!first_newline || first_newline == text) return 0;
+    int returns = first_newline[-1] == '\r', least = allows_words ? 0 : 2;
+    if (pcg_read_pair(text, 0, (int)(first_newline - text) - returns, by, 0, tokens) < 2 - allows_words) return 0;
+    by.first = by.second = text[tokens->ends[0]];
+    int lines = pcg_list_newlines(text, size, by.first, tokens->line_stops);
+    if (lines == 0 || lines > PCG_PIECE / 2) return 0;
+    if (!returns) return pcg_read_lines(text, lines, by, 0, least, tokens);
+    return pcg_all_follow_returns(text, tokens->line_stops, lines) && pcg_read_lines(text, lines, by, 1, least, tokens);
 }
 
 #endif

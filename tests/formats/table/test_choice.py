@@ -332,7 +332,7 @@ def test_numbers_among_many_codes_are_text_by_design():
 @pytest.mark.parametrize("title", ["", "Exported pairs\n\n", "Pairs, March\n\n"])
 @pytest.mark.parametrize("rows", [3, 15, 60])
 @pytest.mark.parametrize("mark", [";", "|", "\t"])
-@pytest.mark.parametrize("name,amount", [("Doe{}", "{},5"), ("Doe{}, J.", "{}")])
+@pytest.mark.parametrize(("name", "amount"), [("Doe{}", "{},5"), ("Doe{}, J.", "{}")])
 def test_commas_inside_fields_do_not_separate(name, amount, mark, rows, title, tmp_path):
     edges = [(name.format(n), name.format(n + 1)) for n in range(rows)]
     body = [[*edge, amount.format(n)] for n, edge in enumerate(edges)]
