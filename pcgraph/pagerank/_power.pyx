@@ -10,6 +10,7 @@ from pcgraph.graph._graph import arcs_of
 cimport cython
 from libc.math cimport fabs
 from libc.stdint cimport int64_t
+from libc.string cimport memset
 
 from pcgraph.core._bits cimport prefetch
 from pcgraph.core._types cimport edge_t, vertex_t
@@ -37,6 +38,7 @@ cdef class Update:
     cdef double[:, ::1] totals
     cdef double damping, jump
     cdef int threads
+    cdef bint is_beginning
 
     def __init__(self, links, teleport, int threads):
         """With no `teleport`, each vertex counts as 1."""
@@ -44,16 +46,16 @@ cdef class Update:
         self.contribution_positions = links.contribution_positions
         self.sum_positions = links.sum_positions
         size = len(links.strengths)
-        self.score_view = self.scores = np.zeros(size)
+        self.score_view = self.scores = np.empty(size)
         self.contribution_view = self.contributions = np.empty(size)
         self.sum_view = self.sums = np.zeros(size)
         self.totals = np.zeros((size // GRAIN + 1, 3))
 
     def begin(self, start):
         """Set the scores to `start`, or all equal. Return the score at dead ends."""
-        teleport, self.teleport = self.teleport, start
+        teleport, self.teleport, self.is_beginning = self.teleport, start, True
         _, _, dangling = self.apply(0, 1.0 / len(self.scores) if start is None else 1)
-        self.teleport = teleport
+        self.teleport, self.is_beginning = teleport, False
         return dangling
 
     def apply(self, double damping, double jump):
@@ -81,6 +83,9 @@ cdef class Update:
             contribution_positions = &self.contribution_positions[0]
         if self.sum_positions is not None:
             sum_positions = &self.sum_positions[0]
+        if self.is_beginning:  # Fresh memory that is read before it is written faults twice.
+            memset(scores + start, 0, (stop - start) * sizeof(double))
+            sums, sum_positions = scores, NULL
         cdef int64_t vertex, contribution, sum
         for vertex in range(start, stop):
             contribution = contribution_positions[vertex] if contribution_positions else vertex

@@ -145,17 +145,18 @@ cdef class Push(Spread):
         cdef double* own = &self.own_sums[batch.worker, 0]
         cdef vertex_t targets[ARCS_AT_ONCE]
         cdef double amounts[ARCS_AT_ONCE]
-        cdef int64_t start = 0, size, rest, i
+        cdef int64_t start = 0, last = batch.size - 1, size, rest, ahead, i
         cdef vertex_t busy = self.busy, target
+        cdef double amount
         while start < batch.size:
             size, rest = min(batch.size - start, <int64_t>ARCS_AT_ONCE), 0
-            for i in range(size):
-                amounts[i] = contributions[src[start + i]] * (
-                    weights[start + i] if weights else 1.0)
-            for i in range(size):
-                target = dst[start + i]
-                own[min(target, busy + (target & SPARE_SUMS - 1))] += amounts[i]
-                targets[rest], amounts[rest] = target, amounts[i]
+            for i in range(start, start + size):
+                ahead = min(i + LOOK_AHEAD, last)
+                prefetch(own + min(dst[ahead], busy))
+                prefetch(contributions + src[ahead])
+                target, amount = dst[i], contributions[src[i]] * (weights[i] if weights else 1.0)
+                own[min(target, busy + (target & SPARE_SUMS - 1))] += amount
+                targets[rest], amounts[rest] = target, amount
                 rest += target >= busy
             self.push(targets, amounts, rest)
             start += size
