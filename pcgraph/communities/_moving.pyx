@@ -41,7 +41,10 @@ cdef enum:
     LARGEST_BATCH = 1 << 15
     LONGEST_RUN = 128
     LEAST_RUNS = 1 << 11  # Fewer would leave too little to chance.
-    MOST_SWEEPS = 32  # What is left by then is done more cheaply on the next level.
+    # What is left after the last sweep is done more cheaply on the next level.
+    MOST_SWEEPS = 32
+    SWEEPS_IF_LARGE = 5
+    LARGE_LEVEL = 1 << 16  # Vertices.
     ARCS_PER_TASK = 1 << 12
     VERTICES_AHEAD = 4
     ARCS_AHEAD = 32
@@ -124,7 +127,7 @@ cdef class Moving:
         unused = np.flatnonzero(sizes == 0)
         self.num_unused = len(unused)
         self.unused_labels.base[:self.num_unused] = unused
-        for _ in range(MOST_SWEEPS):
+        for _ in range(SWEEPS_IF_LARGE if count >= LARGE_LEVEL else MOST_SWEEPS):
             active = np.flatnonzero(self.is_active.base).astype(np.int32)
             if len(active) == 0:
                 break
