@@ -49,12 +49,5 @@ cd "$copy"
 [[ ! -e .copied ]] || xargs -0 rm -f <.copied
 git -C "$checkout" ls-files -z >.copied
 tar -C "$checkout" --null -T "$PWD/.copied" --ignore-failed-read -cf - | tar -xf -
-# The build does not see one header including another, so a changed header rebuilds its package.
-if [[ -e .built ]]; then
-    for package in $(find pcgraph -name "*.h" -newer .built | cut -d/ -f2 | sort -u); do
-        find "pcgraph/$package" build/lib*/pcgraph/"$package" -name "*.so" -delete
-    done
-fi
-touch .built
 rm -f report.*
 trap 'cat report.* 2>/dev/null || true' EXIT
