@@ -76,9 +76,9 @@ def _first_look(bench: Bench, path: Path) -> None:
 
 def _larger_files(bench: Bench, paths: dict[str, Path]) -> None:
     orkut, social = workload(bench, "orkut.csr"), paths["social.csr"]
-    large, small, tenfold = bench.race(
-        command("cc", orkut), command("cc", social), command("cc", workload(bench, "social-x10.el"))
-    )
+    large, small = bench.race(command("cc", orkut), command("cc", social))
+    # Apart from those, whose files it could push out of the page cache.
+    tenfold = command("cc", workload(bench, "social-x10.el"))()
     bench.report("ten times the edges, peak memory", tenfold.peak_bytes / 1e6, " MB", most=120)
     size = orkut.stat().st_size
     basis = f"{size / 1e9:.2f} GB in {large.seconds:.3g} s and {large.peak_bytes / 1e6:.0f} MB"
