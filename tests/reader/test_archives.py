@@ -195,3 +195,10 @@ def test_layers_and_members_are_limited(save, monkeypatch):
     monkeypatch.setattr(_members, "MOST_MEMBERS", 2)
     with pytest.raises(GraphFormatError, match="limit of 2 files"):
         read_graph(save(zip_of({f"part-{i}": EDGES for i in range(3)})))
+
+
+def test_a_zip_whose_index_points_before_its_start_is_corrupt(save):
+    data = bytearray(zip_of({"edges.txt": "1 2\n"}))
+    data[-4] = 1  # The index claims to start 64 KiB later than it does.
+    with pytest.raises(GraphFormatError, match="the zip data is corrupt"):
+        read_graph(save(bytes(data), "graph.zip"))

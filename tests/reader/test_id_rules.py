@@ -113,3 +113,9 @@ def test_a_word_for_null_far_down_gets_a_warning_that_names_the_option(kernel):
     rows = [("ann", "bob")] * 10_000 + [("cy", "NULL")]
     with pytest.warns(pcgraph.GraphWarning, match=r"line 10002: .*missing='NULL'"):
         assert edges_of(table_of(rows), bipartite=False)[-1] == ("cy", "NULL")
+
+
+def test_a_long_word_can_mean_missing():
+    word = "no such record in either of the two tables"
+    text = f"source,target\nann,bo\ncy,{word}\n".encode()
+    assert edges_of(io.BytesIO(text), missing=word) == [("ann", "bo")]

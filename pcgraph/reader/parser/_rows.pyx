@@ -200,5 +200,5 @@ cdef int list_special_sizes(Table* table, list words) except -1:
     for byte in b"-0123456789":
         table.special_sizes[byte] = (1 << 22) - 1
     for word in filter(None, words):
-        table.special_sizes[word[0]] |= 1 << min(len(word), 31)
+        table.special_sizes[word[0]] |= 1U << min(len(word), 31)
     return 0

@@ -1,6 +1,7 @@
 """Decompress a stream in bounded memory. Cut-off or corrupt data is always an error."""
 
 import contextlib
+import errno
 import re
 from collections.abc import Callable, Iterator
 from typing import Any
@@ -69,7 +70,8 @@ def reporting_damage(kind: str, name: str) -> Iterator[None]:
     except (GraphFormatError, MemoryError):
         raise
     except Exception as error:  # Each library has error types of its own.
-        if isinstance(error, OSError) and error.errno is not None:
+        # A damaged index can ask for a seek to before the start.
+        if isinstance(error, OSError) and error.errno not in (None, errno.EINVAL):
             raise
         state = "is cut off" if isinstance(error, EOFError) else f"is corrupt ({error})"
         raise GraphFormatError(f"the {kind} data {state}", name) from None
