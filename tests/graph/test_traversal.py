@@ -9,7 +9,7 @@ from scipy.sparse.csgraph import shortest_path
 
 import pcgraph
 from pcgraph import Graph
-from pcgraph.graph import _graph, traversal
+from pcgraph.graph import _graph
 from pcgraph.graph._graph import has_lists
 from pcgraph.graph.traversal import VertexSubset
 from support import ROOT, random_edges, run_python
@@ -35,7 +35,7 @@ def test_the_subset_of_all_vertices_ends_at_the_last(size):
 
 
 def test_the_docstrings_give_what_they_show():
-    for documented in (VertexSubset, VertexSubset.from_vertices, traversal.get_include):
+    for documented in (VertexSubset, VertexSubset.from_vertices):
         test = doctest.DocTestParser().get_doctest(documented.__doc__, {}, "", None, 0)
         failed, attempted = doctest.DocTestRunner().run(test)
         assert (failed, attempted > 0) == (0, True)

@@ -47,8 +47,8 @@ class Pcg(Format):
                 is_first = tails <= heads
                 tails, heads = tails[is_first], heads[is_first]
                 weights = None if weights is None else weights[is_first]
-            ends = (tails, heads) if isinstance(ids, TextIds) else (ids[tails], ids[heads])
-            yield Arrays(*ends, weights, direction)
+            src, dst = (tails, heads) if isinstance(ids, TextIds) else (ids[tails], ids[heads])
+            yield Arrays(src, dst, weights, direction)
         return header.num_edges
 
 
