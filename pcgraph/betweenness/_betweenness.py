@@ -115,7 +115,7 @@ def betweenness(
     ----------
     graph : path, frame, array or Graph
         Anything that `read_graph` takes.
-    sources : id or list of ids, optional
+    sources : id or list of id, optional
         Count only the paths that start at these vertices.
     samples : int, optional
         Estimate the scores from this many random sources, scaled up to all the vertices.

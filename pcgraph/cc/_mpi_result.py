@@ -31,8 +31,14 @@ class ComponentsPart(PerVertex[int]):
         This rank's ids. The ranks' ids, in order of rank, are the graph's ids in order.
     labels : numpy.ndarray
         The component of each, numbered as in the whole result.
-    count, largest, num_vertices, num_edges : int
-        The whole graph's components, the vertices of its largest, and its size.
+    count : int
+        The number of components in the whole graph.
+    largest : int
+        The number of vertices in the largest of them.
+    num_vertices : int
+        Of the whole graph.
+    num_edges : int
+        Of the whole graph.
     """
 
     labels: Vertices

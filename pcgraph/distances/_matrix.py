@@ -26,8 +26,10 @@ class DistanceMatrix:
 
     Attributes
     ----------
-    sources, targets : numpy.ndarray
-        The ids of the rows and of the columns, in the order given.
+    sources : numpy.ndarray
+        The ids of the rows, in the order given.
+    targets : numpy.ndarray
+        The ids of the columns, likewise.
     distances : numpy.ndarray
         Two-dimensional, with `inf` where there is no path within `max_distance`.
 
@@ -66,9 +68,9 @@ def distance_matrix(
     ----------
     graph : path, frame, array or Graph
         Anything that `shortest_paths` takes.
-    sources : id or list of ids
+    sources : id or list of id
         A row for each. They may repeat.
-    targets : id or list of ids, optional
+    targets : id or list of id, optional
         A column for each. The default is every vertex, in the order of the graph's ids.
     max_distance : float, optional
         Go no farther than this. Vertices beyond it count as unreachable.

@@ -44,8 +44,10 @@ class EdgeBatch:
 
     Attributes
     ----------
-    src, dst : numpy.ndarray
-        Arc i goes from id `src[i]` to id `dst[i]`.
+    src : numpy.ndarray
+        The id that each arc leaves.
+    dst : numpy.ndarray
+        The id that each arc enters.
     weights : numpy.ndarray or None
         One for each arc, if there are any.
 

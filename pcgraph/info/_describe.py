@@ -39,8 +39,10 @@ class Description(PerVertex[int]):
         How many ends of edges each has, as in `Graph.degrees()`. A loop counts twice.
     edges : int
         The number of edges, repeated ones included.
-    directed, weighted : bool
-        Whether the edges have a direction, and weights that can be used.
+    directed : bool
+        Whether the edges have a direction.
+    weighted : bool
+        Whether they have weights that can be used.
     self_loops : int
         The number of edges from a vertex to itself.
     components : int

@@ -100,7 +100,7 @@ def run_on_graph(
         How many steps to run.
     rule : str
         The counts of live neighbours that give birth, and that survive.
-    live : list of ids, optional
+    live : list of id, optional
         The start. Without it the start is random.
     seed : int, optional
         Makes a random start repeatable.

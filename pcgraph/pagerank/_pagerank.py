@@ -60,7 +60,7 @@ def pagerank(
         Run exactly this many.
     weighted : bool
         Follow arcs in proportion to their weights.
-    personalize, start : id, ids, mapping or array of floats, optional
+    personalize, start : id, list of id, mapping or array of floats, optional
         Where the walk jumps to, and the first scores. Each is an id, several ids, weights by id (a
         dict, or a pandas series of floats), or an array of floats aligned with the graph's ids. By
         default all vertices are alike.

@@ -41,7 +41,7 @@ def shortest_paths(
     graph : path, frame, array or Graph
         Anything that `read_graph` takes, or a square NumPy array whose rows are sources and in
         which 0 or inf is no edge. To read a 2 × 2 array as two pairs, pass `columns=(1, 2)`.
-    source : id or list of ids
+    source : id or list of id
         Where the paths start.
     target : id, optional
         Go no farther than this vertex.
