@@ -13,7 +13,7 @@ import pytest
 import pcgraph
 from pcgraph import GraphFormatError
 from pcgraph.graph._graph import arcs_of as arrays_of
-from support import ROOT, SAMPLES, arcs_of, random_edges
+from support import ROOT, SAMPLES, arcs_of, edges_of, random_edges
 
 BLOCK = 262_144
 TEXTS = {
@@ -179,3 +179,10 @@ def test_file_cut_during_a_job_is_refused(converted):
 
     with pytest.raises(GraphFormatError, match="changed or truncated"):
         pcgraph.pagerank(path, personalize=jump_to(), format="csr")
+
+
+def test_bytes_that_look_like_carriage_returns_are_left_alone(save, converted):
+    path = converted(save("".join(f"{vertex} 13\n" for vertex in range(30))))
+    expected = [(vertex, 13) for vertex in range(30)]
+    for source in (path, [path], io.BytesIO(path.read_bytes())):
+        assert edges_of(source) == expected

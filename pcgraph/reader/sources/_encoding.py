@@ -23,7 +23,7 @@ class Conversion(NamedTuple):
 
 def conversion_for(head: bytes, encoding: str | None) -> Conversion | None:
     """Say what text that starts with `head` needs, if anything."""
-    if head.startswith(b"PK\x03\x04"):
+    if head.startswith((b"PK\x03\x04", b"\x89PCG")):  # A zip and a .pcg file are not text.
         return None
     encoding = _checked(encoding) if encoding else _wide_encoding(head)
     if encoding:
