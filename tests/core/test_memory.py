@@ -1,3 +1,4 @@
+import mmap
 import resource
 import sys
 
@@ -64,7 +65,9 @@ def test_a_size_that_makes_no_sense_is_refused(size):
 def test_a_limit_counts_what_the_job_takes_and_ends_with_it():
     with limited_memory("100M"):
         assert available_memory() == pytest.approx(100 << 20, abs=5 << 20)
-        held = np.ones(40 << 20, np.uint8)
+        # malloc might hand out memory that the process already holds.
+        held = np.frombuffer(mmap.mmap(-1, 40 << 20, mmap.MAP_PRIVATE), np.uint8)
+        held[:] = 1
         with limited_memory("1G"), limited_memory(None):
             assert available_memory() == pytest.approx((100 << 20) - held.size, abs=5 << 20)
     assert available_memory() > 100 << 20

@@ -163,13 +163,14 @@ for calls in (600, 10_000):
             gc.collect()
     gc.collect()
     mappings = len(open("/proc/self/maps").readlines())
-    print(descriptors, mappings, open("/proc/self/statm").read().split()[1])
+    print(descriptors, mappings, *open("/proc/self/statm").read().split()[1:6:4])
 """
     before, after = np.loadtxt(io.StringIO(run_python("-c", code, cwd=tmp_path).out))
-    descriptors, mappings, pages = after - before
+    descriptors, mappings, resident, data = after - before
     assert descriptors == 0
     assert mappings < 10
-    assert pages * resource.getpagesize() < 4e6
+    # A leak raises both. The kernel alone raises the first, when it makes huge pages.
+    assert min(resident, data) * resource.getpagesize() < 4e6
 
 
 def test_more_than_2_to_the_31_edges_are_counted():
