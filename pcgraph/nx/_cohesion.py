@@ -39,6 +39,7 @@ def k_crust(G: Converted, k: int | None = None, core_number: Any = None) -> Any:
 
 def _of_cores(G: Converted, keeps: Callable[[int, int], bool], k: int | None, cores: Any) -> Any:
     """Copy the nodes whose core numbers compare so with `k`, which is by default the greatest."""
+    _refuse_multigraph(G)  # NetworkX 3.4 lets one through to the backend.
     cores = core_number(G) if cores is None else cores
     k = max(cores.values()) if k is None else k
     return G.original.subgraph(node for node, core in cores.items() if keeps(core, k)).copy()

@@ -82,12 +82,13 @@ def test_a_damaged_matrix_is_a_value_error(field):
 
 @pytest.mark.parametrize("kind", ["csr", "csc", "coo", "lil"])
 def test_a_matrix_survives_the_round_trip(kind):
-    matrix = scipy.sparse.random_array((40, 40), density=0.2, format=kind, rng=3)
+    matrix = scipy.sparse.random_array((40, 40), density=0.2, format=kind, random_state=3)
     assert np.array_equal(Graph.from_scipy(matrix).to_scipy().toarray(), matrix.toarray())
 
 
 def test_a_canonical_matrix_is_shared_both_ways():
-    matrix = scipy.sparse.random_array((40, 40), density=0.2, format="csr", rng=3)
+    matrix = scipy.sparse.random_array((40, 40), density=0.2, format="csr", random_state=3)
+    matrix.indices, matrix.indptr = matrix.indices.astype(np.int32), matrix.indptr.astype(np.int32)
     back = Graph.from_scipy(matrix).to_scipy()
     assert np.shares_memory(back.indices, matrix.indices)
     assert np.shares_memory(back.data, matrix.data)

@@ -12,6 +12,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
+from pcgraph.nx._centrality import SAMPLES_AS_WE_DO
 from support import random_edges
 
 pytestmark = pytest.mark.usefixtures("backend")
@@ -102,6 +103,8 @@ def test_results_types_and_errors_are_those_of_networkx(kind, num_edges, has_loo
         graph.remove_edges_from(list(nx.selfloop_edges(graph)))
     for name, options in CALLS:  # All on one graph, so that the cached conversion is reused.
         if (name in ONLY_UNDIRECTED and graph.is_directed()) or ("k" in options and not graph):
+            continue
+        if "seed" in options and not SAMPLES_AS_WE_DO:
             continue
         ours, theirs = (outcome(name, graph, options, each) for each in ("pcgraph", "networkx"))
         assert type(ours) is type(theirs), (name, options)

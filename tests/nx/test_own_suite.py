@@ -2,6 +2,9 @@
 
 import json
 
+import networkx as nx
+import pytest
+
 from pcgraph.nx._info import FUNCTIONS
 from support import run_python
 
@@ -18,6 +21,9 @@ SUITES = (
 )
 
 
+@pytest.mark.skipif(
+    nx.__version__.split(".")[:2] in (["3", "4"], ["3", "5"]), reason="it lacks some suites"
+)
 def test_networkx_passes_its_own_tests_and_every_function_is_called(installed, tmp_path, capsys):
     result = run_python(
         *("-m", "pytest", "-q", "-p", "count_calls", "-p", "no:cacheprovider", "--pyargs"),

@@ -63,6 +63,9 @@ def test_large_searches_of_a_graph_that_stays_are_taken(taken, graph):
     assert taken
 
 
+@pytest.mark.skipif(
+    nx.__version__.split(".")[:2] in (["3", "4"], ["3", "5"]), reason="it asks no backend"
+)
 def test_a_dense_graph_waits_for_more_traversals(taken):
     graph = nx.circulant_graph(600, range(1, 16))
     answers = [(nx.is_connected(graph), bool(taken)) for _ in range(6)]
