@@ -83,9 +83,11 @@ def leiden_communities(
     resolution: float = 1,
     max_level: int | None = None,
     seed: Any = None,
+    metric: str = "modularity",  # NetworkX has these two from 3.7 on.
+    theta: float = 0.01,
 ) -> list[set[Any]]:
-    if max_level is not None:
-        raise NotImplementedError("max_level is given")
+    if max_level is not None or metric != "modularity" or theta != 0.01:
+        raise NotImplementedError("max_level or theta is given, or the metric is not modularity")
     numbered = G.numbered(weight)
     found = pcgraph.communities(
         numbered.graph,

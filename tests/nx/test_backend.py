@@ -1,6 +1,7 @@
 """With `backend=` there is no fallback, so each answer here is the backend's own."""
 
 import copy
+import inspect
 import pickle
 import pickletools
 from collections import Counter
@@ -174,5 +175,7 @@ def test_a_strong_component_comes_after_those_that_it_reaches():
 
 @pytest.mark.skipif(not hasattr(nx.community, "leiden_communities"), reason="an old NetworkX")
 def test_leiden_finds_the_cliques_of_a_ring():
-    found = nx.community.leiden_communities(nx.ring_of_cliques(4, 5), seed=1, backend="pcgraph")
+    leiden = nx.community.leiden_communities
+    metric = {"metric": "modularity"} if "metric" in inspect.signature(leiden).parameters else {}
+    found = leiden(nx.ring_of_cliques(4, 5), seed=1, backend="pcgraph", **metric)
     assert found == [set(range(start, start + 5)) for start in range(0, 20, 5)]
