@@ -88,6 +88,7 @@ def leiden_communities(
 ) -> list[set[Any]]:
     if max_level is not None or metric != "modularity" or theta != 0.01:
         raise NotImplementedError("max_level or theta is given, or the metric is not modularity")
+    _decline_directed(G)  # NetworkX has another modularity for those.
     numbered = G.numbered(weight)
     found = pcgraph.communities(
         numbered.graph,
