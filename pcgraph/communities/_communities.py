@@ -45,8 +45,16 @@ class Communities(Components):
 
     Attributes
     ----------
-    ids, labels, sizes, first_vertices, num_edges
-        As in `Components`.
+    ids : numpy.ndarray
+        The ids of the vertices, ascending.
+    labels : numpy.ndarray
+        The community of each, numbered from 0 in order of their smallest ids.
+    sizes : numpy.ndarray
+        The number of vertices in each community.
+    first_vertices : numpy.ndarray
+        The position in `ids` of each community's smallest id.
+    num_edges : int
+        The number of edges in the graph.
     modularity : float
         That of the partition, at the resolution that was asked for. With no edges it is 0.
     representatives : ndarray of int32

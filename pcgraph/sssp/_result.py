@@ -136,7 +136,8 @@ class ShortestPaths(PerVertex[float]):
 
         Returns
         -------
-        list of ids, or None if there is no path
+        list or None
+            The ids along the path, or None if there is no path.
 
         Examples
         --------
