@@ -110,8 +110,8 @@ def _guess_quoting(sample: bytes, delimiter: bytes | None) -> Quoting:
         rows = data_rows(list(split_rows(sample, Dialect(delimiter, quoting), _ROWS_FOR_QUOTES)))
         # The sample may end inside a quoted field.
         rows = rows if len(sample) < SAMPLE_BYTES // 2 else rows[:-_CUT_ROWS] or rows
-        widths = [len(row.fields) for row in rows if not row.is_malformed]
-        return len(rows) - max(map(widths.count, {*widths}), default=0)
+        sound = _Split([row.fields for row in rows if not row.is_malformed], malformed=0)
+        return len(rows) - sound.rows_alike
 
     return min(styles, key=broken_rows) if len(styles) > 1 else "csv"
 
