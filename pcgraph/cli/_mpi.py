@@ -7,8 +7,8 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 
-from pcgraph.cli._options import check_outputs
 from pcgraph.cli._outcome import output_names
+from pcgraph.cli._outputs import check_outputs
 from pcgraph.cli._parser import LAUNCHER_VARIABLES, launched_as
 from pcgraph.core._errors import MissingExtraError, UsageError
 from pcgraph.core._extras import import_extra

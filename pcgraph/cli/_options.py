@@ -1,4 +1,4 @@
-"""The options of the commands that read a graph, and the checks on what they will write."""
+"""The options of the commands that read a graph."""
 
 import argparse
 import io
@@ -11,7 +11,6 @@ from pcgraph.cli._outcome import output_paths
 from pcgraph.core._errors import UsageError
 from pcgraph.core._text import quote
 from pcgraph.reader._options import QUOTINGS, Files, ReadOptions
-from pcgraph.writer._files import check_writable
 
 # Two triangles with a bridge, a tail, and a pair on its own.
 BUILT_IN_GRAPH = b"""\
@@ -88,21 +87,6 @@ def graph_files(args: argparse.Namespace) -> Files:
     sample = io.BytesIO(BUILT_IN_GRAPH)
     sample.name = "the built-in graph"
     return sample
-
-
-def check_outputs(args: argparse.Namespace) -> None:
-    """Check each output against FILE, --vertices and the options in `args.more_inputs`."""
-    names = ("vertices", *getattr(args, "more_inputs", ()))
-    inputs = [*(getattr(args, "files", None) or ["-"]), *(getattr(args, n, None) for n in names)]
-    outputs = output_paths(args)
-    if "" in outputs:
-        raise UsageError("an output's name is empty")
-    if len({os.path.realpath(path) for path in outputs}) < len(outputs):
-        raise UsageError("two outputs have the same name")
-    for path in outputs:
-        if path.lower().endswith(".parquet") and not getattr(args, "writes_parquet", False):
-            raise UsageError("only the results of cc, pagerank and sssp are written as Parquet")
-        check_writable(path, inputs)
 
 
 def _standard_input_has_data() -> bool:

@@ -11,7 +11,6 @@ from pcgraph.graph._per_vertex import PerVertex
 def add_plot_option(parser: argparse.ArgumentParser, subject: str) -> None:
     parser.add_argument("--plot", metavar="FILE", help=f"draw {subject}: .png, .svg or .pdf")
     parser.set_defaults(more_outputs=(*(parser.get_default("more_outputs") or ()), "plot"))
-    parser.set_defaults(writes_parquet=True)  # A result that can be plotted is a table.
 
 
 def check_result_files(args: argparse.Namespace) -> None:

@@ -66,6 +66,7 @@ COMMANDS = {
     "one edge": ("cc", "../one.el", "-o", "one.csv"),
     "scores": ("pagerank", "../names.csv", "--max-iterations", 3, "-o", "scores.tsv"),
 }
+REFUSED = {name: ("pagerank", "../names.csv", "-o", name) for name in ("r.xlsx", "r.png", "r.zip")}
 
 
 @pytest.fixture(scope="module")
@@ -80,7 +81,7 @@ def written(tmp_path_factory):
     pcgraph.write_graph(folder / "names.csv", folder / "names.pcg")
     (folder := folder / "ranks").mkdir()
     (folder / "old.csv").write_text("old")
-    commands = {**COMMANDS, "full disk": ("cc", "../names.csv", "-o", "old.csv")}
+    commands = {**COMMANDS, **REFUSED, "full disk": ("cc", "../names.csv", "-o", "old.csv")}
     return folder, on_ranks(3, run_commands, folder, commands)[0]
 
 
@@ -103,6 +104,14 @@ def test_ranks_write_their_parts_of_what_one_process_writes(cli, written, monkey
             np.testing.assert_allclose(*(r[:, 1].astype(float) for r in rows), rtol=0, atol=1e-12)
         else:
             assert ours == expected
+
+
+@needs_mpi
+@pytest.mark.parametrize("name", REFUSED)
+def test_name_that_promises_another_format_is_refused_before_the_work(cli, written, name):
+    folder, found = written
+    assert (found[name].status, found[name].err) == (2, cli(*REFUSED[name]).err)
+    assert not (folder / name).exists()
 
 
 @needs_mpi

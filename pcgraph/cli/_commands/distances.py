@@ -47,7 +47,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--targets", metavar="FILE", help="more targets, likewise")
     add("--max-distance", type=float, metavar="D", help="go no farther than this")
     add("--unweighted", action="store_true", help="count hops, whatever the weights")
-    parser.set_defaults(more_inputs=("sources", "targets"), writes_parquet=True, plot=None)
+    parser.set_defaults(more_inputs=("sources", "targets"), plot=None)
     add_graph_files(parser)
 
 
