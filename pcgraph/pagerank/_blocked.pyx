@@ -3,7 +3,8 @@
 Contributions and sums are packed by degree (_packing.pyx). The arcs, by source, are cut into
 parts, and the arcs from one part to one block are a tile. An arc is then 32 bits: the offset of its
 source in the part, and of its destination in the block. One thread owns a block, so it needs no
-atomics, and it takes the tiles in order, so each sum is made in one order at any thread count.
+atomics, and it takes the tiles in order, so each sum is made in one order at any thread count. The
+thread then updates the block's scores, so the sums never travel to memory.
 
 The knob is BLOCK_BITS: 2^15 sums of 8 bytes fit any recent L2 cache.
 """
@@ -18,6 +19,7 @@ from pcgraph.core._bits cimport prefetch
 from pcgraph.core._types cimport edge_t, vertex_t
 from pcgraph.core.relax cimport Runs
 from pcgraph.graph._edgemap cimport EdgeMap
+from pcgraph.pagerank._power cimport SUBTOTAL, Update
 
 from pcgraph.core._memory import require_memory
 from pcgraph.graph._graph import arcs_of
@@ -47,6 +49,7 @@ cdef class Blocked:
     """`contribution_positions` has an item for each vertex, and `sum_positions` for each target."""
 
     cdef readonly object contribution_positions, sum_positions
+    cdef readonly object sources         # The vertex at each position, or None if in order.
     cdef int threads
     cdef const int64_t[::1] blocks       # Where each starts among the sums.
     cdef const int64_t[::1] part_positions  # Where each starts among the contributions.
@@ -56,6 +59,8 @@ cdef class Blocked:
     cdef bint weighted
     cdef const double* contributions
     cdef double* sums
+    cdef Update update
+    cdef double[:, ::1] own_sums         # [worker, position in a block]
 
     def __init__(self, graph, targets, int threads):
         """Rearrange a CSR graph, all of whose arcs end in the range `targets`."""
@@ -66,6 +71,7 @@ cdef class Blocked:
         if len(targets) < graph.num_vertices:
             ends = Packing(graph.offsets[targets.start:targets.stop + 1], threads)
         self.contribution_positions, self.sum_positions = sources.positions, ends.positions
+        self.sources = None if sources.keeps_order else sources.vertices
         self.blocks = cut_blocks(graph.neighbours, ends.positions, targets.start, threads)
         parts = cut_parts(sources.arcs_before)
         self.part_positions = sources.arcs_before.searchsorted(parts, "right") - 1
@@ -73,6 +79,8 @@ cdef class Blocked:
         self.tiles = np.zeros((len(parts), len(self.blocks)), np.int64)
         self.arcs = np.zeros(graph.num_arcs + LOOK_AHEAD + GROUP, np.uint32)
         self.weights = np.empty(graph.num_arcs if self.weighted else 0)
+        widest = np.diff(self.blocks).max(initial=1)
+        self.own_sums = np.empty((min(threads, len(self.blocks)), widest))
         Tiling(self, graph, sources, parts).run(ends.vertices, targets.start)
 
     def spread(self, const double[::1] contributions, double[::1] sums):
@@ -80,8 +88,23 @@ cdef class Blocked:
             self.contributions, self.sums = &contributions[0], &sums[0]
             parallel_for(self, Blocked.spread_block, self.blocks.shape[0] - 1, 1, self.threads)
 
+    def spread_to(self, const double[::1] contributions, Update update not None):
+        """Hand each block's sums to an update whose vertices are in packed order."""
+        self.contributions, self.update = &contributions[0], update
+        try:
+            parallel_for(self, Blocked.update_block, self.blocks.shape[0] - 1, 1, self.threads)
+        finally:
+            self.update = None
+
     cdef void spread_block(self, int64_t block, int64_t _stop, int _worker) noexcept nogil:
-        cdef double* sums = self.sums + self.blocks[block]
+        self.add_up(block, self.sums + self.blocks[block])
+
+    cdef void update_block(self, int64_t block, int64_t _stop, int worker) noexcept nogil:
+        cdef double* sums = &self.own_sums[worker, 0]
+        self.add_up(block, sums)
+        self.update.take_sums(self.blocks[block], self.blocks[block + 1], sums)
+
+    cdef void add_up(self, int64_t block, double* sums) noexcept nogil:
         cdef const uint32_t* arcs = &self.arcs[0]
         cdef const double* weights = &self.weights[0] if self.weighted else NULL
         cdef const double* contributions
@@ -116,7 +139,7 @@ def cut_blocks(neighbours, positions, int64_t first_target, int threads):
     """Return bounds at most a block apart, and closer where a sample finds many arcs."""
     count = min(BLOCKS_PER_THREAD * threads, len(neighbours) // ARCS_PER_PART + 1)
     sample = neighbours[::len(neighbours) // (count * SAMPLES_PER_BLOCK) + 1]
-    busy = np.sort(positions[sample - first_target])[::SAMPLES_PER_BLOCK] & -GROUP
+    busy = np.sort(positions[sample - first_target])[::SAMPLES_PER_BLOCK] & -SUBTOTAL
     return in_order(busy, np.arange(0, len(positions), 1 << BLOCK_BITS), [len(positions)])
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from pcgraph.core._errors import UsageError, check_whole
 from pcgraph.core._report import Phase, detail
 from pcgraph.core._types import Floats
+from pcgraph.pagerank._packing import gather
 from pcgraph.pagerank._power import Update
 from pcgraph.pagerank._problem import Problem
 
@@ -51,16 +52,18 @@ def iterate(
     links, size, damping = problem.links, problem.num_vertices, schedule.damping
     if start is None and len(problem.ids) < size:
         start = np.full(len(problem.ids), 1 / size)
+    if links.renumbering:
+        vertices, positions = links.renumbering
+        teleport = None if teleport is None else gather(teleport, vertices, threads)
+        start = None if start is None else gather(start, vertices, threads)
     update = Update(links, teleport, threads)
     dangling = problem.add_up(np.array([update.begin(start)])).item()
     residuals: list[float] = []
     with Phase("iterating", schedule.limit if schedule.is_exact else None) as phase:
         while len(residuals) < schedule.limit:
             started = time.perf_counter()
-            links.spread(update.contributions, update.sums)
             jump = (1 - damping + damping * dangling) / (size if teleport is None else 1)
-            totals = np.array(update.apply(damping, jump))
-            residual, total, dangling = problem.add_up(totals).tolist()
+            residual, total, dangling = problem.add_up(update.iterate(damping, jump)).tolist()
             residuals.append(residual)
             phase.advance()
             detail(
@@ -69,4 +72,7 @@ def iterate(
             )
             if residual <= schedule.tolerance and not schedule.is_exact:
                 break
-    return update.scores, np.array(residuals)
+    scores = update.scores
+    if links.renumbering:
+        scores = gather(scores, positions, threads, out=update.contributions)
+    return scores, np.array(residuals)

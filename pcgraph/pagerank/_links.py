@@ -13,7 +13,8 @@ from pcgraph.core._types import Floats, Vertices
 from pcgraph.graph._graph import Graph, infinite_weight_of
 from pcgraph.graph._weights import nonnegative_weights
 from pcgraph.pagerank._blocked import Blocked
-from pcgraph.pagerank._power import out_strengths
+from pcgraph.pagerank._packing import gather
+from pcgraph.pagerank._power import Update, out_strengths
 from pcgraph.pagerank._spread import Pull, Push
 
 Format = Literal["auto", "csc", "csr", "coo"]
@@ -28,6 +29,10 @@ class Links(NamedTuple):
     # Where `spread` keeps each vertex's contribution and sum, if not in order.
     contribution_positions: Vertices | None = None
     sum_positions: Vertices | None = None
+    # Spreads, and hands the sums straight to an update.
+    spread_to: Callable[[Floats, Update], None] | None = None
+    # If the vertices have been renumbered throughout: the old of each new, and the new of each old.
+    renumbering: tuple[Vertices, Vertices] | None = None
 
 
 def prepare(graph: Graph, format: Format, threads: int, targets: range | None = None) -> Links:
@@ -48,16 +53,23 @@ def prepare(graph: Graph, format: Format, threads: int, targets: range | None = 
     if format != "auto":
         push = Push(graph, threads, packed=targets is None)
         return Links(push.spread, strengths, None, push.sum_positions)
-    targets = range(graph.num_vertices) if targets is None else targets
+    ends = range(graph.num_vertices) if targets is None else targets
     try:
-        require_memory(graph.num_arcs * (12 if graph.weighted else 4) + 64 * len(targets), "blocks")
-        blocked = Blocked(graph, targets, threads)
+        require_memory(graph.num_arcs * (12 if graph.weighted else 4) + 72 * len(ends), "blocks")
+        blocked = Blocked(graph, ends, threads)
     except MemoryError:  # The arcs may be those of a mapped file.
         note("there is no room to rearrange the arcs, so each iteration streams them as they are")
         if graph.directed:
             return Links(Push(graph, threads).spread, strengths)
         return Links(Pull(graph.to_layout("csc"), threads).spread, strengths)
-    return Links(blocked.spread, strengths, blocked.contribution_positions, blocked.sum_positions)
+    positions = blocked.contribution_positions
+    if targets is not None:
+        return Links(blocked.spread, strengths, positions, blocked.sum_positions)
+    links = Links(blocked.spread, strengths, spread_to=blocked.spread_to)
+    if (vertices := blocked.sources) is None:
+        return links
+    packed = gather(strengths, vertices, threads)
+    return links._replace(strengths=packed, renumbering=(vertices, positions))
 
 
 def weight_advice() -> str:

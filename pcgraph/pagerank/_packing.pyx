@@ -2,7 +2,8 @@
 
 Most arcs then touch a few cache lines at the front, and dead ends take no room among the rest. A
 pass over the vertices in their own order meets the packed order as a few streams. This is the
-degree-based grouping of Faldu, Diamond and Grot (2019).
+degree-based grouping of Faldu, Diamond and Grot (2019). Where degrees are nearly even, as on a road
+map, it would only part neighbours, so the vertices stay as they are.
 """
 
 import numpy as np
@@ -15,7 +16,9 @@ from pcgraph.core._types cimport edge_t, vertex_t
 
 from pcgraph.core._counting import first_positions
 
-ctypedef Packing Task
+ctypedef fused Task:
+    Packing
+    Gathering
 include "pcgraph/core/_parallel.pxi"
 
 
@@ -23,12 +26,16 @@ cdef enum:
     GRAIN = 1 << 16
     CLASSES = 64
 
+# By how much the busiest vertices' fraction of the arcs must pass their fraction of the vertices.
+cdef double LEAST_SKEW = 0.25
+
 
 @cython.final
 cdef class Packing:
     """Vertex v is at `positions[v]`, and p has `vertices[p]`, after `arcs_before[p]` arcs."""
 
     cdef readonly object positions, vertices, arcs_before
+    cdef readonly bint keeps_order
     cdef const edge_t[::1] offsets
     cdef vertex_t[::1] position_view, vertex_view
     cdef edge_t[::1] arc_view
@@ -37,13 +44,18 @@ cdef class Packing:
     def __init__(self, const edge_t[::1] offsets, int threads):
         cdef int64_t size = offsets.shape[0] - 1
         self.offsets = offsets
+        counts, arcs = np.zeros((2, size // GRAIN + 1, CLASSES), np.int64)
+        self.next_position, self.next_arc = counts, arcs
+        parallel_for(self, Packing.count, size, GRAIN, threads)
+        self.keeps_order = (fractions(arcs) - fractions(counts)).max() < LEAST_SKEW
+        if self.keeps_order:
+            self.positions = self.vertices = np.arange(size, dtype=np.int32)
+            self.arcs_before = np.asarray(offsets)
+            return
         self.position_view = self.positions = np.empty(size, np.int32)
         self.vertex_view = self.vertices = np.empty(size, np.int32)
         self.arc_view = self.arcs_before = np.empty(size + 1, np.int64)
         self.arc_view[size] = offsets[size] - offsets[0]
-        counts, arcs = np.zeros((2, size // GRAIN + 1, CLASSES), np.int64)
-        self.next_position, self.next_arc = counts, arcs
-        parallel_for(self, Packing.count, size, GRAIN, threads)
         counts[:], arcs[:] = first_positions(counts), first_positions(arcs)
         parallel_for(self, Packing.scatter, size, GRAIN, threads)
 
@@ -72,3 +84,29 @@ cdef class Packing:
 
 cdef inline int class_of(int64_t degree) noexcept nogil:
     return leading_zeros(2 * degree + 1)
+
+
+def fractions(counts):
+    """Return the fraction of the whole that lies in each class and those before it."""
+    return counts.sum(axis=0).cumsum() / max(counts.sum(), 1)
+
+
+def gather(const double[::1] values, const vertex_t[::1] indices, int threads, out=None):
+    """Return `values[indices]`, which packs them or unpacks them."""
+    cdef Gathering job = Gathering()
+    out = np.empty(len(indices)) if out is None else out
+    job.values, job.indices, job.out = values, indices, out
+    parallel_for(job, Gathering.gather, len(indices), GRAIN, threads)
+    return out
+
+
+@cython.final
+cdef class Gathering:
+    cdef const double[::1] values
+    cdef const vertex_t[::1] indices
+    cdef double[::1] out
+
+    cdef void gather(self, int64_t start, int64_t stop, int _worker) noexcept nogil:
+        cdef int64_t i
+        for i in range(start, stop):
+            self.out[i] = self.values[self.indices[i]]

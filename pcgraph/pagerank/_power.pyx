@@ -22,88 +22,118 @@ include "pcgraph/core/_parallel.pxi"
 
 
 cdef enum:
-    GRAIN = 1 << 13
+    GRAIN = 1 << 12
     MOST_SLICES = 16
     LOOK_AHEAD = 24  # Along each of the streams in which packed vertices lie.
 
 
 @cython.final
 cdef class Update:
-    """Turns `sums` into the next scores, and those into the contributions that arcs will carry."""
-
-    cdef readonly object scores, contributions, sums
-    cdef double[::1] score_view, contribution_view, sum_view
-    cdef const double[::1] strengths, teleport
-    cdef const vertex_t[::1] contribution_positions, sum_positions
-    cdef double[:, ::1] totals
-    cdef double damping, jump
-    cdef int threads
-    cdef bint is_beginning
+    """Turns sums into the next scores, and those into the contributions that arcs will carry."""
 
     def __init__(self, links, teleport, int threads):
         """With no `teleport`, each vertex counts as 1."""
-        self.strengths, self.teleport, self.threads = links.strengths, teleport, threads
-        self.contribution_positions = links.contribution_positions
-        self.sum_positions = links.sum_positions
+        self.links, self.teleport, self.threads = links, teleport, threads
+        self.strengths, self.sum_positions = links.strengths, links.sum_positions
         size = len(links.strengths)
         self.score_view = self.scores = np.empty(size)
-        self.contribution_view = self.contributions = np.empty(size)
-        self.sum_view = self.sums = np.zeros(size)
-        self.totals = np.zeros((size // GRAIN + 1, 3))
+        self.contributions = self.next_contributions = np.empty(size)
+        if links.spread_to is None:
+            self.sums = np.zeros(size)
+        else:  # Some vertices are updated while others still need the old contributions.
+            self.next_contributions = np.empty(size)
+        self.next_view = self.next_contributions
+        self.subtotals = np.zeros((3, size // SUBTOTAL + 1))
 
     def begin(self, start):
         """Set the scores to `start`, or all equal. Return the score at dead ends."""
-        teleport, self.teleport, self.is_beginning = self.teleport, start, True
-        _, _, dangling = self.apply(0, 1.0 / len(self.scores) if start is None else 1)
-        self.teleport, self.is_beginning = teleport, False
-        return dangling
+        teleport, self.teleport = self.teleport, start
+        self.damping, self.jump = 0, 1.0 / len(self.scores) if start is None else 1
+        parallel_for(self, Update.begin_range, len(self.scores), GRAIN, self.threads)
+        self.teleport = teleport
+        return self._finish()[2]
 
-    def apply(self, double damping, double jump):
-        """Set scores to damping × sums + jump × teleport.
+    def iterate(self, double damping, double jump):
+        """Spread the contributions, and set the scores to damping × sums + jump × teleport.
 
         Return the L1 change, the total score, and the score at dead ends.
         """
         self.damping, self.jump = damping, jump
-        parallel_for(self, Update.update, len(self.scores), GRAIN, self.threads)
-        return tuple(np.asarray(self.totals).sum(axis=0).tolist())
+        if self.links.spread_to is None:
+            self.links.spread(self.contributions, self.sums.base)
+            parallel_for(self, Update.update_range, len(self.scores), GRAIN, self.threads)
+        else:
+            self.links.spread_to(self.contributions, self)
+        return self._finish()
 
-    cdef void update(self, int64_t start, int64_t stop, int _worker) noexcept nogil:
-        cdef double change = 0, total = 0, dangling = 0, score, strength, is_dead_end
-        cdef double damping = self.damping, jump = self.jump
-        cdef double* scores = &self.score_view[0]
-        cdef double* contributions = &self.contribution_view[0]
-        cdef const double* sums = &self.sum_view[0]
-        cdef const double* strengths = &self.strengths[0]
-        cdef const double* teleport = NULL
-        cdef const vertex_t* contribution_positions = NULL
-        cdef const vertex_t* sum_positions = NULL
-        if self.teleport is not None:
-            teleport = &self.teleport[0]
-        if self.contribution_positions is not None:
-            contribution_positions = &self.contribution_positions[0]
-        if self.sum_positions is not None:
-            sum_positions = &self.sum_positions[0]
-        if self.is_beginning:  # Fresh memory that is read before it is written faults twice.
-            memset(scores + start, 0, (stop - start) * sizeof(double))
-            sums, sum_positions = scores, NULL
-        cdef int64_t vertex, contribution, sum
-        for vertex in range(start, stop):
-            contribution = contribution_positions[vertex] if contribution_positions else vertex
-            sum = sum_positions[vertex] if sum_positions else vertex
-            prefetch(contributions + contribution + LOOK_AHEAD)
-            prefetch(sums + sum + LOOK_AHEAD)
-            score = damping * sums[sum] + (jump * teleport[vertex] if teleport else jump)
-            change += fabs(score - scores[vertex])
-            total += score
+    def _finish(self):
+        self.contributions, self.next_contributions = self.next_contributions, self.contributions
+        self.next_view = self.next_contributions
+        return self.subtotals.base.sum(axis=1)
+
+    cdef void begin_range(self, int64_t start, int64_t stop, int _worker) noexcept nogil:
+        # Fresh memory that is read before it is written faults twice.
+        memset(&self.score_view[start], 0, (stop - start) * sizeof(double))
+        self.take_sums(start, stop, &self.score_view[start])
+
+    cdef void update_range(self, int64_t start, int64_t stop, int _worker) noexcept nogil:
+        if self.sum_positions is None:
+            self.take_sums(start, stop, &self.sums[start])
+            return
+        cdef const double* packed = &self.sums[0]
+        cdef const vertex_t* positions = &self.sum_positions[start]
+        cdef double sums[GRAIN]
+        cdef int64_t i
+        for i in range(stop - start):
+            prefetch(packed + positions[i] + LOOK_AHEAD)
+            sums[i] = packed[positions[i]]
+        self.take_sums(start, stop, sums)
+
+    cdef void take_sums(self, int64_t start, int64_t stop, const double* sums) noexcept nogil:
+        """Update some vertices from their sums. `start` is a multiple of SUBTOTAL."""
+        cdef int64_t first = start
+        while first + SUBTOTAL <= stop:
+            self.take_subtotal(first, SUBTOTAL, sums + (first - start))
+            first += SUBTOTAL
+        if first < stop:
+            self.take_subtotal(first, stop - first, sums + (first - start))
+
+    cdef inline void take_subtotal(self, int64_t first, int size,
+                                   const double* sums) noexcept nogil:
+        """Each loop is simple enough for the compiler to use vectors."""
+        cdef double* scores = &self.score_view[first]
+        cdef double* contributions = &self.next_view[first]
+        cdef const double* strengths = &self.strengths[first]
+        cdef double[SUBTOTAL] new, changes, dangling
+        cdef double damping = self.damping, jump = self.jump, is_dead_end
+        cdef int i
+        if self.teleport is None:
+            for i in range(size):
+                new[i] = damping * sums[i] + jump
+        else:
+            for i in range(size):
+                new[i] = damping * sums[i] + jump * self.teleport[first + i]
+        for i in range(size):
+            changes[i], scores[i] = fabs(new[i] - scores[i]), new[i]
+        for i in range(size):
             # Dead ends come in no pattern, so there is no branch. Any arc out of one weighs 0.
-            strength = strengths[vertex]
-            is_dead_end = <int>(strength == 0)
-            dangling += is_dead_end * score
-            scores[vertex] = score
-            contributions[contribution] = score / (strength + is_dead_end)
-        self.totals[start // GRAIN, 0] = change
-        self.totals[start // GRAIN, 1] = total
-        self.totals[start // GRAIN, 2] = dangling
+            is_dead_end = 1.0 if strengths[i] == 0 else 0.0
+            dangling[i] = is_dead_end * new[i]
+            contributions[i] = new[i] / (strengths[i] + is_dead_end)
+        self.subtotals[0, first // SUBTOTAL] = total_of(changes, size)
+        self.subtotals[1, first // SUBTOTAL] = total_of(new, size)
+        self.subtotals[2, first // SUBTOTAL] = total_of(dangling, size)
+
+
+cdef inline double total_of(double* terms, int size) noexcept nogil:
+    """Add in four lanes, so that few additions wait for each other."""
+    cdef int i
+    for i in range(size, SUBTOTAL):
+        terms[i] = 0
+    cdef double a = terms[0], b = terms[1], c = terms[2], d = terms[3]
+    for i in range(4, SUBTOTAL, 4):
+        a, b, c, d = a + terms[i], b + terms[i + 1], c + terms[i + 2], d + terms[i + 3]
+    return (a + c) + (b + d)
 
 
 def out_strengths(graph, int threads):
@@ -136,7 +166,7 @@ cdef class Strengths:
         self.offsets, self.weights = graph.offsets, graph.weights
         self.weighted = graph.weights is not None
         self.sources = graph.sources if graph.layout == "coo" else graph.neighbours
-        affordable = graph.num_arcs // (4 * graph.num_vertices + GRAIN)
+        affordable = graph.num_arcs // (4 * graph.num_vertices + 2 * GRAIN)
         slices = 1 if graph.layout == "csr" else min(MOST_SLICES, 2 + affordable)
         self.sums = np.zeros((slices, graph.num_vertices))
 
