@@ -275,6 +275,9 @@ cdef class IdTable:
         # A text id takes two cache misses, for its bucket and then its text. Both start early.
         for i in range(min(count, 2 * LOOK_AHEAD)):
             start_looking(&keys[i], self.salts, buckets, capacity)
+        for i in range(min(count, LOOK_AHEAD)):
+            if keys[i].tag & TEXT:
+                prefetch_text(&keys[i], buckets, capacity)
         for i in range(count):
             key = &keys[i]
             if i + 2 * LOOK_AHEAD < count:

@@ -101,6 +101,7 @@ cdef class Labelling:
     cdef void look_up(self, int64_t start, int64_t stop, int worker) noexcept nogil:
         cdef int64_t vertex
         for vertex in range(start, stop):
+            prefetch(self.table + self.labels[min(vertex + AHEAD, stop - 1)])
             self.labels[vertex] = self.table[self.labels[vertex]]
 
     cdef void count_trees(self, int64_t start, int64_t stop, int worker) noexcept nogil:

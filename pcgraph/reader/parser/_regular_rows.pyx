@@ -1,10 +1,10 @@
 """The fast path for tables: rows of one plain shape, taken a column at a time from the tokens."""
 
-from libc.stdint cimport int64_t, uint32_t
+from libc.stdint cimport int64_t, uint32_t, uint64_t
 from libc.string cimport memchr, memcpy
 
 from pcgraph.core._types cimport vertex_t
-from pcgraph.ids._table cimport TEXT, Key
+from pcgraph.ids._table cimport NATURAL, NEGATIVE, TEXT, DirectRange, Key, mark_seen
 from pcgraph.reader.parser._careful_rows cimport note_swallowed_rows
 from pcgraph.reader.parser._chunks cimport (
     DECIMAL_POINT,
@@ -42,7 +42,7 @@ from pcgraph.reader.parser._table cimport (
     role_of,
     says_undirected,
 )
-from pcgraph.reader.tokenizer._decimals cimport Commas
+from pcgraph.reader.tokenizer._decimals cimport Commas, Integer, may_be_plain, parse_plain
 from pcgraph.reader.tokenizer._tokens cimport NOT_SMALL, Tokens
 
 
@@ -232,12 +232,16 @@ cdef inline bint may_be_missing(const uint32_t* values, uint32_t least,
 
 cdef bint take_any_ids(Parser parser, const Table* table, Chunk* chunk, Workspace* space,
                        const Piece* piece, int end) noexcept nogil:
-    cdef bint is_text = takes_any_text(parser, table, chunk, piece, end)
+    cdef bint is_verbatim = table.parts[end] == 1 and not (
+        parser.declared[end].present or parser.sink.is_two_sided)
+    cdef bint is_text = is_verbatim and takes_any_text(parser, chunk, piece)
     cdef Field parts[MOST_PARTS]
     cdef int row = 0, part, role = role_of(end)
     while True:
         if is_text:
             row = offer_ordinary_texts(table, space, piece, end, row)
+        if is_verbatim:
+            row = offer_plain_integers(parser.sink, table, space, piece, end, row)
         if row == piece.rows:
             return True
         for part in range(table.parts[end]):
@@ -250,13 +254,11 @@ cdef bint take_any_ids(Parser parser, const Table* table, Chunk* chunk, Workspac
         row += 1
 
 
-cdef inline bint takes_any_text(Parser parser, const Table* table, const Chunk* chunk,
-                                const Piece* piece, int end) noexcept nogil:
+cdef inline bint takes_any_text(Parser parser, const Chunk* chunk,
+                                const Piece* piece) noexcept nogil:
     """Whether a word is an id as it stands, with nothing to check or note."""
     cdef const char* first_text = chunk.found[<int>TEXT_ID].text
-    if parser.integers_only or parser.declared[end].present or parser.sink.is_two_sided:
-        return False
-    return table.parts[end] == 1 and (
+    return not parser.integers_only and (
         parser.has_text or (first_text != NULL and first_text < piece.text))
 
 
@@ -277,11 +279,43 @@ cdef inline int offer_ordinary_texts(const Table* table, Workspace* space, const
         if (table.special_sizes[text[0]] >> min(size, 31)) & 1 or (
                 <char>text[size - 1] in b" \t\xa0"):
             break
+        if may_be_plain(<const char*>text, size):
+            break
         if may_have_escapes and has_escapes(piece, Span(<const char*>text, size)):
             break
         key[0] = Key(<size_t>text, &codes[row], size, TEXT)
         key, row, token = key + 1, row + 1, token + width
     space.num_keys += row - first_row
+    return row
+
+
+cdef int offer_plain_integers(Sink sink, const Table* table, Workspace* space, const Piece* piece,
+                              int end, int row) noexcept nogil:
+    """The same for integers of any length. This is `offer_integer`, with its state in registers."""
+    cdef DirectRange direct = sink.table.direct
+    cdef Key* key = &space.keys[space.num_keys]
+    cdef vertex_t* codes = ends_in(space, end)
+    cdef const char* text = piece.text
+    cdef int rows = piece.rows, width = piece.width, token = cell_at(piece, row, role_of(end))
+    cdef bint may_be_a_word = sink.num_missing or table.has_numbered_header
+    cdef uint64_t offset
+    cdef Integer number
+    cdef Span span
+    while row < rows:
+        span = token_at(text, piece.tokens, token)
+        if not parse_plain(span.text, span.size, &number):
+            break
+        if may_be_a_word and (is_missing(sink, span) or is_equal(span, table.header_ids[end])):
+            break
+        offset = number.magnitude - direct.first
+        if offset < direct.size and not number.negative:
+            mark_seen(direct.seen, offset)
+            codes[row] = direct.base + offset
+        else:
+            key[0] = Key(number.magnitude, &codes[row], 0, NEGATIVE if number.negative else NATURAL)
+            key += 1
+        row, token = row + 1, token + width
+    space.num_keys = key - &space.keys[0]
     return row
 
 

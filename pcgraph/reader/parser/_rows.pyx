@@ -73,6 +73,7 @@ cdef class RowParser(Parser):
         table.tag, table.skipped_tags = ord(section.tag or b"\0"), <bytes>section.skipped_tags
         for end, name in enumerate(section.header_ids):
             table.header_ids[end] = Span(<bytes>name, len(name))
+        table.has_numbered_header = any(name[-1:].isdigit() for name in section.header_ids)
         table.worded_end = any(name.isdigit() for name in section.header_ids[:1])
         table.marks_are_data, table.has_edges = section.marks_are_data, section.has_edges
         table.weight_in_braces = section.weight_in_braces
@@ -191,14 +192,12 @@ cdef bint may_be_pairs(section, missing) except -1:
 
 
 cdef int list_special_sizes(Table* table, list words) except -1:
-    """Flag what may be empty, padded, an integer, or one of these words."""
+    """Flag what may be empty, padded, or one of these words."""
     cdef int byte
     for byte in range(256):
         table.special_sizes[byte] = 1
     for byte in b" \t\xc2":
         table.special_sizes[byte] = 0xFFFFFFFF
-    for byte in b"-0123456789":
-        table.special_sizes[byte] = (1 << 22) - 1
     for word in filter(None, words):
         table.special_sizes[word[0]] |= 1U << min(len(word), 31)
     return 0

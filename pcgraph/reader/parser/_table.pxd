@@ -36,10 +36,11 @@ cdef struct Table:
     char tag
     const char* skipped_tags
     Span header_ids[2]
+    bint has_numbered_header  # One of those names may be an integer.
     int worded_end  # An end whose name in the header cannot pass for a small id.
     bint marks_are_data, weight_in_braces, weight_defaults_to_one, has_edges, doubts_quotes
     bint may_be_pairs  # A line of two small numbers is an edge, and needs no other check.
-    # By a field's first byte, a bit for each size at which it may be more than a text id.
+    # By a field's first byte, a bit for each size at which it may be more than an id.
     uint32_t special_sizes[256]
 
 

@@ -36,6 +36,16 @@ cdef Spelling parse_spelled(const char* text, int64_t size, bint lenient,
 cdef int parse_any_weight(const char* text, int64_t size, Commas commas, double* out) noexcept nogil
 
 
+cdef inline bint may_be_plain(const char* text, int64_t size) noexcept nogil:
+    """A first look, with no branch that hexadecimal or zero-padded ids would make hard to guess."""
+    if size > 21:
+        return False
+    cdef uint64_t ones = 0x0101010101010101ULL
+    cdef uint64_t digits = (load_word(text) ^ ones * 48) << 8 * (8 - min(size, 8))
+    cdef bint are_digits = not ((digits + ones * 0x76) | digits) & ones * 0x80
+    return (are_digits & ((text[0] != b"0") | (size == 1))) | (text[0] == b"-")
+
+
 cdef inline bint parse_plain(const char* text, int64_t size, Integer* out) noexcept nogil:
     """Parse an integer of int64 or uint64 that is spelled exactly as we would write it."""
     out.negative = text[0] == b"-"
