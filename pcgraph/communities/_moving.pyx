@@ -48,6 +48,7 @@ cdef enum:
     ARCS_PER_TASK = 1 << 12
     VERTICES_AHEAD = 4
     ARCS_AHEAD = 32
+    ARCS_AT_ONCE = 64
     STAY = -1
     ALONE = -2
 
@@ -187,13 +188,14 @@ cdef class Moving:
                 own_weight += weight * AS_DOUBLE[label_in(view, other) == own]
                 all_weight += weight
         # Once communities have formed, most vertices would stay even if all the rest were one.
-        if self.worth_of_staying(vertex, own_weight) >= all_weight - own_weight:
+        cdef double staying = self.worth_of_staying(vertex, own_weight)
+        if staying >= all_weight - own_weight:
             return Proposal(STAY, 0)
         cdef Tally tally = self.empty_tally(vertex, worker)
         for arc in range(lists.offsets[vertex], lists.offsets[vertex + 1]):
-            label = label_in(view, lists.neighbours[arc])
-            prefetch(&self.volumes[label])
-            add_weight(&tally, label, weight_at(&lists, arc))
+            label, weight = label_in(view, lists.neighbours[arc]), weight_at(&lists, arc)
+            prefetch(&self.volumes[label * (weight > staying)])  # Most others cannot win.
+            add_weight(&tally, label, weight)
         return self.best_move(vertex, &tally, own_weight)
 
     cdef inline Proposal propose_part(self, vertex_t vertex, View view, int worker) noexcept nogil:
@@ -202,18 +204,23 @@ cdef class Moving:
         cdef Adjacency lists = self.lists
         cdef const vertex_t* enclosing = self.enclosing
         cdef Tally tally = self.empty_tally(vertex, worker)
-        cdef vertex_t other, label
-        cdef edge_t arc
-        for arc in range(lists.offsets[vertex], lists.offsets[vertex + 1]):
-            other = neighbour_ahead(&lists, arc)
-            prefetch(&enclosing[other])
-            prefetch(&view.labels[other])
-            other = lists.neighbours[arc]
-            # An edge out of the community counts as a loop, which spares a branch.
-            other += (vertex - other) * (enclosing[other] != enclosing[vertex])
-            label = label_in(view, other)
-            prefetch(&self.volumes[label])
-            add_weight(&tally, label, weight_at(&lists, arc))
+        cdef edge_t first = lists.offsets[vertex], stop = lists.offsets[vertex + 1], arc
+        cdef edge_t inside[ARCS_AT_ONCE]
+        cdef vertex_t label
+        cdef int count, i
+        while first < stop:
+            count = 0
+            # Listing the arcs within the community spares a branch, and the others' labels.
+            for arc in range(first, min(first + ARCS_AT_ONCE, stop)):
+                prefetch(&enclosing[neighbour_ahead(&lists, arc)])
+                inside[count] = arc
+                count += enclosing[lists.neighbours[arc]] == enclosing[vertex]
+            for i in range(count):
+                prefetch(&self.volumes[label_in(view, lists.neighbours[inside[i]])])
+            for i in range(count):
+                label = label_in(view, lists.neighbours[inside[i]])
+                add_weight(&tally, label, weight_at(&lists, inside[i]))
+            first += ARCS_AT_ONCE
         return self.best_move(vertex, &tally, 0)
 
     cdef inline Tally empty_tally(self, vertex_t vertex, int worker) noexcept nogil:
@@ -235,6 +242,8 @@ cdef class Moving:
         cdef double best_worth = least_worth
         for i in range(tally.size):
             total = take_total(tally, i)
+            if total.weight <= least_worth:
+                continue
             worth = total.weight - chance * self.volumes[total.label]
             if worth + noise > best_worth and worth > least_worth and total.label != own:
                 worth += noise * scale_to_unit(random_bits(key, total.label))  # It breaks ties.
