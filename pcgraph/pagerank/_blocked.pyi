@@ -3,7 +3,6 @@ from pcgraph.graph._graph import Graph
 from pcgraph.pagerank._power import Update
 
 class Blocked:
-    contribution_positions: Vertices
     sum_positions: Vertices
     sources: Vertices | None
     def __init__(self, graph: Graph, targets: range, threads: int) -> None: ...

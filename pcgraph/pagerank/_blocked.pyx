@@ -46,10 +46,8 @@ cdef enum:
 
 @cython.final
 cdef class Blocked:
-    """`contribution_positions` has an item for each vertex, and `sum_positions` for each target."""
-
-    cdef readonly object contribution_positions, sum_positions
-    cdef readonly object sources         # The vertex at each position, or None if in order.
+    cdef readonly object sources         # The vertex of each contribution; None if in order.
+    cdef readonly object sum_positions   # Of each target.
     cdef int threads
     cdef const int64_t[::1] blocks       # Where each starts among the sums.
     cdef const int64_t[::1] part_positions  # Where each starts among the contributions.
@@ -70,7 +68,7 @@ cdef class Blocked:
         sources = ends = Packing(graph.offsets, threads)
         if len(targets) < graph.num_vertices:
             ends = Packing(graph.offsets[targets.start:targets.stop + 1], threads)
-        self.contribution_positions, self.sum_positions = sources.positions, ends.positions
+        self.sum_positions = ends.positions
         self.sources = None if sources.keeps_order else sources.vertices
         self.blocks = cut_blocks(graph.neighbours, ends.positions, targets.start, threads)
         parts = cut_parts(sources.arcs_before)

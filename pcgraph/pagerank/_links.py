@@ -26,9 +26,8 @@ class Links(NamedTuple):
 
     spread: Callable[[Floats, Floats], None]
     strengths: Floats  # Each vertex's outgoing weight.
-    # Where `spread` keeps each vertex's contribution and sum, if not in order.
-    contribution_positions: Vertices | None = None
-    sum_positions: Vertices | None = None
+    sources: Vertices | None = None  # Whose each contribution is, if they are not in order.
+    sum_positions: Vertices | None = None  # Where each vertex's sum is, likewise.
     # Spreads, and hands the sums straight to an update.
     spread_to: Callable[[Floats, Update], None] | None = None
     # If the vertices have been renumbered throughout: the old of each new, and the new of each old.
@@ -62,11 +61,11 @@ def prepare(graph: Graph, format: Format, threads: int, targets: range | None = 
         if graph.directed:
             return Links(Push(graph, threads).spread, strengths)
         return Links(Pull(graph.to_layout("csc"), threads).spread, strengths)
-    positions = blocked.contribution_positions
+    vertices, positions = blocked.sources, blocked.sum_positions
     if targets is not None:
-        return Links(blocked.spread, strengths, positions, blocked.sum_positions)
+        return Links(blocked.spread, strengths, vertices, positions)
     links = Links(blocked.spread, strengths, spread_to=blocked.spread_to)
-    if (vertices := blocked.sources) is None:
+    if vertices is None:
         return links
     packed = gather(strengths, vertices, threads)
     return links._replace(strengths=packed, renumbering=(vertices, positions))

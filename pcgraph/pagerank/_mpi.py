@@ -18,6 +18,7 @@ from pcgraph.graph._graph import make_graph
 from pcgraph.graph._inputs import GraphLike
 from pcgraph.graph._per_vertex import deferred
 from pcgraph.pagerank._links import Format, Links, prepare
+from pcgraph.pagerank._packing import gather
 from pcgraph.pagerank._problem import Problem
 from pcgraph.pagerank._result import PageRank
 from pcgraph.reader._options import ReadOptions
@@ -55,38 +56,36 @@ def _own_links(part: Partition, format: Format) -> Links:
     links = prepare(graph, format, part.owners.threads, own)
     received = ranks.tally(len(part.vertices) - len(own))[:, 0]
     detail(f"scores that each rank receives in an iteration: {', '.join(map(str, received))}")
-    exchange = _Exchange(route, links, own)
+    exchange = _Exchange(route, links, own, part.owners.threads)
     return Links(exchange.spread, route.add_at_owners(links.strengths), None, links.sum_positions)
 
 
 class _Exchange:
     """Fills the array that `links` spreads from, out of every rank's own contributions."""
 
-    def __init__(self, route: Route, links: Links, own: range) -> None:
-        size, rank = len(links.strengths), route.ranks.rank
-        self._ranks, self._spread, self._own = route.ranks, links.spread, slice(own.start, own.stop)
-        positions = (
-            np.arange(size)
-            if links.contribution_positions is None
-            else links.contribution_positions
-        )
-        self._positions = np.split(positions.astype(np.intp), route.wanted_bounds[1:-1])
-        self._asked = np.split(route.asked.astype(np.intp), route.asked_bounds[1:-1])
-        others = [other for other in range(route.ranks.size) if other != rank]
-        self._sends = {other: np.empty(len(self._asked[other])) for other in others}
-        self._receives = {other: np.empty(len(self._positions[other])) for other in others}
+    def __init__(self, route: Route, links: Links, own: range, threads: int) -> None:
+        size, ranks = len(links.strengths), route.ranks
+        self._ranks, self._links, self._threads = ranks, links, threads
+        self._own = slice(own.start, own.stop)
         self._contributions = np.empty(size)
+        self._packed = None if links.sources is None else np.empty(size)
         self._all_sums = np.empty(size) if links.sum_positions is None else None
+        self._asked = np.split(route.asked, route.asked_bounds[1:-1])
+        coming = np.split(self._contributions, route.wanted_bounds[1:-1])
+        others = [other for other in range(ranks.size) if other != ranks.rank]
+        self._sends = {other: np.empty(len(self._asked[other])) for other in others}
+        self._receives = {other: coming[other] for other in others}
 
     def spread(self, own_contributions: Floats, sums: Floats) -> None:
+        links, contributions = self._links, self._contributions
         for other, outgoing in self._sends.items():
-            # To check the positions, NumPy would copy the result.
-            own_contributions.take(self._asked[other], out=outgoing, mode="wrap")
+            gather(own_contributions, self._asked[other], self._threads, outgoing)
         self._ranks.transfer(self._sends, self._receives)
-        for rank, values in {self._ranks.rank: own_contributions, **self._receives}.items():
-            self._contributions[self._positions[rank]] = values
+        contributions[self._own] = own_contributions
+        if links.sources is not None:
+            contributions = gather(contributions, links.sources, self._threads, self._packed)
         if self._all_sums is None:
-            self._spread(self._contributions, sums)
+            links.spread(contributions, sums)
         else:
-            self._spread(self._contributions, self._all_sums)
+            links.spread(contributions, self._all_sums)
             sums[:] = self._all_sums[self._own]

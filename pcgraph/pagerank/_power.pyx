@@ -24,6 +24,7 @@ include "pcgraph/core/_parallel.pxi"
 cdef enum:
     GRAIN = 1 << 12
     MOST_SLICES = 16
+    AHEAD = 4 * SUBTOTAL
     LOOK_AHEAD = 24  # Along each of the streams in which packed vertices lie.
 
 
@@ -107,6 +108,10 @@ cdef class Update:
         cdef double[SUBTOTAL] new, changes, dangling
         cdef double damping = self.damping, jump = self.jump, is_dead_end
         cdef int i
+        for i in range(AHEAD, AHEAD + SUBTOTAL, 8):  # The hardware starts too late for a block.
+            prefetch(strengths + i)
+            prefetch(scores + i)
+            prefetch(contributions + i)
         if self.teleport is None:
             for i in range(size):
                 new[i] = damping * sums[i] + jump
