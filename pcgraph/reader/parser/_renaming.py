@@ -4,6 +4,7 @@ Only the distinct ids are renamed, after the numbering. Those that come out alik
 """
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -17,6 +18,27 @@ from pcgraph.reader.parser._id_rules import IdRules
 from pcgraph.reader.parser._respelling import fold_texts, join_texts, name_sides, order_of_names
 
 
+class _SidedIds(TextIds):
+    """Two-sided integers. A summary shows only a few, so the rest are spelled on first use."""
+
+    def __init__(self, numbers: Array, rules: IdRules, threads: int) -> None:
+        self._numbers, self._prefixes, self._threads = numbers, rules.prefixes, threads
+        self._objects = None
+
+    def __getattr__(self, name: str) -> Any:
+        if name not in ("offsets", "padded_bytes"):
+            raise AttributeError(name)
+        spelled = name_sides(self._numbers, self._prefixes, False, self._threads)
+        self.offsets, self.padded_bytes = spelled.offsets, spelled.padded_bytes
+        return getattr(self, name)
+
+    def __len__(self) -> int:
+        return len(self._numbers)
+
+    def bytes_at(self, position: int) -> bytes:
+        return name_sides(self._numbers[[position]], self._prefixes, False, 1).bytes_at(0)
+
+
 def rename_vertices(numbering: Numbering, rules: IdRules, as_text: bool, threads: int) -> Numbering:
     ids, vertex_of, has_aliases = numbering
     if not isinstance(ids, TextIds) and rules.sides is None:
@@ -26,7 +48,7 @@ def rename_vertices(numbering: Numbering, rules: IdRules, as_text: bool, threads
     else:
         left, right = rules.prefixes
         ordered, positions = order_of_names(ids, first_side=int(right < left))
-        names = name_sides(ordered, rules.prefixes, as_text, threads)
+        names = _SidedIds(ordered, rules, threads)
     if vertex_of is not None:  # An unused code's -1 picks the -1 that is put at the end.
         positions = np.append(positions, np.int32(-1)).take(vertex_of)
     return Numbering(names, positions, has_aliases or len(names) < len(ids))
