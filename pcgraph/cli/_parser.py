@@ -17,11 +17,22 @@ LAUNCHER_VARIABLES = (
 )
 
 
+class _Formatter(argparse.RawDescriptionHelpFormatter):
+    """To find the terminal's width, argparse would import shutil for every option that is added."""
+
+    def __init__(self, prog: str) -> None:
+        super().__init__(prog, width=80)
+
+
 class Parser(argparse.ArgumentParser):
     def __init__(self, **settings: Any) -> None:
         super().__init__(**settings)
         # Before Python 3.14, argparse takes -1e3 and -5,0,5 for options.
         self._negative_number_matcher = re.compile(r"-\.?\d")
+
+    def format_help(self) -> str:
+        self.formatter_class = argparse.RawDescriptionHelpFormatter
+        return super().format_help()
 
     def error(self, message: str) -> NoReturn:
         raise UsageError(f"{message}. See {self.prog} --help.")
@@ -43,7 +54,7 @@ def build_parser(name: str, summary: str, command: ModuleType) -> Parser:
         usage=f"pcgraph {name} {getattr(command, 'USAGE', '[FILE ...] [options]')}",
         description=f"{summary[0].upper()}{summary[1:]}.",
         epilog=f"examples:\n{examples}",
-        formatter_class=argparse.RawDescriptionHelpFormatter,
+        formatter_class=_Formatter,
         allow_abbrev=False,  # An abbreviation would break when a later release adds an option.
     )
     command.add_arguments(parser)

@@ -8,8 +8,6 @@ from pcgraph.core._report import Phase
 from pcgraph.core._store import ArcStore
 from pcgraph.core._types import Layout
 from pcgraph.graph._arcs import Arcs
-from pcgraph.graph._compress import compress
-from pcgraph.graph._edgemap import EdgeMap
 
 
 def arcs_from_store(
@@ -27,6 +25,8 @@ def arcs_from_store(
         if layout == "coo":
             sources, neighbours, weights = store.to_coo(threads)
         else:
+            from pcgraph.graph._compress import compress
+
             offsets, neighbours, weights = compress(store, num_vertices, layout == "csc", threads)
     return Arcs(
         layout=layout,
@@ -46,6 +46,8 @@ def in_layout(arcs: Arcs, layout: Layout, threads: int) -> Arcs:
         return arcs
     if not arcs.directed and "coo" not in (layout, arcs.layout):
         return replace(arcs, layout=layout)
+    from pcgraph.graph._edgemap import EdgeMap
+
     store = ArcStore(threads)
     EdgeMap(arcs).over_all(store, threads)
     store.seal()
