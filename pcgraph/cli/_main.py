@@ -90,6 +90,10 @@ def _run_command(name: str, words: Sequence[str]) -> int:
     command = importlib.import_module(f"pcgraph.cli._commands.{name}")
     args = build_parser(name, JOBS[name].summary, command).parse_command_line(words)
     args.has_outputs = bool(output_paths(args))  # Over MPI only rank 0 keeps their names.
+    if getattr(args, "fold_ids", False):
+        from pcgraph.cli._options import fold_named_ids
+
+        fold_named_ids(args)
     level = Verbosity.DETAILS if args.verbose else Verbosity.NOTES
     with (
         _prepared(args),

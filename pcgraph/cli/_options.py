@@ -9,7 +9,7 @@ from typing import cast
 
 from pcgraph.cli._outcome import output_paths
 from pcgraph.core._errors import UsageError
-from pcgraph.core._text import quote
+from pcgraph.core._text import folded, quote
 from pcgraph.reader._options import QUOTINGS, Files, ReadOptions
 
 # Two triangles with a bridge, a tail, and a pair on its own.
@@ -71,6 +71,13 @@ def parse_size(text: str) -> tuple[int, int]:
 
 def read_options(args: argparse.Namespace) -> ReadOptions:
     return cast("ReadOptions", {name: getattr(args, name) for name in ReadOptions.__annotations__})
+
+
+def fold_named_ids(args: argparse.Namespace) -> None:
+    """Fold the ids on the command line, as --fold-ids does to the file's."""
+    for name in ("source", "target", "personalize", "live"):
+        if (named := getattr(args, name, None)) is not None:
+            setattr(args, name, folded(named) if isinstance(named, str) else [*map(folded, named)])
 
 
 def graph_files(args: argparse.Namespace) -> Files:

@@ -1,6 +1,7 @@
 """Missing ends, two sides, folded spellings and joined ids, against plain Python."""
 
 import io
+import pickle
 import random
 import unicodedata
 
@@ -119,3 +120,56 @@ def test_a_long_word_can_mean_missing():
     word = "no such record in either of the two tables"
     text = f"source,target\nann,bo\ncy,{word}\n".encode()
     assert edges_of(io.BytesIO(text), missing=word) == [("ann", "bo")]
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        ("sssp", "--source", "OSLO", "--target", "Bodø"),
+        ("distances", "--source", "OSLO", "--target", "Bodø"),
+        ("betweenness", "--source", "OSLO"),
+        ("pagerank", "--personalize", "OSLO"),
+    ],
+)
+def test_ids_on_the_command_line_are_folded_as_the_files_are(cli, tmp_path, words):
+    (tmp_path / "a.csv").write_text("from,to\nOslo,Bergen\nbergen,BODØ\n", "utf-8")
+    (tmp_path / "b.csv").write_text("from,to\noslo,bergen\nbergen,bodø\n", "utf-8")
+    expected = cli(*map(str.lower, words), tmp_path / "b.csv", "--json")
+    found = cli(*words, tmp_path / "a.csv", "--fold-ids", "--json")
+    assert (found.status, found.out) == (0, expected.out)
+
+
+def test_sided_ids_read_alike_one_at_a_time_all_at_once_and_from_a_pickle():
+    rows = [(10, 2), (9, 10), (100, 1)]
+    names = sorted({name for a, b in rows for name in (f"user:{a}", f"film:{b}")})
+    parts = pcgraph.connected_components(table_of(rows), bipartite=True)
+    assert [parts[name] for name in names] == [0, 1, 2, 2, 0, 1]
+    assert pickle.loads(pickle.dumps(parts)).ids.tolist() == parts.ids.tolist() == names
+
+
+LONG_IDS = {
+    "integers": lambda chance: str(chance.randrange(-(2**63), 2**63) >> chance.randrange(64)),
+    "hexadecimal": lambda chance: f"{chance.getrandbits(chance.choice([8, 32, 64])):x}",
+    "zero-padded": lambda chance: f"{chance.randrange(10**4):0{chance.randint(1, 22)}}",
+    "signed": lambda chance: chance.choice(["-", "+", "-0", ""]) + str(chance.getrandbits(66)),
+}
+
+
+@pytest.mark.parametrize("kind", LONG_IDS)
+def test_ids_that_start_with_digits_keep_their_spelling(kind, kernel, threads):
+    chance = random.Random(5)
+    ids = [LONG_IDS[kind](chance) for _ in range(500)]
+    rows = [(chance.choice(ids), chance.choice(ids)) for _ in range(4000)]
+    missing, as_text = max(ids, key=len), "auto" if kind == "integers" else "text"
+    graph = pcgraph.read_graph(
+        table_of(rows), bipartite=False, missing=missing, ids=as_text, threads=threads
+    )
+    assert sorted(map(str, graph.ids.tolist())) == sorted({*sum(rows, ())} - {missing})
+    edges = graph.to_pandas().astype(str).itertuples(index=False, name=None)
+    assert sorted(edges) == sorted(row for row in rows if missing not in row)
+
+
+def test_repeated_header_that_starts_like_a_long_id_is_no_edge():
+    rows = [(10**12 + k, 10**13 + k) for k in range(2000)]
+    half = "-100000000,to\n" + "".join(f"{a},{b}\n" for a, b in rows)
+    assert edges_of(io.BytesIO(2 * half.encode()), header=True) == 2 * rows
