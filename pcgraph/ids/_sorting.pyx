@@ -77,7 +77,7 @@ def sort_texts(addresses, sizes, codes, vertex_t[::1] vertex_of, int threads):
     cdef int64_t size = job.bytes_before[job.num_buckets]
     require_memory(size - len(codes) * <int64_t>(sizeof(Item) - 8), f"holding {count:,} ids")
     job.offsets, job.data = np.zeros(count + 1, np.int64), np.zeros(size + PADDING, np.uint8)
-    cdef int64_t stage = 64 * threads, stop
+    cdef int64_t stage = 16 * threads, stop
     for job.first_bucket in range(0, job.num_buckets, stage):  # The items go as the bytes come.
         stop = min(job.first_bucket + stage, job.num_buckets)
         parallel_for(job, Sorting.number, stop - job.first_bucket, 1, threads)

@@ -64,9 +64,8 @@ cdef enum:
     BYTES_PER_VERTEX = 16  # The least that any job needs.
 
 
-cdef struct Entry:
-    uint64_t word
-    int32_t size
+cdef packed struct Entry:
+    uint64_t word  # As in a bucket.
     vertex_t code
 
 
@@ -123,7 +122,7 @@ cdef class IdTable:
         for kind, sizes in enumerate(counts - skipped):
             listed.append([np.empty(sizes.sum(), type) for type in (np.uint64, np.int32, np.int32)])
             listing.words, listing.sizes, listing.codes = listed[kind]
-            listing.filled = 0
+            listing.filled, listing.is_text = 0, kind == TEXT
             for worker in np.flatnonzero(sizes):
                 first = skipped[kind, worker]
                 listing.entries = <Entry*>self.workers[worker].entries[kind].data + first
@@ -313,7 +312,7 @@ cdef class IdTable:
         if entry == NULL:
             store32(&self.out_of_memory, True)
             return False
-        entry[0] = Entry(word, key.size, worker.next_code)
+        entry[0] = Entry(word, worker.next_code)
         bucket.word, bucket.tag, key.target[0] = word, key.tag, worker.next_code
         worker.next_code += 1
         release32(&bucket.state, worker.next_code)
@@ -335,6 +334,7 @@ cdef class IdTable:
 cdef class Listing:
     cdef const Entry* entries
     cdef int64_t filled
+    cdef bint is_text
     cdef uint64_t[::1] words
     cdef int32_t[::1] sizes
     cdef vertex_t[::1] codes
@@ -343,8 +343,8 @@ cdef class Listing:
         cdef int64_t i, at
         for i in range(start, stop):
             at = self.filled + i
-            self.words[at], self.sizes[at] = self.entries[i].word, self.entries[i].size
-            self.codes[at] = self.entries[i].code
+            self.words[at], self.codes[at] = self.entries[i].word, self.entries[i].code
+            self.sizes[at] = size_of_text(self.entries[i].word) if self.is_text else 0
 
 
 cdef void free_entries(Worker* worker) noexcept:
@@ -385,8 +385,12 @@ cdef inline void prefetch_text(const Key* key, const Bucket* buckets,
 cdef inline bint is_same(uint64_t word, const Key* key) noexcept nogil:
     if not key.tag & TEXT:
         return word == key.word
-    return (<const int32_t*>word - 1)[0] == key.size and is_same_text(
+    return size_of_text(word) == key.size and is_same_text(
         <const char*>word, <const char*>key.word, key.size)
+
+
+cdef inline int32_t size_of_text(uint64_t word) noexcept nogil:
+    return (<const int32_t*>word - 1)[0]
 
 
 cdef inline char* keep_text(Worker* worker, const Key* key) noexcept nogil:
