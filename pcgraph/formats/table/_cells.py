@@ -28,6 +28,13 @@ def decoded(cell: bytes) -> str:
         return decode_windows_1252(cell)
 
 
+def all_decoded(cells: list[bytes]) -> list[str]:
+    try:
+        return list(map(bytes.decode, cells))
+    except UnicodeDecodeError:
+        return list(map(decoded, cells))
+
+
 def is_number(cell: str) -> bool:
     """In any country's spelling. An IP address has too many points to be one."""
     if cell.isdecimal():

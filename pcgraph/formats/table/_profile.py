@@ -6,6 +6,7 @@ This is all that the choice of columns sees, whether the table is text, a frame 
 import re
 from collections.abc import Callable, Collection, Sequence
 from functools import cached_property
+from itertools import islice
 from typing import Literal, TypeAlias
 
 from pcgraph.core._flags import option
@@ -48,7 +49,7 @@ class Column:
     @cached_property
     def _first(self) -> list[str]:
         present = (cell for cell in self.cells if not is_missing(cell))
-        return [cell for cell, _ in zip(present, range(_CELLS_TYPED), strict=False)]
+        return list(islice(present, _CELLS_TYPED))
 
     @cached_property
     def content(self) -> Content:

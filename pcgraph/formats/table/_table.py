@@ -4,7 +4,7 @@ import functools
 import re
 from typing import NamedTuple
 
-from pcgraph.formats.table._cells import cells_in, decoded, is_number
+from pcgraph.formats.table._cells import all_decoded, cells_in, is_number
 from pcgraph.formats.table._dialect import BY_EXTENSION, guess_dialect
 from pcgraph.formats.table._header import find_header
 from pcgraph.formats.table._profile import PROFILE_ROWS, Sample
@@ -43,7 +43,8 @@ class Table(NamedTuple):
 
         def cells_of(column: int) -> list[str]:
             first = [row[column] if column < len(row) else "" for row in self.rows]
-            return first + [decoded(x[column]) if column < len(x) else "" for x in later_rows()]
+            later = [row[column] if column < len(row) else b"" for row in later_rows()]
+            return first + all_decoded(later)
 
         is_whole = self.is_whole and rest.count(b"\n") <= most
         return Sample(self.names if self.is_named else [], width, cells_of, is_whole=is_whole)
