@@ -8,6 +8,7 @@ import pytest
 
 import pcgraph
 from pcgraph import Graph, GraphWarning
+from pcgraph.pagerank._links import prepare
 from pcgraph.pagerank._spread import Push
 from support import SAMPLES, random_edges, run_python
 
@@ -69,11 +70,28 @@ def test_a_hub_may_span_parts_and_a_part_many_sources(weighted, threads):
 
 
 @pytest.mark.parametrize("format", ["auto", "csc"])
-def test_bits_do_not_depend_on_the_thread_count(format):
-    src, dst = random_edges(3, 90_000, 700_000)
+@pytest.mark.parametrize("skew", [1, 4])
+def test_bits_do_not_depend_on_the_thread_count(format, skew):
+    src, dst = (90_000 * (np.array(random_edges(3, 90_000, 700_000)) / 90_000) ** skew).astype(int)
     graph = Graph.from_edges(src, dst, np.random.default_rng(3).random(len(src)))
     runs = [pcgraph.pagerank(graph, format=format, weighted=True, threads=t) for t in (1, 2, 12)]
     assert len({(run.scores.tobytes(), run.residuals.tobytes()) for run in runs}) == 1
+
+
+@pytest.mark.parametrize("skew", [1, 6])
+def test_personalization_and_start_follow_the_vertices_into_packed_order(skew, threads):
+    n, chance = 70_001, np.random.default_rng(6)
+    src, dst = chance.permutation(n)[(n * chance.random((2, 600_000)) ** skew).astype(int)]
+    graph = Graph.from_edges(src, dst, num_vertices=n)
+    assert (prepare(graph, "auto", threads).renumbering is None) == (skew == 1)
+    jumps, start = chance.dirichlet(np.ones(n), 2)
+    degrees, scores = np.bincount(src, minlength=n), start
+    for _ in range(3):
+        sums = np.bincount(dst, scores[src] / degrees[src], n)
+        scores, before = 0.85 * sums + (0.85 * scores[degrees == 0].sum() + 0.15) * jumps, scores
+    ranks = pcgraph.pagerank(graph, personalize=jumps, start=start, iterations=3, threads=threads)
+    np.testing.assert_allclose(ranks.scores, scores, rtol=1e-11)
+    assert ranks.residuals[-1] == pytest.approx(abs(scores - before).sum())
 
 
 def test_the_locked_yardstick_adds_every_contribution():
