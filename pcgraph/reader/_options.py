@@ -18,7 +18,7 @@ _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semic
 
 
 class ReadOptions(TypedDict, total=False):
-    """Each is described in docs/input.md. None means "decide from the content"."""
+    """Each is described in docs/reading-options.md. None means "decide from the content"."""
 
     input_format: str | None
     undirected: bool

@@ -1,4 +1,4 @@
-"""The .pcg file, against a reader and a writer made from docs/formats.md alone."""
+"""The .pcg file, against a reader and a writer made from docs/pcg-format.md alone."""
 
 import gzip
 import io

@@ -1,1 +1,1 @@
-"""The `.pcg` file: a graph as its arrays, to be mapped and not parsed. See docs/formats.md."""
+"""The `.pcg` file: a graph as its arrays, to be mapped and not parsed. See docs/pcg-format.md."""
