@@ -256,24 +256,16 @@ for library in pandas, polars:
     assert result.out.splitlines() == ["set()", *["{'x': 0, 'y': 0}"] * 2], result.err
 
 
-@pytest.mark.parametrize("library", ["pandas", "categories", "polars", "arrow", "parquet", "dicts"])
+@pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize(
-    "kinds", [["Undirected", "Directed", None, "UNDIRECTED"], ["Undirected"] * 4, ["Directed"] * 4]
+    "convert", [pd.DataFrame, pl.DataFrame, parquet, lambda c: pd.DataFrame(c, dtype="category")]
 )
-def test_gephis_type_gives_each_row_its_direction(library, kinds, tmp_path):
-    frame = pd.DataFrame({"Source": [*"abcd"], "Target": [*"bcde"], "Type": kinds})
-    frame.to_parquet(tmp_path / "edges.parquet")
-    source = {
-        "pandas": frame,
-        "categories": frame.astype("category"),
-        "polars": pl.from_pandas(frame),
-        "arrow": pa.table(frame),
-        "parquet": tmp_path / "edges.parquet",
-        "dicts": frame.to_dict("records"),
-    }[library]
-    goes_back = [kind in ("Undirected", "UNDIRECTED") for kind in kinds]
-    graph = pcgraph.read_graph(source)
-    assert [tail in graph.neighbors(head) for tail, head in zip("abcd", "bcde", strict=True)] == (
-        goes_back
-    )
-    assert (graph.num_edges, graph.directed) == (4, not all(goes_back))
+def test_gephis_type_leaves_a_frame_directed_and_says_so(convert):
+    def source(kind):
+        return convert({"Source": [*"ab"], "Target": [*"bc"], "Type": ["Directed", kind]})
+
+    with pytest.warns(GraphWarning, match='"Type" says.*undirected=True'):
+        assert read_graph(source("Undirected")).neighbors("c").tolist() == []
+    assert read_graph(source("Undirected"), undirected=True).neighbors("c").tolist() == ["b"]
+    assert connected_components(source("Undirected")).count == 1
+    assert read_graph(source("Directed")).directed

@@ -11,18 +11,18 @@ from pcgraph.core._flags import option
 from pcgraph.core._memory import available_memory
 from pcgraph.core._report import Phase
 from pcgraph.core._text import count_of, quote
-from pcgraph.core._types import Array, Flags
+from pcgraph.core._types import Array
 from pcgraph.formats._format import Format, Head, Request
 from pcgraph.formats.frames import _table
-from pcgraph.formats.frames._ids import End, IdReader, rows_that_say
+from pcgraph.formats.frames._ids import End, IdReader
 from pcgraph.formats.frames._matrix import bands_of, matrix_layout
 from pcgraph.formats.frames._table import Batch, Table
 from pcgraph.formats.table._choice import Columns, choose, side_names
 from pcgraph.formats.table._labels import LabelledMatrix, may_be_small_matrix
+from pcgraph.formats.table._meaning import type_says_undirected
 from pcgraph.formats.table._profile import PROFILE_ROWS, Sample
 from pcgraph.ids._texts import TextIds
 from pcgraph.reader._sections import Arrays, Sections, UnusableWeights
-from pcgraph.reader.parser._sink import Direction
 from pcgraph.reader.sources._text import StreamedText
 
 # Decoded batches that wait for their turn may take this much, and more with many threads.
@@ -35,7 +35,6 @@ class _Edges(NamedTuple):
     dst: End
     weights: Array | None
     reverse_weights: Array | None
-    direction: Direction | Flags
     fault: GraphFormatError | None  # Of the weights.
     rows: int
 
@@ -113,6 +112,9 @@ class Frame(InTable):
                 self.weight_problem = f"the weights in {quote(table.names[weight])} are not numbers"
                 self.columns = columns._replace(weight=None, reverse=None)
                 break
+        direction_matters = request.follows_direction and not columns.sides
+        if direction_matters and (doubt := type_says_undirected(sample, columns.kind)):
+            self.warn(doubt)
         if table.num_rows == sample.width == 3 and table.may_be_matrix and not sample.is_named:
             rows = list(zip(*(sample[column].cells for column in range(3)), strict=True))
             if not request.options.get("columns") and (doubt := may_be_small_matrix(rows)):
@@ -142,19 +144,16 @@ class Frame(InTable):
         table, count = self.table, 0
         if any(table.kind(end) == "text" for end in self.columns.ends):
             nothing = TextIds.pack([])  # Even with no rows, the ids keep their type.
-            is_text = self.request.options.get("ids") != "int"
-            way = Direction.ONE_WAY if self.columns.kind is None else Direction.BOTH_WAYS
-            yield Arrays(nothing, nothing, None, way, is_text)
+            yield Arrays(nothing, nothing, is_text=self.request.options.get("ids") != "int")
         phase = Phase("reading rows", table.num_rows, "row")
         with phase, contextlib.closing(self._decoded()) as batches:
-            for src, dst, weights, reverse_weights, direction, fault, rows in batches:
+            for src, dst, weights, reverse_weights, fault, rows in batches:
                 if fault:
                     yield UnusableWeights(fault)
                 count += yield Arrays(
                     src.ids,
                     dst.ids,
                     weights,
-                    direction,
                     is_text=src.is_text or dst.is_text,
                     absent=(src.absent, dst.absent),
                     reverse_weights=reverse_weights,
@@ -167,9 +166,6 @@ class Frame(InTable):
         numbers = [*columns.source, *columns.target]
         if columns.weight is not None and (self.reads_weights or columns.reverse is not None):
             numbers += [c for c in (columns.weight, columns.reverse) if c is not None]
-        kind = columns.kind if columns.reverse is None else None
-        if kind is not None and kind not in numbers and table.kind(kind) != "number":
-            numbers.append(kind)
 
         def converted(run: Iterable[Batch]) -> Iterator[_Edges]:
             return (self._convert(batch, numbers) for batch in run if len(batch.columns[0]))
@@ -202,17 +198,7 @@ class Frame(InTable):
                 if is_null.any():
                     row = int(is_null.argmax())
                     fault = reader.error(batch, columns.weight, row, "the weight is null or NaN")
-        direction: Direction | Flags = Direction.ONE_WAY
-        if columns.kind is not None and columns.kind in held:
-            direction = self._direction(held[columns.kind])
-        return _Edges(src, dst, weights, reverse_weights, direction, fault, len(batch.columns[0]))
-
-    def _direction(self, kinds: object) -> Direction | Flags:
-        """Read a batch of Gephi's Type."""
-        is_undirected = rows_that_say(self.table, kinds, b"undirected")
-        if is_undirected.all():
-            return Direction.BOTH_WAYS
-        return is_undirected if is_undirected.any() else Direction.ONE_WAY
+        return _Edges(src, dst, weights, reverse_weights, fault, len(batch.columns[0]))
 
     def _weights(self, batch: Batch, column: object, number: int) -> Array:
         """A float32 that equals a threshold in float32 must equal it in float64 too."""

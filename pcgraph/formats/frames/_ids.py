@@ -1,6 +1,5 @@
 """Turn a batch's columns into checked ids."""
 
-import contextlib
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -92,19 +91,6 @@ class IdReader:
         raise CellError(row, f"the id is {fault}")
 
 
-def rows_that_say(table: Table, column: Any, word: bytes) -> Flags:
-    """Return which cells of a batch hold a word of ASCII letters, in any case."""
-    cells, is_null = table.without_nulls(column)
-    found = np.zeros(len(is_null), bool)
-    with contextlib.suppress(CellError):  # The column is not text.
-        texts = table.ids(cells) if len(cells) else None
-        if isinstance(texts, Coded):
-            found[~is_null] = _spelled_as(as_texts(texts.names), word, any_case=True)[texts.codes]
-        elif isinstance(texts, TextIds):
-            found[~is_null] = _spelled_as(texts, word, any_case=True)
-    return found
-
-
 def _advice() -> str:
     return f"If such a row has no vertex there, pass {option('missing', '')}"
 
@@ -135,9 +121,8 @@ def _with_gaps(ids: EndColumn, nulls: Flags) -> EndColumn:
     return spread(ids)
 
 
-def _spelled_as(ids: TextIds, word: bytes, any_case: bool = False) -> Flags:
+def _spelled_as(ids: TextIds, word: bytes) -> Flags:
     found: Flags = np.diff(ids.offsets) == len(word)
-    starts, case_bit = ids.offsets[:-1], 0x20 if any_case else 0
     for position, byte in enumerate(word):
-        found[found] = ids.padded_bytes[starts[found] + position] | case_bit == byte
+        found[found] = ids.padded_bytes[ids.offsets[:-1][found] + position] == byte
     return found

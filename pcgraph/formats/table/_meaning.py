@@ -101,6 +101,16 @@ def some_rows_go_both_ways(sample: Sample, ends: Pair) -> str | None:
     return None
 
 
+def type_says_undirected(sample: Sample, column: int | None) -> str | None:
+    """Programs rely on a frame's rows being arcs, so Gephi's Type is followed only in text."""
+    if column is None or "undirected" not in map(str.lower, sample[column].cells):
+        return None
+    return (
+        f"{sample.title(column)} says that rows are undirected, but each row of a frame or of "
+        f"Parquet is one arc. Pass {option('undirected', True)} to take every row both ways."
+    )
+
+
 def _name_two_things(first: Column, second: Column) -> bool:
     nouns = [nouns_of(column.words) for column in (first, second)]
     if not all(nouns) or {*nouns[0]} & {*nouns[1]} or named_pairs([first.name, second.name]):
