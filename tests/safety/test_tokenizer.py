@@ -26,7 +26,8 @@ def kernels_that_agree(folder, compiler, *flags, emulator=()):
 
 
 def test_this_cpus_kernels_agree_and_stay_between_guard_pages(tmp_path):
-    assert kernels_that_agree(tmp_path, "cc") == available_kernels()[:2]
+    has_own_avx512 = "avx512_vbmi2" in Path("/proc/cpuinfo").read_text()
+    assert kernels_that_agree(tmp_path, "cc") == available_kernels()[: 2 + has_own_avx512]
 
 
 @pytest.mark.skipif(platform.machine() in ("aarch64", "arm64"), reason="tested natively")

@@ -142,9 +142,10 @@ static void scan_quotes(const pcg_tokenizer *kernel, const char *text, int size,
 }
 
 int main(void) {
-    const pcg_tokenizer *kernels[] = {&pcg_portable_tokenizer, &pcg_vector_tokenizer};
+    const pcg_tokenizer *kernels[] = {&pcg_portable_tokenizer, &pcg_vector_tokenizer, &pcg_wide_tokenizer};
     const pcg_separators dialects[] = {{' ', '\t', 1}, {' ', ',', 1}, {',', ',', 0}};
-    int num_kernels = PCG_NEON || pcg_has_avx2() ? 2 : 1;
+    const char *names[] = {"portable", PCG_NEON ? "neon" : "avx2", "avx512"};
+    int num_kernels = 1 + (PCG_NEON || pcg_has_avx2()) + pcg_has_vbmi2();
     long page = sysconf(_SC_PAGESIZE), room = (PCG_PIECE + PADDING + page - 1) / page * page;
     long guard = 1 << 16;
     char *region = mmap(NULL, room + 2 * guard, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
@@ -168,6 +169,6 @@ int main(void) {
             }
         }
     }
-    puts(num_kernels == 1 ? "portable" : PCG_NEON ? "portable neon" : "portable avx2");
+    for (int k = 0; k < num_kernels; k++) puts(names[k]);
     return 0;
 }

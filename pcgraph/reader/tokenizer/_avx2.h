@@ -35,6 +35,10 @@ PCG_AVX2 PCG_INLINE int pcg_lowest_bit_avx2(uint64_t bits) {
     return (int)at;
 }
 
+PCG_AVX2 PCG_INLINE uint16_t *pcg_list_avx2(uint16_t *out, uint64_t bits, int base) {
+    return pcg_list_bits(out, bits, base, PCG_TOKENS_AT_ONCE, pcg_lowest_bit_avx2);
+}
+
 PCG_AVX2 PCG_INLINE __m256i pcg_spread_word(const char *text) {
     int64_t word;
     memcpy(&word, text, 8);

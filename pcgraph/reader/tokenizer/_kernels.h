@@ -7,12 +7,12 @@
 #define PCG_DEFINE_TOKENIZER(layer, TARGET, read_pairs)                                              \
     TARGET static void pcg_find_##layer(const char *text, int size, pcg_separators by,               \
                                         pcg_tokens *tokens) {                                        \
-        pcg_find_tokens(text, size, by, NULL, tokens, pcg_classify_##layer, pcg_lowest_bit_##layer); \
+        pcg_find_tokens(text, size, by, NULL, tokens, pcg_classify_##layer, pcg_list_##layer);       \
     }                                                                                                \
     TARGET static int pcg_quoted_##layer(const char *text, int size, pcg_separators by,              \
                                          int has_backslash_escapes, pcg_tokens *tokens) {            \
         return pcg_find_quoted_tokens(text, size, by, has_backslash_escapes, tokens,                 \
-                                      pcg_classify_##layer, pcg_lowest_bit_##layer);                 \
+                                      pcg_classify_##layer, pcg_list_##layer);                       \
     }                                                                                                \
     TARGET static int64_t pcg_odd_quote_##layer(const char *text, int64_t size, pcg_separators by,   \
                                                 int has_backslash_escapes) {                         \
@@ -39,15 +39,22 @@ PCG_DEFINE_TOKENIZER(portable, , NULL)
 
 #if PCG_X86
 #include "pcgraph/reader/tokenizer/_avx2.h"
+#include "pcgraph/reader/tokenizer/_avx512.h"
 #include "pcgraph/reader/tokenizer/_pairs.h"
 PCG_DEFINE_TOKENIZER(avx2, PCG_AVX2, pcg_read_pairs_avx2)
+PCG_DEFINE_TOKENIZER(avx512, PCG_VBMI2, pcg_read_pairs_avx512)
 #define pcg_vector_tokenizer pcg_avx2_tokenizer
+#define pcg_wide_tokenizer pcg_avx512_tokenizer
 #elif PCG_NEON
 #include "pcgraph/reader/tokenizer/_neon.h"
 PCG_DEFINE_TOKENIZER(neon, , NULL)
 #define pcg_vector_tokenizer pcg_neon_tokenizer
 #else
 #define pcg_vector_tokenizer pcg_portable_tokenizer
+#endif
+
+#ifndef pcg_wide_tokenizer
+#define pcg_wide_tokenizer pcg_vector_tokenizer
 #endif
 
 #endif

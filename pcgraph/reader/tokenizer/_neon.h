@@ -22,7 +22,7 @@ PCG_INLINE pcg_classes pcg_classify_neon(const char *block, char first, char sec
     return is;
 }
 
-#define pcg_lowest_bit_neon pcg_lowest_bit_portable
+#define pcg_list_neon pcg_list_portable
 #define pcg_decimals_neon pcg_decimals_portable
 
 /* Two tokens, each shifted to the top of its word, which leaves leading zeros below it. */

@@ -116,13 +116,17 @@ PCG_AVX2 PCG_INLINE int pcg_read_lines(const char *text, int lines, pcg_separato
     return 1;
 }
 
+/* The first line shows how lines are separated and ended, and whether it is worth going on. */
+PCG_INLINE int pcg_read_first_pair(const char *text, int size, pcg_separators by, int least, pcg_tokens *tokens) {
+    const char *newline = (const char *)memchr(text, '\n', size < 24 ? size : 24);
+    if (!newline || newline == text) return 0;
+    return pcg_read_pair(text, 0, (int)(newline - text) - (newline[-1] == '\r'), by, 0, tokens) >= least;
+}
+
 PCG_AVX2 static int pcg_read_pairs_avx2(const char *text, int size, pcg_separators by, int allows_words,
                                         pcg_tokens *tokens) {
-    /* The first line shows how lines are separated and ended, and whether it is worth going on. */
-    const char *first_newline = (const char *)memchr(text, '\n', size < 24 ? size : 24);
-    if (!first_newline || first_newline == text) return 0;
-    int returns = first_newline[-1] == '\r', least = allows_words ? 0 : 2;
-    if (pcg_read_pair(text, 0, (int)(first_newline - text) - returns, by, 0, tokens) < 2 - allows_words) return 0;
+    if (!pcg_read_first_pair(text, size, by, 2 - allows_words, tokens)) return 0;
+    int returns = text[tokens->ends[1]] == '\r', least = allows_words ? 0 : 2;
     by.first = by.second = text[tokens->ends[0]];
     int lines = pcg_list_newlines(text, size, by.first, tokens->line_stops);
     if (lines == 0 || lines > PCG_PIECE / 2) return 0;

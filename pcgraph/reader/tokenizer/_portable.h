@@ -42,6 +42,10 @@ PCG_INLINE pcg_classes pcg_classify_portable(const char *block, char first, char
 
 PCG_INLINE int pcg_lowest_bit_portable(uint64_t bits) { return __builtin_ctzll(bits | 1ULL << 63); }
 
+PCG_INLINE uint16_t *pcg_list_portable(uint16_t *out, uint64_t bits, int base) {
+    return pcg_list_bits(out, bits, base, PCG_TOKENS_AT_ONCE, pcg_lowest_bit_portable);
+}
+
 /* The value of a word's first `size` bytes, 1 to 8, or PCG_NOT_SMALL if one is not a digit. */
 PCG_INLINE uint32_t pcg_digits_in_word(uint64_t word, int size) {
     uint64_t digits = (word ^ PCG_EACH_BYTE('0')) << (64 - 8 * size);

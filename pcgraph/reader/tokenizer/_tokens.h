@@ -53,10 +53,12 @@ typedef struct {
 } pcg_tokenizer;
 
 typedef int (*pcg_lowest_bit_fn)(uint64_t bits);
+/* Write the positions of the set bits of the block at `base`, and return where they end. */
+typedef uint16_t *(*pcg_list_fn)(uint16_t *out, uint64_t bits, int base);
 
 enum { PCG_TOKENS_AT_ONCE = 10 }; /* 64 bytes usually hold 8 to 10 ids. */
 
-/* Write the positions of the set bits. A branch for each would be mispredicted, so this writes
+/* List the bits one by one. A branch for each would be mispredicted, so this writes
  * too many instead, in groups of a size that is known once it is inlined. */
 PCG_INLINE uint16_t *pcg_list_bits(uint16_t *out, uint64_t bits, int base, int group,
                                    pcg_lowest_bit_fn lowest_bit) {
@@ -84,8 +86,7 @@ PCG_INLINE void pcg_fetch_ahead(const char *block) { __builtin_prefetch(block + 
 /* Most text has no CR and one byte between tokens, so each such byte ends one. Return 0 if not.
  * Here and below `quotes` may be NULL, which is known once they are inlined. */
 PCG_INLINE int pcg_find_tidy_tokens(const char *text, int size, pcg_separators separators, pcg_quotes *quotes,
-                                    pcg_tokens *tokens, pcg_classify_fn classify,
-                                    pcg_lowest_bit_fn lowest_bit) {
+                                    pcg_tokens *tokens, pcg_classify_fn classify, pcg_list_fn list) {
     uint64_t gap_carry = 1, merges = -(uint64_t)(separators.merges != 0);
     uint16_t *ends = tokens->ends;
     int lines = 0;
@@ -103,7 +104,7 @@ PCG_INLINE int pcg_find_tidy_tokens(const char *text, int size, pcg_separators s
         tokens->end_bits[block] = gaps;
         tokens->line_bits[block] = is.newlines;
         lines += __builtin_popcountll(is.newlines);
-        ends = pcg_list_bits(ends, gaps, (int)start, PCG_TOKENS_AT_ONCE, lowest_bit);
+        ends = list(ends, gaps, (int)start);
     }
     tokens->count = (int)(ends - tokens->ends), tokens->lines = lines, tokens->has_lone_return = 0;
     pcg_start_after_ends(tokens, tokens->count);
@@ -111,8 +112,7 @@ PCG_INLINE int pcg_find_tidy_tokens(const char *text, int size, pcg_separators s
 }
 
 PCG_INLINE void pcg_find_any_tokens(const char *text, int size, pcg_separators separators, int merges,
-                                    pcg_quotes *quotes, pcg_tokens *tokens, pcg_classify_fn classify,
-                                    pcg_lowest_bit_fn lowest_bit) {
+                                    pcg_quotes *quotes, pcg_tokens *tokens, pcg_classify_fn classify, pcg_list_fn list) {
     uint64_t gap_carry = 1, end_carry = 1, return_carry = 0, wide_gaps = 0, lone_returns = 0;
     uint16_t *ends = tokens->ends;
     int blocks = tokens->blocks, lines = 0;
@@ -132,14 +132,14 @@ PCG_INLINE void pcg_find_any_tokens(const char *text, int size, pcg_separators s
         tokens->end_bits[block] = end_bits;
         tokens->line_bits[block] = valid & is.newlines;
         lines += __builtin_popcountll(valid & is.newlines);
-        ends = pcg_list_bits(ends, end_bits, 64 * block, PCG_TOKENS_AT_ONCE, lowest_bit);
+        ends = list(ends, end_bits, 64 * block);
     }
     /* Among fields that may be empty, a lone CR leaves starts and ends unpaired: give none. */
     int count = lone_returns && !merges ? 0 : (int)(ends - tokens->ends);
     if (wide_gaps) {
         uint16_t *starts = tokens->starts;
         for (int block = 0; block < blocks; block++)
-            starts = pcg_list_bits(starts, tokens->start_bits[block], 64 * block, PCG_TOKENS_AT_ONCE, lowest_bit);
+            starts = list(starts, tokens->start_bits[block], 64 * block);
     } else {
         pcg_start_after_ends(tokens, count);
     }
@@ -148,12 +148,12 @@ PCG_INLINE void pcg_find_any_tokens(const char *text, int size, pcg_separators s
 
 /* Find the tokens of text that ends in a separator. Up to 63 bytes past it are read and ignored. */
 PCG_INLINE void pcg_find_tokens(const char *text, int size, pcg_separators by, pcg_quotes *quotes,
-                                pcg_tokens *tokens, pcg_classify_fn classify, pcg_lowest_bit_fn lowest_bit) {
+                                pcg_tokens *tokens, pcg_classify_fn classify, pcg_list_fn list) {
     tokens->blocks = (size + 63) / 64;
-    if (!pcg_find_tidy_tokens(text, size, by, quotes, tokens, classify, lowest_bit)) {
+    if (!pcg_find_tidy_tokens(text, size, by, quotes, tokens, classify, list)) {
         if (quotes) *quotes = pcg_start_quotes(quotes->has_backslash_escapes);
-        if (by.merges) pcg_find_any_tokens(text, size, by, 1, quotes, tokens, classify, lowest_bit);
-        else pcg_find_any_tokens(text, size, by, 0, quotes, tokens, classify, lowest_bit);
+        if (by.merges) pcg_find_any_tokens(text, size, by, 1, quotes, tokens, classify, list);
+        else pcg_find_any_tokens(text, size, by, 0, quotes, tokens, classify, list);
     }
     memset(tokens->starts + tokens->count, 0, 8 * sizeof(uint16_t)); /* Vectors read whole groups. */
 }
@@ -166,12 +166,11 @@ PCG_INLINE int pcg_size_of_lines(const pcg_tokens *tokens) {
 }
 
 PCG_INLINE int pcg_find_quoted_tokens(const char *text, int size, pcg_separators by, int has_backslash_escapes,
-                                      pcg_tokens *tokens, pcg_classify_fn classify,
-                                      pcg_lowest_bit_fn lowest_bit) {
+                                      pcg_tokens *tokens, pcg_classify_fn classify, pcg_list_fn list) {
     /* If the text stops inside quotes, a second attempt leaves its last row out. */
     for (int attempt = 0; attempt < 2 && size; attempt++) {
         pcg_quotes quotes = pcg_start_quotes(has_backslash_escapes);
-        pcg_find_tokens(text, size, by, &quotes, tokens, classify, lowest_bit);
+        pcg_find_tokens(text, size, by, &quotes, tokens, classify, list);
         tokens->has_escapes = quotes.escapes != 0, tokens->has_quoted_breaks = quotes.breaks != 0;
         if (quotes.strays) return 0;
         if (!quotes.is_inside) return size;
