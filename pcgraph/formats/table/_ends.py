@@ -12,6 +12,7 @@ from typing import NamedTuple
 from pcgraph.formats.table import _vocabulary as known
 from pcgraph.formats.table._names import (
     NamedPair,
+    are_kindred,
     loose_pairs,
     named_pairs,
     nouns_of,
@@ -20,11 +21,17 @@ from pcgraph.formats.table._names import (
     says_id,
     thing_named,
 )
+from pcgraph.formats.table._overlap import (
+    FEW_ROWS,
+    describes,
+    distinct_graphs,
+    recurs,
+    surely_recurs,
+)
 from pcgraph.formats.table._profile import Pair, Sample
 
 MOST_PAIRS = 24  # That names make, whose values are looked at.
 MOST_COLUMNS = 32  # Whose values are compared with each other's.
-_FEW_ROWS = 10  # In fewer, integers that recur show nothing.
 
 
 class Verdict(NamedTuple):
@@ -47,10 +54,12 @@ def names_that_pair_up(sample: Sample, default: Pair) -> Verdict | None:
     reason = "their names pair up"
     rivals = [pair.ends for pair in others if _contests(sample, pair, best)]
     stated = next((pair for pair in pairs if _is_stated(sample, pair)), None)
-    if stated and stated != best and not stated.stem and _describes(sample, best.ends, stated.ends):
+    if stated and stated != best and not stated.stem and describes(sample, best.ends, stated.ends):
         return Verdict(stated.ends, reason, named=stated)  # The other is the same graph.
+    if not stated and (other := _ids_beside_attributes(sample, best, default)):
+        return other
     if not stated and not {*default} & {*best.ends} and _stands_against(sample, default, best):
-        is_settled = _recurs(sample, default) and _describes(sample, best.ends, default)
+        is_settled = recurs(sample, default) and describes(sample, best.ends, default)
         return Verdict(default, "they come first", [] if is_settled else [best.ends])
     for pair in others:
         if pair.ends in rivals and (pair == stated or (not stated and pair.ends == default)):
@@ -78,7 +87,7 @@ def a_key_and_a_reference_to_it(sample: Sample, default: Pair) -> Verdict | None
     if not pairs or (default not in pairs and _are_alike_and_related(sample, default)):
         return None
     pairs.sort(key=lambda pair: pair != default)
-    return Verdict(pairs[0], "one refers to the other", _distinct_graphs(sample, pairs)[1:])
+    return Verdict(pairs[0], "one refers to the other", distinct_graphs(sample, pairs)[1:])
 
 
 def values_on_both_sides(sample: Sample, default: Pair) -> Verdict | None:
@@ -86,7 +95,7 @@ def values_on_both_sides(sample: Sample, default: Pair) -> Verdict | None:
     first, second = (sample[column] for column in default)
     columns = [c for c in range(min(sample.width, MOST_COLUMNS)) if not sample[c].fault]
     pairs = [p for p in itertools.combinations(columns, 2) if {*p} != {*default}]
-    pairs = [pair for pair in pairs if _recurs(sample, pair) and _may_rival(sample, pair, default)]
+    pairs = [pair for pair in pairs if recurs(sample, pair) and _may_rival(sample, pair, default)]
     pairs.sort(key=lambda pair: (sample[pair[0]].holds_numbers, -sample.shared(pair)))
     if sample.shared(default) and first.fault == second.fault:
         if first.counts_rows and not second.counts_rows:
@@ -100,7 +109,7 @@ def values_on_both_sides(sample: Sample, default: Pair) -> Verdict | None:
     if not _is_implausible(sample, default, pairs[0]):
         return Verdict(default, "they come first", pairs[:2])
     # With no names, nothing says which of a code and a number is the id that the user knows.
-    if len(_distinct_graphs(sample, pairs) if sample.is_named else pairs) > 1:
+    if len(distinct_graphs(sample, pairs) if sample.is_named else pairs) > 1:
         return Verdict(None, "values recur in several pairs of columns", pairs)
     return Verdict(pairs[0], "values recur on both sides")
 
@@ -120,11 +129,14 @@ def what_is_left(sample: Sample, default: Pair) -> Verdict:
             return Verdict(pairs[0], "no other columns can be ends")
         if all(sample[column].content == "nothing" for column in faulty):
             return Verdict(default, "they come first")  # The parser will point at the gap.
-        return Verdict(None, f"{sample.title(faulty[0])} holds {sample[faulty[0]].fault}", pairs)
+        reason = f"{sample.title(faulty[0])} holds {sample[faulty[0]].fault}"
+        return Verdict(None, reason, pairs or _decimal_ids(sample))
     if default == (0, 1) and _alone_end_alike(sample, default, likely):
         return Verdict(default, "they come first, and their names end alike")
     if not sample.is_named:  # Only text is a reason to pass over the first two.
         pairs = [pair for pair in pairs if all(sample[c].content == "text" for c in pair)]
+    if sample[default[0]].is_key:  # It may be the edge's own id.
+        pairs.sort(key=lambda pair: default[0] in pair)
     if pairs and _is_implausible(sample, default, pairs[0]):
         if is_sure and (best is not likely or _look_alike(sample, pairs[0])):
             return Verdict(pairs[0], "the other columns describe them")
@@ -186,7 +198,7 @@ def _ranked_pairs(sample: Sample) -> list[NamedPair]:
     sound = [pair for pair in pairs if not _is_faulty(sample, pair)]
     if not any(pair.is_strong or says_id(pair.stem) for pair in sound):
         related = related_pairs(sample.names)[:MOST_PAIRS]
-        sound += [x for x in related if not _is_faulty(sample, x) and _recurs(sample, x.ends)]
+        sound += [x for x in related if not _is_faulty(sample, x) and recurs(sample, x.ends)]
     # Columns named `source` and `target` are the ends, even of a graph of dates.
     stated = [pair for pair in pairs if _is_stated(sample, pair) and pair.is_strong]
     if sample.width == 2 or not any(pair.is_strong or says_id(pair.stem) for pair in sound):
@@ -220,10 +232,11 @@ def _merit_of_name(pair: NamedPair) -> tuple[bool, int]:
 def _merit(sample: Sample, pair: NamedPair) -> tuple[int, ...]:
     is_thing, rank = _merit_of_name(pair)
     first, second = (sample[column] for column in pair.ends)
-    are_types = first.is_few and second.is_few and len(first.cells) >= _FEW_ROWS and rank < 3
-    is_filled, recurs = all(first.cells + second.cells), _recurs(sample, pair.ends)
+    are_types = first.is_few and second.is_few and len(first.cells) >= FEW_ROWS and rank < 3
+    is_filled, is_shared = all(first.cells + second.cells), recurs(sample, pair.ends)
     finest = len(first.values | second.values)
-    return is_thing, not are_types, rank, pair.is_strong, is_filled, recurs, finest, -min(pair.ends)
+    by_values = is_filled, is_shared, finest
+    return is_thing, not are_types, rank, pair.is_strong, *by_values, -min(pair.ends)
 
 
 def _is_stated(sample: Sample, pair: NamedPair) -> bool:
@@ -235,19 +248,40 @@ def _is_stated(sample: Sample, pair: NamedPair) -> bool:
 def _contests(sample: Sample, pair: NamedPair, best: NamedPair) -> bool:
     """Whether a pair has as good a claim as the best, and gives another graph."""
     mine, theirs = _merit(sample, pair), _merit(sample, best)
-    if mine[:2] < theirs[:2] or _describes(sample, pair.ends, best.ends):
+    if mine[:2] < theirs[:2] or describes(sample, pair.ends, best.ends):
         return False
     if {*pair.ends} & {*best.ends} or {*pair.markers} == {"x", "y"}:
         return False
     # `from, to` may be years, beside ids that are plainly a graph's.
     is_over_a_span = not best.stem and sample[best.source].holds_numbers and mine[2] == 2
-    if is_over_a_span and not _recurs(sample, best.ends):
-        return _recurs(sample, pair.ends)
-    if _recurs(sample, best.ends) and not _recurs(sample, pair.ends):
+    if is_over_a_span and not recurs(sample, best.ends):
+        return recurs(sample, pair.ends)
+    if recurs(sample, best.ends) and not recurs(sample, pair.ends):
         return False
     return mine[2:4] >= theirs[2:4] or (
-        _is_stated(sample, pair) and (not pair.stem or _recurs(sample, pair.ends))
+        _is_stated(sample, pair) and (not pair.stem or recurs(sample, pair.ends))
     )
+
+
+def _ids_beside_attributes(sample: Sample, pair: NamedPair, default: Pair) -> Verdict | None:
+    """In `payer, beneficiary, from_currency, to_currency`, the names that pair up are no ends."""
+    is_thing, rank = _merit_of_name(pair)
+    first, second = (sample[column] for column in pair.ends)
+    are_few = first.is_few and second.is_few and len(first.cells) >= FEW_ROWS
+    if is_thing and not are_few:
+        return None
+    columns = [c for c in range(min(sample.width, MOST_COLUMNS)) if c not in pair.ends]
+    found = [ids for ids in itertools.combinations(columns, 2) if surely_recurs(sample, ids)]
+    finest = len(first.values | second.values) if are_few else 0
+    found = [ids for ids in found if len(sample[ids[0]].values) > finest]
+    if not found or found[0] == default or len(distinct_graphs(sample, found)) > 1:
+        return None
+    if not is_thing or not (pair.is_strong or rank):
+        # A few states, such as `from_status, to_status`, can make a graph of their own.
+        may_be_states = are_few and (pair.is_strong or not is_thing)
+        may_be_states = may_be_states and not describes(sample, pair.ends, found[0])
+        return Verdict(found[0], "values recur on both sides", [pair.ends] * may_be_states)
+    return Verdict(pair.ends, "their names pair up", found[:1], pair)
 
 
 def _stands_against(sample: Sample, default: Pair, pair: NamedPair) -> bool:
@@ -255,29 +289,15 @@ def _stands_against(sample: Sample, default: Pair, pair: NamedPair) -> bool:
     columns = [sample[column] for column in default]
     if any(column.fault or column.doubt or column.counts_rows for column in columns):
         return False
-    if _recurs(sample, default) and not columns[0].holds_numbers:
+    if surely_recurs(sample, default) or (recurs(sample, default) and not columns[0].holds_numbers):
         return True
     is_thing, rank = _merit_of_name(pair)
     if not is_thing:
         return True
     if rank > 1 or (pair.is_strong and sample.shared(pair.ends)):
         return False
-    is_telling = pair.is_strong or _recurs(sample, pair.ends)
+    is_telling = pair.is_strong or recurs(sample, pair.ends)
     return _are_alike_and_related(sample, default) or not is_telling
-
-
-def _recurs(sample: Sample, pair: Pair) -> bool:
-    """Whether more values are on both sides than chance would put there."""
-    first, second = (sample[column] for column in pair)
-    shared, is_small = sample.shared(pair), len(first.cells) < _FEW_ROWS
-    if not shared or first.cells == second.cells:
-        return False
-    if not (first.holds_numbers and second.holds_numbers):
-        return is_small or (shared > 1 and not (first.is_few and second.is_few))
-    if first.is_few or second.is_few:
-        return False
-    are_long = min(map(len, first.values & second.values)) > 3
-    return are_long or 5 * shared >= max(len(first.values), len(second.values))
 
 
 def _may_rival(sample: Sample, pair: Pair, default: Pair) -> bool:
@@ -289,11 +309,11 @@ def _may_rival(sample: Sample, pair: Pair, default: Pair) -> bool:
         return True
     skipped = [sample[column] for column in default if column not in pair]
     if any(column.fault or column.doubt or not column.holds_numbers for column in skipped):
-        is_short = len(first.cells) < _FEW_ROWS and sample[default[0]].counts_rows
+        is_short = len(first.cells) < FEW_ROWS and sample[default[0]].counts_rows
         return not is_short or sample.shared(pair) > max(1, sample.shared(default))
     arcs = {*zip(*(sample[column].cells for column in default), strict=True)}
     are_hubs_lists = sample[default[0]].is_few and len(arcs) > 0.9 * len(first.cells)
-    if len(first.cells) < _FEW_ROWS or are_hubs_lists:
+    if len(first.cells) < FEW_ROWS or are_hubs_lists:
         return False
     is_between = pair[0] in default and pair[0] < default[1] < pair[1]
     return not is_between or 4 * len(skipped[0].values) <= len(second.values) <= 4 * len(
@@ -307,12 +327,12 @@ def _is_closer(sample: Sample, pair: Pair, default: Pair) -> bool:
     if sample.shared(pair) > sample.shared(default) or not (first.numbers and second.numbers):
         return True
     lower, higher = sorted((max(first.numbers), max(second.numbers)))
-    return len(first.values) > _FEW_ROWS and lower > 0.8 * higher
+    return len(first.values) > FEW_ROWS and lower > 0.8 * higher
 
 
 def _is_implausible(sample: Sample, default: Pair, rival: Pair) -> bool:
     """Whether the default has a column that the rival leaves out for a reason."""
-    if _name_one_thing(sample, default):
+    if _name_one_thing(sample, default) or _starts_with_the_edges_key(sample, default, rival):
         return True
     for column in (sample[column] for column in default if column not in rival):
         if column.fault or column.doubt:
@@ -325,6 +345,17 @@ def _is_implausible(sample: Sample, default: Pair, rival: Pair) -> bool:
     return False
 
 
+def _starts_with_the_edges_key(sample: Sample, default: Pair, rival: Pair) -> bool:
+    """As in `pipe_id, us_node, ds_node`: one value a row, beside two names for one kind."""
+    first = sample[default[0]]
+    if default[0] in rival or not first.is_key or len(first.cells) < FEW_ROWS:
+        return False
+    if sample.shared(default) or not recurs(sample, rival):
+        return False
+    names = [[sample[column].words for column in pair] for pair in (default, rival)]
+    return are_kindred(*names[1]) and not are_kindred(*names[0])
+
+
 def _name_one_thing(sample: Sample, pair: Pair) -> bool:
     """As `user_id, user_name` do, or an airline's code and its number."""
     first, second = (sample[column] for column in pair)
@@ -333,22 +364,6 @@ def _name_one_thing(sample: Sample, pair: Pair) -> bool:
     rows = set(zip(first.cells, second.cells, strict=True))
     is_one_to_one = len(rows) == len(set(first.cells)) == len(set(second.cells))
     return is_one_to_one and 1 < len(rows) <= len(first.cells) // 2
-
-
-def _describes(sample: Sample, pair: Pair, ends: Pair) -> bool:
-    """Whether each vertex of `ends` has one value in `pair`, as a station has a name and a city."""
-    ids = sample[ends[0]].cells + sample[ends[1]].cells
-    for first, second in (pair, pair[::-1]):
-        described = zip(ids, sample[first].cells + sample[second].cells, strict=True)
-        seen = {(vertex, value) for vertex, value in described if vertex and value}
-        # A few slips, such as a station that was renamed, change nothing.
-        if len(seen) <= 1.05 * len({vertex for vertex, _ in seen}):
-            return True
-    return False
-
-
-def _distinct_graphs(sample: Sample, pairs: Sequence[Pair]) -> list[Pair]:
-    return [pairs[0], *(pair for pair in pairs[1:8] if not _describes(sample, pair, pairs[0]))]
 
 
 def _is_key_for(sample: Sample, key: int, reference: int) -> bool:
@@ -366,7 +381,7 @@ def _are_alike_and_related(sample: Sample, pair: Pair) -> bool:
     if first.fault or second.fault or first.content != second.content:
         return False
     is_named_so = bool(known.RELATIONS & {*nouns_of(first.words + second.words)})
-    return _recurs(sample, pair) or (is_named_so and not (first.is_key and first.says_id))
+    return recurs(sample, pair) or (is_named_so and not (first.is_key and first.says_id))
 
 
 def _alone_end_alike(sample: Sample, pair: Pair, columns: Sequence[int]) -> bool:
@@ -378,6 +393,12 @@ def _alone_end_alike(sample: Sample, pair: Pair, columns: Sequence[int]) -> bool
 def _look_alike(sample: Sample, pair: Pair) -> bool:
     """Whether the ids on both sides start the same way, as `Q42` and `Q5` do."""
     return len({id_[0] for column in pair for id_ in sample[column].values}) == 1
+
+
+def _decimal_ids(sample: Sample) -> list[Pair]:
+    """Some ids look like fractions, as `1505.28561` does on arXiv."""
+    columns = [c for c in range(min(sample.width, MOST_COLUMNS)) if sample[c].fault == "fractions"]
+    return [pair for pair in itertools.combinations(columns, 2) if recurs(sample, pair)]
 
 
 def _other_ids(sample: Sample, default: Pair) -> list[Pair]:

@@ -89,6 +89,8 @@ def is_heading(name: str) -> bool:
     words = words_of(name)
     if not words or words[-1].isdecimal() or role_of(name) is not None:
         return bool(role_of(name))
+    if len(words) > 1 and words[-1] in known.PREPOSITIONS:
+        return words[-2] in known.RELATIONS  # As in `depends_on`.
     is_known = _without_id(words[-1]) in known.HEADINGS or thing_named(words) is not None
     return is_known or words[-1] in known.IDS
 
@@ -138,6 +140,14 @@ def says(words: Sequence[str], vocabulary: frozenset[str]) -> bool:
         last[cut:] in vocabulary and (len(last) - cut > 5 or last[:cut] in _partners())
         for cut in range(2, len(last) - 2)
     )
+
+
+def are_kindred(first: Sequence[str], second: Sequence[str]) -> bool:
+    """Whether two names differ in one word and share a noun, as `local_ip, remote_ip` do."""
+    if len(first) != len(second):
+        return False
+    shared = [mine for mine, theirs in zip(first, second, strict=True) if mine == theirs]
+    return len(shared) == len(first) - 1 and bool(nouns_of(shared))
 
 
 def named_pairs(names: Sequence[str]) -> list[NamedPair]:

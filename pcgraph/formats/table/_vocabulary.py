@@ -20,7 +20,8 @@ DIRECTED_MARKERS = """
     departure/arrival dep/arr depart/arrive pre/post presynaptic/postsynaptic prev/curr prev/next
     previous/next previous/current init/term exporter/importer payer/payee trustor/trustee
     truster/trustee rater/ratee rater/rated ego/alter upstream/downstream regulator/target tf/target
-    orig/resp attacker/victim client/server
+    orig/resp attacker/victim client/server originator/beneficiary sender/beneficiary
+    calling/called assigner/assignee checkout/return adep/ades
     predecessor/successor referrer/referee rental/return origin/terminus begin/end de/para van/naar
     left/right l/r lhs/rhs a/b 1/2 0/1 u/v i/j s/t s/o h/t f/t o/d one/two first/second row/col
     row/column
@@ -31,6 +32,7 @@ UNDIRECTED_MARKERS = """
     predator/prey bait/prey consumer/resource supplier/customer lender/borrower creditor/debtor
     donor/recipient reporter/partner ligand/receptor query/subject query/target query/hit q/s
     query/reference mentor/mentee advisor/advisee employee/manager input/output in/out old/new x/y
+    local/remote heim/gast
 """
 
 IDS = _words("id ids nid uid uuid guid identifier key pk idx curie")
@@ -41,7 +43,7 @@ DATASETS = _words("sourcedataset dataset datasetname datasetid sourcetable datas
 
 TIMES = _words(
     "time times date datetime timestamp ts year yr month day hour minute second week weekday epoch "
-    "at when created updated modified duration period dob birthday since until seen"
+    "at when created updated modified duration period dob birthday since until seen season"
 )
 COORDINATES = _words(
     "lat lon lng latitude longitude easting northing geometry geom wkt coord coords coordinates "
@@ -77,6 +79,9 @@ RELATIONS = _words(
     "source connection connected trusted rated invited inviter downstream upstream superior owner "
     "border bordering adjacent counter counterparty"
 )
+PREPOSITIONS = _words("on to by of with")
+# Of the relations, those in which a root has nothing to refer to.
+SUPERIORS = _words("parent manager boss supervisor reports superior mother father referrer")
 # Nouns in one group may name the same things; those in different groups do not.
 THINGS = [
     _words(group)
@@ -97,6 +102,7 @@ THINGS = [
         "plant",
         "pollinator",
         "device",
+        "package module library",
     )
 ]
 
