@@ -13,6 +13,7 @@ from support import edges_of
 
 AB = [("a", "b"), ("b", "c")]
 ONE_TWO = [(1, 2), (2, 3)]
+NULLS = ("n/a", "-", "?", "(null)", "[NULL]", "<null>", "(blank)", "#NV", "#VALUE!", "NaT")
 
 
 @pytest.mark.parametrize(
@@ -86,6 +87,19 @@ ONE_TWO = [(1, 2), (2, 3)]
         ("doc_1,doc_2\ndoc_3,doc_4", [("doc_1", "doc_2"), ("doc_3", "doc_4")]),
         ("1,01\n2,02\n3,10", [("1", "01"), ("2", "02"), ("3", "10")]),
         ("a,b # c\nb,c", [("a", "b # c"), ("b", "c")]),
+        (" who | whom\n-----+------\n a   | b\n b   | c\n(2 rows)\n\n", AB),
+        ("src|dst\na|b\nb|c\n(2 rows)", AB),
+        ("who,whom\n---,----\na,b\nb,c\n\n(2 rows affected)\r\n", AB),
+        ("who   whom\n----- -----\n1     2\n2     3\n(2 rows)", ONE_TWO),
+        pytest.param("1 2\n" * 5000 + "(5000 rows)", [(1, 2)] * 5000, id="late footer"),
+        ("from,to\n(2 rows),b\nb,(1 row)", [("(2 rows)", "b"), ("b", "(1 row)")]),
+        ("channel,user\n#x,ann\n#y,bo", [("#x", "ann"), ("#y", "bo")]),
+        ("package,depends_on\na,b\nb,c", AB),
+        ("0,1,2\na,b,2\nb,c,1", AB),
+        ("Doe, J;Roe, R\nRoe, R;Poe, E", [("Doe, J", "Roe, R"), ("Roe, R", "Poe, E")]),
+        ("from,to\n# a,c\na,b\nb,c", AB),
+        ("id,parent\n1,0\n2,0\n0,3", [(1, 0), (2, 0), (0, 3)]),
+        ("from,to,length\na,b,1.200\nb,c,950.000", AB),
     ],
 )
 def test_an_ordinary_table_needs_no_option(text, edges, kernel):
@@ -116,6 +130,16 @@ def test_an_ordinary_table_needs_no_option(text, edges, kernel):
         ("from,to\n1,NA\n2,3", "g.csv", 'line 2: the id "NA" is not an integer'),
         ("from,to\n(id),(id)\n1,2\n2,3", "g.csv", "line 2: .* is not an integer"),
         ("src,dst,time\n1,2,5", "g.csv", '"time" is the only other numeric column'),
+        ("from,to,km\na,b,10\nb,c,tbd", "g.csv", '"km" was not taken.*"tbd" is not a plain'),
+        ("from,to,amount\na,b,$3.50\nb,c,$2", "g.csv", '"amount" was not taken as the weight'),
+        ("from;to;length\na;b;1.200\nb;c;950", "g.csv", "read as 1.2, .* may set off thousands"),
+        ("from,to\na,b\n% growth,a", "g.csv", "skipped as a comment.*quote its first field"),
+        ("from,to\na,# sold\n# sold,a", "g.csv", "skipped as a comment"),
+        ("from,to,length\nplace,place,km\na,b,1\nb,c,2", "g.csv", "If it gives units"),
+        ('from,to\na@x.org,"b@x.org; c@x.org"', "g.csv", "looks like a list"),
+        ("from,to\na,\"['b', 'c']\"\nb,c", "g.csv", "looks like a list"),
+        ("id,name,parent_id\n1,x,0\n2,y,0\n3,z,1", "g.csv", "missing='0'"),
+        *((f"from,to\na,b\nb,{word}", "g.csv", "joins all the rows") for word in NULLS),
     ],
 )
 def test_a_guess_is_a_warning(text, name, words, save):

@@ -7,8 +7,8 @@ import json
 import re
 
 BLANKS = " \t\xa0"
-# Comments and NetworkX's braces have rules of their own.
-_SPECIAL = re.compile(r"[\0-\x08\x0b\x0c\x0e-\x1f#%{\ufeff]|//|\r(?!\n)")
+# Comments, footers and NetworkX's braces have rules of their own.
+_SPECIAL = re.compile(r"[\0-\x08\x0b\x0c\x0e-\x1f#%{\ufeff]|//|\r(?!\n)|\(\d+ row")
 _SPELLED_AS_A_FLOAT = re.compile(r"-?[0-9]+[.eE]|-0")
 _TYPED_WITH_SPACES = re.compile(r"(?m)^[ \t\xa0]*[-.0-9]+ [-. 0-9]*[ \t\xa0]*\r?$")
 # In a TSV, quotes that do not enclose the field are text.

@@ -232,7 +232,13 @@ def _doubts(
         first, second = (sample[c].values if sample[c].content == "text" else set() for c in ends)
         groups = [first, second] if columns.sides else [first | second]
         yield next(filter(None, map(meaning.spellings_differ, filter(None, groups))), None)
-    if request.wants_weights and weight.column is not None and not is_weight_asked:
+    if options.get("ids") != "text":
+        yield meaning.cells_are_lists(sample, ends)
+        yield None if options.get("missing") else meaning.roots_share_a_parent(sample, ends)
+    if request.wants_weights and weight.column is None:
+        yield weight.guess
+    elif request.wants_weights and weight.column is not None and not is_weight_asked:
+        yield meaning.points_may_group(sample, weight.column)
         are_lengths = not request.needs_weights
         yield (are_lengths and meaning.lengths_are_times(sample, weight.column)) or weight.guess
     if request.follows_direction and not columns.sides and columns.reverse is None:

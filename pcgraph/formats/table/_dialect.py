@@ -157,7 +157,7 @@ def _merit(
         finds_a_header=finds_a_header,
         integer_ids=split.fraction(sum(map(_starts_with_integers, rows))),
         sound_quotes=0 if is_expected else -split.fraction(split.malformed),
-        is_not_inside_fields=not (is_stray or is_decimal),
+        is_not_inside_fields=not (is_stray or is_decimal or (mark == b"," and _is_prose(splits))),
         is_not_blanks=mark is not None,
         rows_split=rows_split,
         is_tab=mark == b"\t",
@@ -165,6 +165,15 @@ def _merit(
         suits_extension=mark == usual,
         fewest_fields=min(map(len, rows)),
     )
+
+
+def _is_prose(splits: dict[bytes | None, _Split]) -> bool:
+    """Whether commas are those of `Meyer, Ann;Rossi, Bo`: each before a blank, inside a field."""
+    for split in (split for mark, split in splits.items() if mark not in (None, b",")):
+        cells = [cell for row in split.rows for cell in row[:2]]
+        if split.is_even and all(cell.count(",") == cell.count(", ") == 1 for cell in cells):
+            return True
+    return False
 
 
 def _fits_the_header(mark: bytes | None, splits: dict[bytes | None, _Split]) -> bool:

@@ -27,12 +27,14 @@ from pcgraph.formats.table._table import Table
 from pcgraph.reader._lines import WIDEST_TABLE, uncommented
 
 NAMES_WITH_BLANKS = "If names hold blanks, quote them, or save the file with tabs between fields."
+_MOST_COMMENTS = 20
 
 
 def doubt_about_header(table: Table, ends: Pair, marks_are_data: bool) -> str | None:
     if header := table.header:
         is_sure = table.dialect.quoting == "markdown"
         doubt = _title_may_be_edge(table, ends, header)
+        doubt = doubt or (_comment_may_be_edge(table, ends, header) if marks_are_data else None)
         return doubt or (None if is_sure else _header_may_be_edge(table, ends, header))
     if marks_are_data and table.rows:
         return _edge_may_be_comment(table) or _edge_may_be_header(table, ends)
@@ -43,7 +45,7 @@ def doubt_about_columns(table: Table, columns: Columns, wants_weights: bool) -> 
     if not table.rows:
         return None
     if table.header and table.is_named:
-        return _row_names_may_be_ids(table, table.header)
+        return _row_names_may_be_ids(table, table.header) or _edge_may_be_units(table, columns.ends)
     return (
         _comment_names_others(table, columns, wants_weights)
         or _ids_hold_punctuation(table.rows)
@@ -107,6 +109,34 @@ def _edge_may_be_comment(table: Table) -> str | None:
         row = row_in_words(first.fields)
         return f"{row} was read as an edge. If it is a comment, put a blank after its mark."
     return None
+
+
+def _comment_may_be_edge(table: Table, ends: Pair, header: SampleRow) -> str | None:
+    """`% Growth,Revenue` is a row, where `# ann,bo` is an edge that someone has switched off."""
+    if not table.dialect.delimiter:
+        return None
+    ids = {*cells_in(table.rows, *ends)}
+    for line in re.findall(rb"(?m)^[#%] .*", table.lines[header.stop :])[:_MOST_COMMENTS]:
+        fields = list(map(decoded, table.dialect.split(line) or []))
+        if len(fields) != len(table.names) or ids.isdisjoint(fields):
+            continue
+        if fields[0] in ids or fields[0].startswith("%"):
+            row = row_in_words(fields)
+            return f"{row} was skipped as a comment. If it is an edge, quote its first field."
+    return None
+
+
+def _edge_may_be_units(table: Table, ends: Pair) -> str | None:
+    """A second header has a word above numbers. Above integer ids, the parser says so itself."""
+    first, *others = table.rows
+    if len(others) < 2 or not all(map(is_word, filter(None, first))):
+        return None
+    ids = cells_in(others, *ends)
+    if _has_ids_of(ends, first, others) or any(map(is_number, ids)):
+        return None
+    if not any(is_numeric(cells_in(others, column)) for column, cell in enumerate(first) if cell):
+        return None
+    return f"{row_in_words(first)} was read as an edge. If it gives units or names, remove it."
 
 
 def _edge_may_be_header(table: Table, ends: Pair) -> str | None:

@@ -42,6 +42,11 @@ def find_header(
     return header or (_first_header(rows) if wanted or names else None)
 
 
+def is_rule(fields: list[str]) -> bool:
+    """Whether a row is the dashes that a database's client draws under the names."""
+    return len(fields) > 1 and all(len(field) > 1 and not field.strip("-=") for field in fields)
+
+
 def is_title(row: SampleRow, header: SampleRow, sample: list[SampleRow]) -> bool:
     """Whether a row above the header differs in shape, or an empty row sets it off."""
     is_set_off = any(not gap.fields and row.start < gap.start < header.start for gap in sample)
@@ -69,6 +74,10 @@ def _evident_header(
         below = [other.fields for other in rows[number + 1 :] if other.fields != fields]
         if _stands_on_numbers(row, below):
             return row
+        if below and is_rule(below[0]) and len(below[0]) == len(fields):
+            return row
+        # Every source may be a hashtag.
+        below = below or [x.fields for x in sample if x.is_marked and x.start > row.start]
         is_below_titles = all(is_title(above, row, sample) for above in rows[:number])
         has_names = bool(names) and names <= {field.lower() for field in fields}
         if has_names or _is_known(fields) or _lacks_index_name(fields, below):
@@ -126,10 +135,10 @@ def _reads_as_names(fields: list[str], below: list[list[str]], is_delimited: boo
     """Over text, a header is a row whose cells recur nowhere and sound like names of columns."""
     if not below or not 1 < len(fields) == len(below[0]) <= _MOST_NAMES:
         return False
-    if not {*fields}.isdisjoint(cell for row in below for cell in row if cell):
-        return False
     if fields[0] == "0" and counts_up(fields):  # pandas's default labels.
         return is_delimited and all(map(is_word, cells_in(below, 0, 1)))
+    if not {*fields}.isdisjoint(cell for row in below for cell in row if cell):
+        return False
     if not all(is_word(field) for field in fields if field):
         return False
     if any(_is_unlike_ids(pair, below, is_delimited) for pair in named_pairs(fields)):

@@ -16,6 +16,7 @@ from pcgraph.formats.table._profile import FALSE, TRUE, Column, Pair, Sample
 
 _SMALL_ID = 1_000_000  # A table sorted by one end may well count up to this, past the sample.
 _MANY_RATINGS = 20
+_MOST_LISTS = 50
 
 
 def two_kinds_share_ids(sample: Sample, ends: Pair) -> str | None:
@@ -66,6 +67,51 @@ def spellings_differ(ids: Collection[str]) -> str | None:
             )
         return None
     return None
+
+
+def cells_are_lists(sample: Sample, ends: Pair) -> str | None:
+    """A message to `bo@x.org; cy@x.org` has two recipients, but `Meyer, Ann` is one person."""
+    if sample[ends[1]].content != "text":
+        return None
+    ids = sample[ends[0]].values | sample[ends[1]].values
+    for cell in sorted(filter(re.compile("[;,|]").search, ids))[:_MOST_LISTS]:
+        parts = {part.strip("[]{}'\" ") for part in re.split("[;,|]", cell)} - {""}
+        if len(parts) > 1 and (parts <= ids or all("@" in part for part in parts)):
+            return (
+                f"{quote(cell)} was read as one vertex, but looks like a list. Give each of its "
+                f"ids a row of its own; if it is one id, pass {option('ids', 'text')}."
+            )
+    return None
+
+
+def roots_share_a_parent(sample: Sample, ends: Pair) -> str | None:
+    """In `id, parent_id`, a parent of 0 that has no row of its own means that there is none."""
+    for key, parent in ((sample[a], sample[b]) for a, b in (ends, ends[::-1])):
+        if known.SUPERIORS.isdisjoint(nouns_of(parent.words)) or not key.is_key:
+            continue
+        for none in ("0", "-1"):
+            if parent.cells.count(none) > 1 and none not in key.values:
+                return (
+                    f"{quote(none)} in {quote(parent.name)} was read as a vertex, which joins all "
+                    f"the rows that name it. If it means that there is none, pass "
+                    f"{option('missing', none)}."
+                )
+    return None
+
+
+def points_may_group(sample: Sample, weight: int) -> str | None:
+    """A program that writes `1.200` for 1.2 writes `950.000` too, and never a bare `950`."""
+    cells = sample[weight].values if sample[weight].content == "fractions" else set()
+    if not all(re.fullmatch(r"\d{1,3}|[1-9]\d{0,2}\.\d{3}", cell) for cell in cells):
+        return None
+    padded = [cell for cell in cells if "." in cell and cell.endswith("0")]
+    if not padded or all("." in cell or cell == "0" for cell in cells):
+        return None
+    return (
+        f"the weight {quote(min(padded))} was read as {float(min(padded)):g}, but its point may "
+        "set off thousands. If it does, save the column with no grouping; if not, pass "
+        f"{option('weight_column', sample.spelled(weight))}."
+    )
 
 
 def lengths_are_times(sample: Sample, weight: int) -> str | None:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from pcgraph.formats.table._cells import decoded
 from pcgraph.reader._lines import CONTENT, MARKS, SAMPLE_ROWS, uncommented
-from pcgraph.reader.parser._fields import split_row
+from pcgraph.reader.parser._fields import counts_rows_above, split_row
 from pcgraph.reader.parser._sections import Quoting
 
 _MOST_QUOTED_LINES = 8
@@ -46,7 +46,7 @@ def split_rows(sample: bytes, dialect: Dialect, most: int = SAMPLE_ROWS) -> Iter
         start, stop = stop, sample.index(b"\n", stop) + 1
         line = sample[start:stop].strip()
         is_marked = line.startswith(MARKS)
-        if is_marked and not uncommented(line)[:1].strip():
+        if (is_marked and not uncommented(line)[:1].strip()) or counts_rows_above(line):
             continue
         row = _row_at(sample, start, stop, dialect, is_marked)
         if is_marked and (row.is_malformed or len(row.fields) < 2):

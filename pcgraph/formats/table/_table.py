@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from pcgraph.formats.table._cells import all_decoded, cells_in, is_number
 from pcgraph.formats.table._dialect import BY_EXTENSION, guess_dialect
-from pcgraph.formats.table._header import find_header
+from pcgraph.formats.table._header import find_header, is_rule
 from pcgraph.formats.table._profile import PROFILE_ROWS, Sample
 from pcgraph.formats.table._sample import Dialect, SampleRow, data_rows, plain_rows, split_rows
 from pcgraph.reader._lines import sample_lines
@@ -70,8 +70,9 @@ def sniff_table(text: Text, options: ReadOptions) -> Table:
     else:
         header = find_header(first_rows, wanted, _asked_names(options), bool(dialect.delimiter))
     if header:
-        text.skip(header.stop)
         body = [row for row in body if row.start >= header.stop and row.fields != header.fields]
+        is_ruled = bool(body) and is_rule(body[0].fields)
+        text.skip(body.pop(0).stop if is_ruled else header.stop)
     rows = [row.fields for row in data_rows(body)]
     names, shift = _aligned(header.fields, rows) if header and header.filled > 1 else ([], 0)
     return Table(lines, is_whole, first_rows, extension, dialect, header, names, shift, rows)

@@ -1,20 +1,23 @@
 """Find the column that holds a table's weights."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from pcgraph.core._flags import option
+from pcgraph.core._text import quote
 from pcgraph.formats.table import _vocabulary as known
+from pcgraph.formats.table._cells import is_missing, is_number
 from pcgraph.formats.table._names import bare, role_of, says, says_id, words_of
 from pcgraph.formats.table._profile import Sample
 
 _MOST_LISTED = 8
+_CELLS_JUDGED = 100
 _REVERSE = ("reverse", "rev")
 
 
 class Weight(NamedTuple):
     column: int | None = None
-    guess: str | None = None  # A warning for a job that uses it.
+    guess: str | None = None  # A warning for a job that wants weights.
     problem: str | None = None  # Why none could be chosen.
 
 
@@ -29,14 +32,17 @@ def find_weight(sample: Sample, ends: Collection[int]) -> Weight:
     numeric = named or _numeric_columns(sample, others)
     if len(numeric) > 1 and not named:
         numeric = [column for column in numeric if _may_measure(sample, column)] or numeric
+    if len(numeric) > 1 and all(sample[column].says_id for column in numeric):
+        numeric = []
     if len(numeric) > 1:
         listed = ", ".join(map(sample.title, numeric[:_MOST_LISTED]))
-        choice = option("weight_column", sample.spelled(numeric[0]))
+        likeliest = max(numeric, key=lambda column: _claim_of_name(sample[column].words))
+        choice = option("weight_column", sample.spelled(likeliest))
         return Weight(problem=f"any of {listed} could be the weight. Choose one, as with {choice}")
     if not numeric:
-        return Weight()
+        return Weight(guess=_unread_amount(sample, others))
     [column] = numeric
-    if any(_measures_an_edge(word) for word in sample[column].words):
+    if any(_claim_of_name(sample[column].words)):
         return Weight(column)  # Such as `length_m`.
     return Weight(
         column,
@@ -79,8 +85,28 @@ def _numeric_columns(sample: Sample, columns: list[int]) -> list[int]:
     return numeric
 
 
-def _measures_an_edge(word: str) -> bool:
-    return word in known.AMOUNTS or (len(word) > 1 and role_of(word) == "weight")
+def _claim_of_name(words: Sequence[str]) -> tuple[bool, bool]:
+    """Return whether a name has a word for a weight, and whether one for any amount."""
+    says_weight = any(len(word) > 1 and role_of(word) == "weight" for word in words)
+    return says_weight, not known.AMOUNTS.isdisjoint(words)
+
+
+def _unread_amount(sample: Sample, columns: list[int]) -> str | None:
+    """A column of `$3.50`, of `10 km`, or of numbers and one `tbd`, was meant as the weight."""
+    for column in columns[: 4 * _MOST_LISTED]:
+        words = words_of(sample.names[column])
+        if says_id(words) or not (any(_claim_of_name(words)) or len(columns) == 1):
+            continue
+        cells = [cell for cell in sample[column].cells[:_CELLS_JUDGED] if not is_missing(cell)]
+        odd = [cell for cell in cells if not is_number(cell)]
+        has_digits = any(map(str.isdigit, "".join(cells)))
+        if odd and (has_digits if any(_claim_of_name(words)) else 10 * len(odd) <= len(cells)):
+            return (
+                f"{sample.title(column)} was not taken as the weight, because {quote(odd[0])} is "
+                "not a plain number, so each edge counts as 1. To insist on the column, "
+                f"pass {option('weight_column', sample.spelled(column))}."
+            )
+    return None
 
 
 def _may_measure(sample: Sample, column: int) -> bool:

@@ -18,6 +18,7 @@ from pcgraph.reader.parser._chunks cimport (
     fail,
     is_blank,
     is_equal,
+    is_footer,
     is_left_out,
     remark,
     starts_with_mark,
@@ -93,6 +94,8 @@ cdef int read_row(const Table* table, const char** at, const char* stop,
         cursor.dialect.separators = Separators(b" ", b"\t", True)
     cdef bint is_marked = starts_with_mark(line)
     if line.size and line.text[0] and strchr(table.skipped_tags, line.text[0]) != NULL:
+        row.count = row.filled = 0
+    elif is_footer(line):
         row.count = row.filled = 0
     elif is_marked and is_blank(line.text[1 + <int>(line.text[0] == b"/")]):
         row.count = row.filled = 0

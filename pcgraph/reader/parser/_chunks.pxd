@@ -209,6 +209,19 @@ cdef inline bint is_blank(char byte) noexcept nogil:
     return byte == b" " or byte == b"\t"
 
 
+cdef inline bint is_footer(Span line) noexcept nogil:
+    """Whether it is the `(4 rows)` with which a database's client ends a table."""
+    cdef int64_t i = 1
+    if line.size == 0 or line.text[0] != b"(":
+        return False
+    while i < line.size and c"0" <= line.text[i] <= c"9":
+        i += 1
+    cdef Span words = Span(line.text + i, line.size - i)
+    return i > 1 and (is_equal(words, Span(b" row)", 5)) or is_equal(words, Span(b" rows)", 6))
+                      or is_equal(words, Span(b" row affected)", 14))
+                      or is_equal(words, Span(b" rows affected)", 15)))
+
+
 cdef inline bint starts_with_mark(Span span) noexcept nogil:
     """Whether it begins as a comment does."""
     return span.size > 0 and (span.text[0] in b"#%" or

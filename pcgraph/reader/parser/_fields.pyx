@@ -10,6 +10,7 @@ from pcgraph.reader.parser._chunks cimport (
     OPEN_QUOTE,
     UNQUOTED,
     copy_field,
+    is_footer,
 )
 
 QUOTINGS = {"csv": DOUBLED, "backslash": BACKSLASH, "none": UNQUOTED, "markdown": MARKDOWN}
@@ -208,3 +209,7 @@ cdef inline void end_row(RowCursor* row, const char* line_end) noexcept nogil:
 cdef inline bint stop_at(RowCursor* row, const char* at, int problem) noexcept nogil:
     row.next, row.problem, row.ended = at, problem, True
     return False
+
+
+def counts_rows_above(bytes line):
+    return is_footer(Span(line, len(line)))

@@ -10,10 +10,11 @@ from pcgraph.reader.parser._chunks cimport (
     Quoting,
     Span,
     is_equal,
+    is_footer,
     starts_with_mark,
     token_at,
 )
-from pcgraph.reader.parser._fields cimport trimmed
+from pcgraph.reader.parser._fields cimport end_of_line, trimmed
 from pcgraph.reader.parser._parser cimport Parser
 from pcgraph.reader.parser._table cimport Table
 from pcgraph.reader.tokenizer._tokens cimport Tokens
@@ -94,13 +95,13 @@ cdef inline bint ends_in_empty_braces(const Piece* piece) noexcept nogil:
 
 
 cdef inline bint is_plain(const Table* table, const Piece* piece) noexcept nogil:
-    """Whether the piece has no comment, odd tag, NUL or Python dictionary."""
+    """Whether the piece has no comment, footer, odd tag, NUL or Python dictionary."""
     cdef const char* text = piece.text
     cdef const uint16_t* starts = piece.tokens.starts
     cdef int row, width = piece.width
     cdef Span first
     for row in range(piece.rows):
-        if text[starts[row * width]] in b" \t#%/\xc2\xef" or table.tag or table.skipped_tags[0]:
+        if text[starts[row * width]] in b" \t#%/(\xc2\xef" or table.tag or table.skipped_tags[0]:
             first = token_at(text, piece.tokens, row * width)
             if not starts_plainly(table, first, text + piece.size):
                 return False
@@ -116,6 +117,9 @@ cdef inline bint starts_plainly(const Table* table, Span field, const char* stop
         return field.size == 1 and field.text[0] == table.tag
     if field.size == 0:  # Blanks may lead up to a comment.
         field = trimmed(Span(field.text, stop - field.text))
+    if field.text[0] == b"(" and is_footer(
+            trimmed(Span(field.text, end_of_line(field.text, stop) - field.text))):
+        return False
     while skipped[0] and skipped[0] != field.text[0]:
         skipped += 1
     return not (skipped[0] or starts_with_mark(field) or field.text[0] == b"\xef")

@@ -5,7 +5,10 @@ from typing import NamedTuple
 from pcgraph.core._text import folded
 
 # What programs write for a null. Each stays an id unless the user says otherwise.
-NULL_WORDS = (b"NA", b"NULL", b"\\N", b"NaN", b"None", b"null", b"nan", b"N/A", b"#N/A", b"<NA>")
+NULL_WORDS = tuple(
+    rb"NA N/A n/a <NA> NaN nan NaT None NULL null \N (null) (NULL) [NULL] <null> <NULL> "
+    rb"(blank) (none) #N/A #NV #REF! #VALUE! - ?".split()
+)
 
 
 class IdRules(NamedTuple):

@@ -83,7 +83,7 @@ cdef inline bint is_missing_number(Sink sink, uint32_t value) noexcept nogil:
 
 cdef inline bint is_null_word(Sink sink, Span span) noexcept nogil:
     cdef int i
-    if 2 <= span.size <= 4 and span.text[0] in b"Nn\\#<":
+    if 1 <= span.size <= 7 and span.text[0] in b"Nn\\#<([-?":
         for i in range(sink.num_null_words):
             if is_equal(span, sink.null_words[i]):
                 return True
