@@ -182,6 +182,7 @@ def test_matrix_market_comment_of_three_numbers(tmp_path):
     assert is_right_or_reported(lambda: pcgraph.read_graph(path).num_vertices == 3)
 
 
+@pytest.mark.capped
 def test_omp_stacksize_under_an_address_space_cap(tmp_path):
     done = run(
         *("cc", chain(tmp_path, 150_000), "--threads", 4),

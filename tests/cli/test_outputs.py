@@ -44,6 +44,7 @@ def test_unbuffered_output_survives_a_stop_and_continue(chain, is_blocking):
 
 
 @pytest.mark.parametrize("words", [("-o", "-"), ("--json",)], ids=["rows", "summary"])
+@pytest.mark.capped
 def test_unbuffered_output_that_is_cut_short_is_an_error(words, tmp_path):
     with open(tmp_path / "out", "wb") as out:
         done = subprocess.run(

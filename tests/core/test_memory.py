@@ -38,6 +38,7 @@ def test_what_the_cgroups_other_processes_hold_is_not_free(files, tmp_path, monk
     assert available_memory() == 300_000_000
 
 
+@pytest.mark.capped
 def test_a_limit_on_data_refuses_a_job_with_its_need():
     result = run_python(
         *("-m", "pcgraph.cc", "--num-vertices", 10**8),

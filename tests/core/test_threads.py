@@ -86,6 +86,7 @@ def test_the_stack_size_is_read_as_openmp_reads_it(setting, size, monkeypatch):
 
 
 @pytest.mark.parametrize("kind", [resource.RLIMIT_AS, resource.RLIMIT_DATA], ids=["all", "data"])
+@pytest.mark.capped
 def test_large_stacks_under_a_cap_mean_fewer_threads(kind, tmp_path):
     (tmp_path / "chain.el").write_text("".join(f"{i} {i + 1}\n" for i in range(150_000)))
     result = run_python(

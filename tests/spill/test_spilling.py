@@ -109,6 +109,7 @@ def large(tmp_path_factory):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's limit on data")
+@pytest.mark.capped
 def test_pagerank_of_more_arcs_than_the_data_limit_allows(large):
     def limit():
         resource.setrlimit(resource.RLIMIT_DATA, (150 << 20, 150 << 20))
@@ -121,6 +122,7 @@ def test_pagerank_of_more_arcs_than_the_data_limit_allows(large):
     assert "scratch file" in done.err
 
 
+@pytest.mark.capped
 def test_other_job_says_how_to_make_a_file_that_it_can_run_on(cli, large):
     path, _ = large
     with pytest.raises(MemoryError, match=r'write_graph\(FILE, "graph.pcg"\)'):
