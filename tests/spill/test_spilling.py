@@ -126,10 +126,10 @@ def test_pagerank_of_more_arcs_than_the_data_limit_allows(large):
 def test_other_job_says_how_to_make_a_file_that_it_can_run_on(cli, large):
     path, _ = large
     with pytest.raises(MemoryError, match=r'write_graph\(FILE, "graph.pcg"\)'):
-        pcgraph.shortest_paths([path] * 8, 0, memory_limit="12M")
-    pcgraph.write_graph([path] * 8, "graph.pcg", memory_limit="12M")
-    assert pcgraph.shortest_paths("graph.pcg", 0, memory_limit="12M").reached == 2000
-    scores = pcgraph.pagerank("graph.pcg", iterations=1, memory_limit="12M").scores
+        pcgraph.shortest_paths([path] * 16, 0, memory_limit="24M")
+    pcgraph.write_graph([path] * 16, "graph.pcg", memory_limit="24M")
+    assert pcgraph.shortest_paths("graph.pcg", 0, memory_limit="24M").reached == 2000
+    scores = pcgraph.pagerank("graph.pcg", iterations=1, memory_limit="24M").scores
     np.testing.assert_allclose(scores, pcgraph.pagerank(path, iterations=1).scores, 0, 1e-12)
 
 
