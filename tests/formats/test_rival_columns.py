@@ -14,6 +14,7 @@ CELLS = {
     "row": lambda _, row: row + 1,
     "key": lambda draw, _: draw.randrange(10**6, 10**7),
     "port": lambda draw, _: draw.randrange(1024, 65536),
+    "bank": lambda draw, _: draw.randrange(20),
     "few": lambda draw, _: draw.choice(["EUR", "USD", "GBP"]),
     "goals": lambda draw, _: draw.randrange(4),
     "date": lambda draw, _: f"2024-05-{draw.randrange(10, 29)}",
@@ -65,6 +66,36 @@ def test_a_few_places_with_paired_names_stay_the_ends_but_the_rival_is_named():
     source, _ = table("order=row vendor=S client=T ship_from=few ship_to=few", names)
     with pytest.warns(pcgraph.GraphWarning, match="columns='vendor,client'"):
         assert pcgraph.connected_components(source).ids.tolist() == ["EUR", "GBP", "USD"]
+
+
+@pytest.mark.parametrize(
+    ("layout", "advice"),
+    [
+        ("from_bank=bank account=S to_bank=bank account.1=T", "columns='account,account.1'"),
+        ("ACTIONID=row USERID=S TARGETID=T", "columns='USERID,TARGETID'"),
+        ("tconst=key billing=goals nconst=T", "columns='tconst,nconst'"),
+        ("ltable_id=S rtable_id=T", "bipartite=True"),
+    ],
+)
+def test_a_reading_that_may_be_wrong_is_never_silent(layout, advice):
+    source, _ = table(layout, names if "tconst" in layout else int)
+    with pytest.warns(pcgraph.GraphWarning, match=advice):
+        pcgraph.connected_components(source)
+
+
+def test_a_type_between_a_key_and_its_parent_is_passed_over():
+    source, edges = table("Id=row PostTypeId=goals ParentId=T", lambda number: number + 1)
+    assert edges_of(source, weighted=False) == [(n, to) for n, (_, to) in enumerate(edges, 1)]
+
+
+def test_numbered_names_above_codes_are_a_header():
+    source, edges = table("STITCH_1=S STITCH_2=T", names)
+    assert edges_of(source) == edges
+
+
+def test_flags_and_types_are_no_rivals_to_a_weight():
+    source = io.BytesIO(b"from,to,transfer_type,is_member,duration_sec\nx,y,2,1,90")
+    assert pcgraph.shortest_paths(source, "x")["y"] == 90
 
 
 def test_ids_that_look_like_fractions_are_offered():

@@ -6,6 +6,7 @@ still plausible is never dropped for a mere rival; the rival is named in a warni
 """
 
 import itertools
+import re
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
@@ -269,7 +270,8 @@ def _ids_beside_attributes(sample: Sample, pair: NamedPair, default: Pair) -> Ve
     first, second = (sample[column] for column in pair.ends)
     are_few = first.is_few and second.is_few and len(first.cells) >= FEW_ROWS
     if is_thing and not are_few:
-        return None
+        finer = _namesakes_within(sample, pair.ends)
+        return Verdict(pair.ends, "their names pair up", [finer], pair) if finer else None
     columns = [c for c in range(min(sample.width, MOST_COLUMNS)) if c not in pair.ends]
     found = [ids for ids in itertools.combinations(columns, 2) if surely_recurs(sample, ids)]
     finest = len(first.values | second.values) if are_few else 0
@@ -282,6 +284,18 @@ def _ids_beside_attributes(sample: Sample, pair: NamedPair, default: Pair) -> Ve
         may_be_states = may_be_states and not describes(sample, pair.ends, found[0])
         return Verdict(found[0], "values recur on both sides", [pair.ends] * may_be_states)
     return Verdict(pair.ends, "their names pair up", found[:1], pair)
+
+
+def _namesakes_within(sample: Sample, ends: Pair) -> Pair | None:
+    """In `From Bank, Account, To Bank, Account`, each marker also covers the column after it."""
+    after = ends[0] + 1, ends[1] + 1
+    if max(after) >= sample.width or {*after} & {*ends}:
+        return None
+    first, second = (re.sub(r"[._]\d$", "", sample.names[column]) for column in after)
+    if not first or first != second or not recurs(sample, after):
+        return None
+    is_finer = len(sample[after[0]].values) > len(sample[ends[0]].values)
+    return after if is_finer and not sample[after[0]].fault else None
 
 
 def _stands_against(sample: Sample, default: Pair, pair: NamedPair) -> bool:
@@ -373,12 +387,16 @@ def _is_key_for(sample: Sample, key: int, reference: int) -> bool:
     is_namesake = column.says_id and column.words == tuple(
         word for word in words if word not in known.RELATIONS
     )
+    if column.counts_rows and sample.roles[reference] in ("source", "target"):
+        return is_namesake  # Row numbers meet every small id.
     return is_namesake or sample.shared((key, reference)) > 0
 
 
 def _are_alike_and_related(sample: Sample, pair: Pair) -> bool:
     first, second = (sample[column] for column in pair)
     if first.fault or second.fault or first.content != second.content:
+        return False
+    if first.holds_codes != second.holds_codes:
         return False
     is_named_so = bool(known.RELATIONS & {*nouns_of(first.words + second.words)})
     return recurs(sample, pair) or (is_named_so and not (first.is_key and first.says_id))
@@ -405,7 +423,10 @@ def _other_ids(sample: Sample, default: Pair) -> list[Pair]:
     """In `order_id, customer_id, product_id`, numbers that recur settle nothing."""
     columns = range(min(sample.width, MOST_COLUMNS) if sample.is_named else 0)
     ids = [c for c in columns if sample[c].says_id and sample.roles[c] != "index"]
-    if _are_related_by_name(sample, default) or len(ids) < 2:
+    is_evident = _are_related_by_name(sample, default) and not (
+        sample[default[0]].counts_rows and sample.roles[default[0]] is None
+    )
+    if is_evident or len(ids) < 2:
         return []
     return [pair for pair in itertools.combinations(ids[:3], 2) if pair != default][::-1]
 

@@ -160,6 +160,7 @@ def _is_unlike_ids(pair: NamedPair, below: list[list[str]], is_delimited: bool) 
         stem = "".join(pair.stem)
         is_shared = any(stem in "".join(words_of(id_)) for id_ in ids)
         is_known = is_heading(" ".join(pair.stem)) and len(stem) > 1
+        is_known |= is_delimited and len(below) >= _MANY_ROWS and not any(map(str.isalpha, ids))
         return pair.is_strong or (is_known and not is_shared)
     if min(map(len, pair.markers)) == 1:
         return is_delimited and len(below) > 1 and min(map(len, ids), default=0) > 1

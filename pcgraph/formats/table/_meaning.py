@@ -159,6 +159,9 @@ def type_says_undirected(sample: Sample, column: int | None) -> str | None:
 
 def _name_two_things(first: Column, second: Column) -> bool:
     nouns = [nouns_of(column.words) for column in (first, second)]
+    if any("table" in pair.stem for pair in named_pairs([first.name, second.name])):
+        # In `ltable_id, rtable_id`, each table may number its own rows.
+        return all(min(column.numbers, default=_SMALL_ID) < 10 for column in (first, second))
     if not all(nouns) or {*nouns[0]} & {*nouns[1]} or named_pairs([first.name, second.name]):
         return False
     if (known.RELATIONS | known.SOURCES | known.TARGETS | known.GENERIC) & {*nouns[0], *nouns[1]}:

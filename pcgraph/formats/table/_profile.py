@@ -6,7 +6,7 @@ This is all that the choice of columns sees, whether the table is text, a frame 
 import re
 from collections.abc import Callable, Collection, Sequence
 from functools import cached_property
-from itertools import islice
+from itertools import groupby, islice
 from typing import Literal, TypeAlias
 
 from pcgraph.core._flags import option
@@ -23,6 +23,7 @@ TRUE, FALSE = {"true", "t", "yes", "y", "1"}, {"false", "f", "no", "n", "0"}
 _CELLS_TYPED = 50  # A column's content is judged from this many.
 _FEWEST_FOR_A_TYPE = 4  # Rows for each distinct value.
 _MOST_TYPES = 12
+_MANY_ROWS = 50
 _UNIX_SECONDS = range(500_000_000, 2_200_000_000)  # 1985 to 2039.
 
 
@@ -95,6 +96,8 @@ class Column:
             return "times"
         if says(self.words, known.ATTRIBUTES) or (self.content == "text" and self.is_few):
             return "types"
+        if self.name and not self.says_id and self.holds_codes:
+            return "types"
         return None
 
     @property
@@ -102,6 +105,13 @@ class Column:
         """Whether a few values repeat all the way down."""
         count, rows = len(self.values), len(self.cells)
         return count == 1 < rows or count <= min(_MOST_TYPES, rows // _FEWEST_FOR_A_TYPE)
+
+    @cached_property
+    def holds_codes(self) -> bool:
+        """Whether a few numbers come and go. A sorted end has few too, but each in one run."""
+        if self.content != "integers" or len(self.cells) < _MANY_ROWS or not self.is_few:
+            return False
+        return sum(1 for _ in groupby(self.cells)) > 2 * len(self.values)
 
     @property
     def is_key(self) -> bool:

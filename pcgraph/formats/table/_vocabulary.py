@@ -63,7 +63,8 @@ MEASURES = AMOUNTS | _words(
 ATTRIBUTES = _words(
     "type kind class category status method relation relationship predicate rel gender sex colour "
     "color port protocol taxon organism species version db database dataset namespace prefix lang "
-    "language description note notes comment text flag currency level layer mode sign"
+    "language description note notes comment text flag currency level layer mode sign "
+    "ordering"
 )
 # Of those, the ones within which ids are often numbered afresh.
 ID_SPACES = _words("type kind class table db database namespace prefix")
@@ -77,7 +78,7 @@ RELATIONS = _words(
     "prerequisite duplicate dup match matched related similar coauthor opponent mentor advisor "
     "successor predecessor master canonical sibling ancestor descendant redirect alias target "
     "source connection connected trusted rated invited inviter downstream upstream superior owner "
-    "border bordering adjacent counter counterparty"
+    "border bordering adjacent counter counterparty response"
 )
 PREPOSITIONS = _words("on to by of with")
 # Of the relations, those in which a root has nothing to refer to.

@@ -112,4 +112,7 @@ def _unread_amount(sample: Sample, columns: list[int]) -> str | None:
 def _may_measure(sample: Sample, column: int) -> bool:
     words = words_of(sample.names[column])
     is_instant = says(words, known.TIMES - {"duration", "time"}) or sample[column].holds_unix_times
-    return not (says_id(words) or is_instant or says(words, known.COORDINATES))
+    if says_id(words) or is_instant or says(words, known.COORDINATES | known.ATTRIBUTES):
+        return False
+    is_flag = words[:1] in (("is",), ("has",)) and sample[column].values <= {"0", "1"}
+    return not is_flag
