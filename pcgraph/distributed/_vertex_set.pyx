@@ -60,7 +60,7 @@ cdef class VertexSet:
         self.given = members
         self.found = positions = np.empty(len(members), np.int32)
         parallel_for(self, VertexSet.find_range, len(members), GRAIN, self.threads)
-        self.given = self.found = None
+        self.given, self.found = None, None
         return positions
 
     cdef void add_range(self, int64_t start, int64_t stop, int _worker) noexcept nogil:
