@@ -32,7 +32,7 @@ from support import ROOT, SAMPLES
 
 SEED_BYTES = 1500
 MOST_VERTICES = 1 << 14
-DOCUMENT_FAULT = r'the (XML|JSON|zip data) is (damaged|corrupt)[^"(]*|expected \S+, found'
+LIBRARY_FAULT = r"the XML is damaged[^.]*|the zip data is corrupt[^(]*"
 BAD_TEXT = ("expected a number, found", "the row has", "found a carriage return")
 BAD_VALUE = ("expected an offset", "offsets must", "expected a vertex from", "the weight")
 # None has the format detected, as it mostly is.
@@ -154,13 +154,13 @@ def _check_graph(patch, data, options, cuts):
     stream.name = file.name
     cut = outcome(_read_graph, stream, threads, options)
     if not _are_two_faults_among_numbers(whole[0], cut[0]):
-        assert_same(*map(_without_excerpt, (whole, cut)))
+        assert_same(*map(_without_detail, (whole, cut)))
 
 
-def _without_excerpt(found):
-    """What a document's message quotes, or a library adds, ends where the window does."""
+def _without_detail(found):
+    """What is added to a library's complaint depends on how much it was given at once."""
     refusal, warned = found
-    if isinstance(refusal, Refusal) and (start := re.match(DOCUMENT_FAULT, refusal.reason)):
+    if isinstance(refusal, Refusal) and (start := re.match(LIBRARY_FAULT, refusal.reason)):
         return refusal._replace(reason=start[0]), warned
     return found
 

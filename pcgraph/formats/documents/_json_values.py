@@ -10,6 +10,7 @@ from pcgraph.core._errors import GraphFormatError
 from pcgraph.core._text import quote
 from pcgraph.formats.documents._limits import (
     CUT_OFF,
+    EXCERPT,
     LONGEST_TOKEN,
     MAX_DEPTH,
     TOO_DEEP,
@@ -112,9 +113,16 @@ class JsonValues:
     def unexpected(self, expected: str) -> GraphFormatError:
         if not self.peek():
             return self._cut_off()
+        while not self._holds_excerpt(self._position):
+            self._extend()
         self._start = self._position
-        found = self._window[self._start : self._start + 256].splitlines()[0]
-        return self.error(f"expected {expected}, found {quote(found)}")
+        return self.error(f"expected {expected}, found {self._excerpt()}")
+
+    def _holds_excerpt(self, position: int) -> bool:
+        return self._is_last or position + EXCERPT <= len(self._window)
+
+    def _excerpt(self) -> str:
+        return quote(self._window[self._start : self._start + EXCERPT].splitlines()[0])
 
     def _open(self, opening: str, closing: str) -> bool:
         """Enter an array or an object, and return whether it holds anything."""
@@ -165,13 +173,12 @@ class JsonValues:
 
     def _raise_unless_unfinished(self, fault: json.JSONDecodeError) -> None:
         is_in_string = fault.msg.startswith("Unterminated string")
-        if not self._is_last and (is_in_string or fault.pos + _LOOKAHEAD >= len(self._window)):
+        if (is_in_string and not self._is_last) or not self._holds_excerpt(fault.pos):
             return
         if is_in_string or not self._window[fault.pos :].strip():
             raise self._cut_off() from None
         self._start = fault.pos
-        found = quote(self._window[fault.pos : fault.pos + 256].splitlines()[0])
-        cause = fault.msg.removesuffix(" at")
+        cause, found = fault.msg.removesuffix(" at"), self._excerpt()
         raise self.error(f"the JSON is damaged: {cause[0].lower()}{cause[1:]} at {found}") from None
 
     def _check_depth(self, end: int) -> None:

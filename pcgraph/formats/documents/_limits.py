@@ -10,6 +10,7 @@ MOST_IMPLIED_EDGES = 1_000_000  # Beyond one a byte, that DOT's subgraphs stand 
 MOST_EXPANSION = 200  # Of a part of a workbook that is longer than `LONGEST_TOKEN`.
 MOST_ROWS = 1 << 20  # Of a sheet: the format's own limit.
 WINDOW_BYTES = 1 << 20
+EXCERPT = 256  # An error quotes from this much text, wherever the window ends.
 
 TOO_DEEP = f"the nesting is deeper than the limit of {MAX_DEPTH} levels"
 TOO_LONG = f"what starts here does not end within the limit of {LONGEST_TOKEN >> 20} MiB"

@@ -7,12 +7,16 @@ from typing import TypeAlias, cast
 
 from pcgraph.core._errors import GraphFormatError
 from pcgraph.core._text import quote
-from pcgraph.formats.documents._limits import CUT_OFF, LONGEST_TOKEN, TOO_LONG, window_size
+from pcgraph.formats.documents._limits import (
+    CUT_OFF,
+    EXCERPT,
+    LONGEST_TOKEN,
+    TOO_LONG,
+    window_size,
+)
 from pcgraph.reader.sources._text import Text
 
 Token: TypeAlias = re.Match[bytes]
-
-_LOOKAHEAD = 8  # Bytes after a token that may change what it is.
 
 
 class _Window(bytes):
@@ -35,7 +39,8 @@ def tokens_of(text: Text, pattern: re.Pattern[bytes]) -> Iterator[Token]:
         window = _Window(rest + block)
         window.first_line = line
         is_last = len(block) < size
-        settled = len(window) - (1 if is_last else _LOOKAHEAD)
+        # What follows a token may change what it is, and an error quotes it.
+        settled = len(window) - (1 if is_last else EXCERPT)
         for token in pattern.finditer(window):
             if token.end() > settled and (not is_last or token["end"] is not None):
                 break
@@ -60,6 +65,6 @@ def unexpected(text: Text, token: Token, expected: str) -> GraphFormatError:
         reason = f"{quote(token['unclosed'])} is never closed. {CUT_OFF}"
     else:
         start = token.start("token")
-        found = token.string[start : start + 256].splitlines()[0]
+        found = token.string[start : start + EXCERPT].splitlines()[0]
         reason = f"expected {expected}, found {quote(found)}"
     return GraphFormatError(reason, text.name, line_of(token))

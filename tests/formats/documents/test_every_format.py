@@ -45,6 +45,23 @@ def test_no_window_or_batch_changes_the_graph(name, save, cut_into, monkeypatch,
         check(pcgraph.read_graph(save(SAMPLES[name]), threads=threads))
 
 
+@pytest.mark.parametrize(
+    ("name", "before"),
+    [
+        ("json", b'{"links": [] '),
+        ("json", b'{"links": [{"source": 1 '),
+        ("dot", b"graph { a -- "),
+        ("gml", b"graph [ node [ "),
+    ],
+)
+def test_no_window_changes_what_an_error_quotes(name, before, cut_into):
+    for size in range(1, 50):
+        cut_into(size, 16)
+        text = io.BytesIO(before + b"= all the rest of this line\n" + b"\n" * 600)
+        with pytest.raises(GraphFormatError, match='"= all the rest of this line"'):
+            pcgraph.read_graph(text, input_format=name)
+
+
 @each_format
 def test_jobs_take_the_file(name, save, cli):
     path = save(SAMPLES[name])
