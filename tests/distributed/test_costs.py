@@ -28,6 +28,7 @@ NAMES, ID_BYTES = 600_000, 24
 MET = 2 * NAMES * (1 - np.exp(-1 / P))
 FAR = N * (1 - np.exp(-M / P / N)) * (1 - 1 / P)
 FIXED_MEMORY = 16e6  # For buffers.
+M_MMAP_THRESHOLD = -3
 STATUS = Path("/proc/self/status")
 
 
@@ -55,6 +56,9 @@ def measure(comm, folder):
     # Scaled down with the graph, so that the buffers do not hide the rest.
     _mpi_batches.LEAST_ARCS_AT_ONCE = _mpi_batches.LEAST_DECLARED = 1
     MappedText.window_bytes = 1 << 20
+    # glibc keeps blocks of up to 32 MB in its heap, where one that grows may leave copies behind.
+    if mallopt := getattr(ctypes.CDLL(None), "mallopt", None):
+        mallopt(M_MMAP_THRESHOLD, 1 << 20)
     with join(comm) as ranks:
         graph, options = folder / "graph.wel", {"comm": ranks, "threads": 1, "gather": False}
         components = partial(pcgraph.connected_components, **options)
