@@ -3,6 +3,7 @@
 
 cdef enum:
     PAIRS_AT_ONCE = 2048
+    OWNERS_AT_ONCE = 32
 
 
 cdef class Relax:
@@ -16,7 +17,7 @@ cdef class Relax:
 
     cdef void relax_runs(self, const Runs* runs) noexcept nogil:
         """Spell the runs out as pairs. Override this to take them as they are."""
-        cdef vertex_t owners[PAIRS_AT_ONCE]
+        cdef vertex_t owners[PAIRS_AT_ONCE + OWNERS_AT_ONCE]
         cdef Batch batch
         cdef int64_t run, filled = 0, step, i
         cdef edge_t start = 0, arc, stop
@@ -31,7 +32,10 @@ cdef class Relax:
                     relax_pairs(self, runs, &batch, owners, start, filled)
                     start, filled = arc, 0
                 step = min(stop - arc, PAIRS_AT_ONCE - filled)
-                for i in range(step):
+                # Most runs are short. Writing past their ends saves a mispredicted branch.
+                for i in range(OWNERS_AT_ONCE):
+                    owners[filled + i] = vertex
+                for i in range(OWNERS_AT_ONCE, step):
                     owners[filled + i] = vertex
                 filled += step
                 arc += step

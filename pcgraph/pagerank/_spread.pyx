@@ -2,7 +2,8 @@
 
 On CSC each vertex pulls from its in-neighbours, with no atomics and always in one order. On CSR and
 COO each arc pushes, with an atomic add if other threads are pushing too, so the last bits may vary.
-Threads would mostly collide at the busiest vertices, so each keeps its own sums for those.
+Threads would mostly collide at the busiest vertices, so each keeps its own sums for those. The
+fewer the threads, the more vertices count as busy.
 """
 
 from dataclasses import replace
@@ -30,11 +31,11 @@ include "pcgraph/core/_parallel.pxi"
 
 cdef enum:
     LOOK_AHEAD = 48  # Arcs between asking for a cache line and using it.
+    OWN_LOOK_AHEAD = 192  # Plain adds are quicker than atomic ones.
+    GROUP = 8
     ARCS_AT_ONCE = 2048
     GRAIN = 1 << 14
-    MOST_OWN_SUMS = 1 << 19  # For each thread: 4 MB.
-    ARCS_PER_OWN_SUM = 8     # At least, so that adding the threads' sums up costs little.
-    SPARE_SUMS = 8           # They take the arcs that are left to the atomics.
+    SPARE_SUMS = 8  # They take the arcs that are left to the atomics.
 
 cdef enum Guard:
     PLAIN
@@ -100,7 +101,9 @@ cdef class Push(Spread):
 
     cdef pack(self, graph):
         arcs, threads = arcs_of(graph), self.threads
-        require_memory(4 * arcs.num_arcs + 32 * arcs.num_vertices, "PageRank")
+        # Of all threads together, so that adding them up costs little beside the pushes.
+        own_sums = arcs.num_arcs // 8 + 2 * arcs.num_vertices
+        require_memory(4 * arcs.num_arcs + 32 * arcs.num_vertices + 8 * own_sums, "PageRank")
         offsets = np.zeros(arcs.num_vertices + 1, np.int64)
         offsets[1:] = arc_strengths(arcs.unweighted().reversed(), threads).cumsum()
         self.positions = self.sum_positions = Packing(offsets, threads).positions
@@ -109,8 +112,7 @@ cdef class Push(Spread):
         self.arcs = EdgeMap(replace(arcs, neighbours=self.packed_targets.base))
         self.targets = None
         if self.guard == ATOMIC:
-            affordable = arcs.num_arcs // (ARCS_PER_OWN_SUM * threads)
-            self.busy = min(affordable, arcs.num_vertices, <int>MOST_OWN_SUMS)
+            self.busy = min(own_sums // threads, arcs.num_vertices)
 
     def spread(self, contributions, double[::1] sums):
         self.sums = &sums[0]
@@ -137,28 +139,30 @@ cdef class Push(Spread):
                 own[i] = 0
 
     cdef void relax(self, const Batch* batch) noexcept nogil:
-        """Take the busy targets with no branch, and gather the others for a loop of their own."""
+        """Each step has a loop of its own, short enough to keep many loads in flight."""
         cdef const double* contributions = self.contributions
-        cdef const vertex_t* src = batch.src
-        cdef const vertex_t* dst = batch.dst
-        cdef const double* weights = batch.weights
         cdef double* own = &self.own_sums[batch.worker, 0]
+        cdef const vertex_t* src
+        cdef const vertex_t* dst
         cdef vertex_t targets[ARCS_AT_ONCE]
         cdef double amounts[ARCS_AT_ONCE]
-        cdef int64_t start = 0, last = batch.size - 1, size, rest, ahead, i
-        cdef vertex_t busy = self.busy, target
-        cdef double amount
+        cdef int64_t start = 0, size, rest, i
+        cdef vertex_t busy = self.busy
         while start < batch.size:
-            size, rest = min(batch.size - start, <int64_t>ARCS_AT_ONCE), 0
-            for i in range(start, start + size):
-                ahead = min(i + LOOK_AHEAD, last)
-                prefetch(own + min(dst[ahead], busy))
-                prefetch(contributions + src[ahead])
-                target, amount = dst[i], contributions[src[i]] * (weights[i] if weights else 1.0)
-                own[min(target, busy + (target & SPARE_SUMS - 1))] += amount
-                targets[rest], amounts[rest] = target, amount
-                rest += target >= busy
-            self.push(targets, amounts, rest)
+            size = min(batch.size - start, <int64_t>ARCS_AT_ONCE)
+            src, dst = batch.src + start, batch.dst + start
+            for i in range(size):
+                amounts[i] = contributions[src[i]]
+            for i in range(size if batch.weights else 0):
+                amounts[i] *= batch.weights[start + i]
+            if busy == 0:
+                self.push(dst, amounts, size)
+            elif add_to_busy(own, busy, src, dst, amounts, size):
+                rest = 0
+                for i in range(size):
+                    targets[rest], amounts[rest] = dst[i], amounts[i]
+                    rest += dst[i] >= busy
+                self.push(targets, amounts, rest)
             start += size
 
     cdef inline void push(self, const vertex_t* targets, const double* amounts,
@@ -178,3 +182,29 @@ cdef class Push(Spread):
                 lock(&self.locks[targets[i]])
                 sums[targets[i]] += amounts[i]
                 unlock(&self.locks[targets[i]])
+
+
+cdef inline bint add_to_busy(double* own, vertex_t busy, const vertex_t* src, const vertex_t* dst,
+                             const double* amounts, int64_t size) noexcept nogil:
+    """Add to a thread's own sums, with no branch. Say whether any target has none."""
+    cdef vertex_t slots[ARCS_AT_ONCE + OWN_LOOK_AHEAD]
+    cdef vertex_t has_others = 0
+    cdef int64_t whole = size & -GROUP, first = 0, i
+    for i in range(size):
+        slots[i] = min(dst[i], busy + (dst[i] & SPARE_SUMS - 1))
+        has_others |= dst[i] >= busy
+    memset(slots + size, 0, OWN_LOOK_AHEAD * sizeof(vertex_t))
+    for i in range(OWN_LOOK_AHEAD):
+        prefetch(own + slots[i])
+    while first < whole:
+        # The next arcs, which the other loops would have to wait for.
+        prefetch(src + size + first)
+        prefetch(dst + size + first)
+        for i in range(GROUP):
+            prefetch(own + slots[first + i + OWN_LOOK_AHEAD])
+        for i in range(GROUP):
+            own[slots[first + i]] += amounts[first + i]
+        first += GROUP
+    for i in range(whole, size):
+        own[slots[i]] += amounts[i]
+    return has_others

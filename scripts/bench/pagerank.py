@@ -71,10 +71,11 @@ def _one_iteration(bench: Bench, path: Path, is_main: bool) -> None:
         for name in (FORMATS if is_main else FORMATS[:2])
     }
     if is_main:
-        locked = Push(graph, threads, locked=True)
-        variants["csr with locks"] = variants["csr"]._replace(
-            spread=locked.spread, sum_positions=None
-        )
+        for guard in ("atomics", "locks"):
+            shared = Push(graph, threads, locked=guard == "locks")
+            variants[f"csr with {guard} alone"] = variants["csr"]._replace(
+                spread=shared.spread, sum_positions=None
+            )
     schedule = plan(0.85, 0, None, ITERATIONS)
     matrix, vector = graph.to_scipy().T.tocsr(), np.ones(graph.num_vertices)
     matrix.sum_duplicates()

@@ -94,6 +94,20 @@ def test_personalization_and_start_follow_the_vertices_into_packed_order(skew, t
     assert ranks.residuals[-1] == pytest.approx(abs(scores - before).sum())
 
 
+@pytest.mark.parametrize("layout", ["csr", "coo"])
+@pytest.mark.parametrize("threads", [1, 2, 5, 12])
+@pytest.mark.parametrize("skew", [1, 5])
+def test_own_sums_and_atomic_adds_together_take_each_arc_once(layout, threads, skew):
+    """Two threads have their own sums for every vertex, and more threads only for some."""
+    n, chance = 50_003, np.random.default_rng(9)
+    src, dst = chance.permutation(n)[(n * chance.random((2, 400_001)) ** skew).astype(int)]
+    push = Push(Graph.from_edges(src, dst, num_vertices=n, layout=layout), threads, packed=True)
+    sums = np.empty(n)
+    for amounts in chance.integers(1, 100, (2, n)).astype(float):
+        push.spread(amounts, sums)
+        assert sums[push.sum_positions].tolist() == np.bincount(dst, amounts[src], n).tolist()
+
+
 def test_the_locked_yardstick_adds_every_contribution():
     src, dst = random_edges(4, 50, 200_000)
     sums = np.zeros(50)
