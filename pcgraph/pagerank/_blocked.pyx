@@ -198,7 +198,7 @@ cdef class Tiling:
         for i in range(size):
             ends[i] -= self.first_target
         for i in range(size):
-            prefetch(addresses + ends[i + LOOK_AHEAD // 4])
+            prefetch(addresses + ends[i + LOOK_AHEAD])
             ends[i] = addresses[ends[i]]
         for i in range(size):
             cursors[ends[i] >> BLOCK_BITS] += 1
