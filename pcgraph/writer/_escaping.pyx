@@ -130,14 +130,15 @@ cdef inline int put(uint8_t* out, int64_t used, const uint8_t* text, int size) n
     return size
 
 
-cdef inline bint is_separator(uint8_t byte) noexcept nogil:
+# These two add their tests. GCC turns an `|` of equalities into branches, which bar vectors.
+cdef inline uint8_t is_separator(uint8_t byte) noexcept nogil:
     """A quote, or any separator that a reader might guess."""
-    return (byte == b'"') | (byte == b",") | (byte == b";") | (byte == b"|")
+    return <uint8_t>(byte == b'"') + (byte == b",") + (byte == b";") + (byte == b"|")
 
 
-cdef inline bint may_start_blank(uint8_t byte) noexcept nogil:
+cdef inline uint8_t may_start_blank(uint8_t byte) noexcept nogil:
     """The wider blanks and the byte order mark start with C2, E1 to E3, or EF."""
-    return (byte == 0xC2) | (byte == 0xEF) | (<uint8_t>(byte - 0xE1) <= 2)
+    return <uint8_t>(byte == 0xC2) + (byte == 0xEF) + (<uint8_t>(byte - 0xE1) <= 2)
 
 
 cdef bint may_need_quotes(const uint8_t* text, int64_t size) noexcept nogil:
@@ -146,7 +147,7 @@ cdef bint may_need_quotes(const uint8_t* text, int64_t size) noexcept nogil:
     cdef int64_t i
     for i in range(size):
         byte = text[i]
-        found |= <uint8_t>((byte <= 32) | is_separator(byte) | may_start_blank(byte))
+        found |= <uint8_t>(byte <= 32) | is_separator(byte) | may_start_blank(byte)
     return found
 
 
