@@ -59,7 +59,7 @@ cdef enum:
     REHASHED_AT_ONCE = 1 << 21
     ROOMY_CAPACITY = 1 << 22  # Up to this a table is half full at most; beyond it, five eighths.
     CODES_AT_ONCE = 64
-    LOOK_AHEAD = 16
+    LOOK_AHEAD = 32
     MOST_OWN_BYTES = 1 << 25
     BYTES_PER_VERTEX = 16  # The least that any job needs.
 
@@ -370,6 +370,7 @@ cdef inline void start_looking(Key* key, const uint64_t* salts, const Bucket* bu
                           else mix64(key.word ^ salts[0]))
     key.tag |= <uint32_t>bits & ~(<uint32_t>KIND_BITS)
     prefetch(&buckets[home(key.tag, capacity)])
+    prefetch(&buckets[home(key.tag, capacity) + 2])  # A probe may run into the next cache line.
 
 
 cdef inline void prefetch_text(const Key* key, const Bucket* buckets,
