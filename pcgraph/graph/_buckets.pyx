@@ -7,8 +7,10 @@ range of its own there.
 import numpy as np
 
 cimport cython
+from libc.stdint cimport uint32_t
 
 from pcgraph.core._bits cimport prefetch
+from pcgraph.core._groups cimport GROUP, claim_positions, count_each
 from pcgraph.core._pages cimport discard_pages
 from pcgraph.core._store cimport MAX_SEGMENT, ArcStore
 
@@ -104,8 +106,7 @@ cdef class Distribution:
             size = self.unpack_keys(index, buckets)
             for i in range(size):
                 buckets[i] >>= shift
-            for i in range(size):
-                counts[buckets[i]] += 1
+            count_each(counts, <uint32_t*>buckets, size)
 
     cdef void scatter(self, int64_t start, int64_t stop, int _worker) noexcept nogil:
         cdef edge_t* cursors = &self.cursors[start // self.grain, 0]
@@ -115,14 +116,23 @@ cdef class Distribution:
         cdef uint16_t keys[MAX_SEGMENT]
         cdef vertex_t other_ends[MAX_SEGMENT]
         cdef int shift = self.shift
-        cdef int64_t index, i, size, position
+        cdef edge_t group[GROUP]
+        cdef int64_t index, first, i, size, position
         for index in range(self.first + start, self.first + stop):
             size = self.unpack_keys(index, buckets)
             self.store.unpack(index, 1 - self.key_end, other_ends)
             for i in range(size):  # Vectors do what they can before the scatter.
                 keys[i] = buckets[i] & ((1 << shift) - 1)
                 buckets[i] >>= shift
-            for i in range(size):
+            first = 0
+            while weights == NULL and first + GROUP <= size:
+                claim_positions(cursors, <uint32_t*>buckets + first, group)
+                for i in range(GROUP):
+                    records[group[i]].other_end = other_ends[first + i]
+                    records[group[i]].key = keys[first + i]
+                    prefetch(records + group[i] + LOOK_AHEAD)
+                first += GROUP
+            for i in range(first, size):
                 position = cursors[buckets[i]]
                 cursors[buckets[i]] = position + 1
                 records[position].other_end, records[position].key = other_ends[i], keys[i]

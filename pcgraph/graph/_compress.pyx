@@ -14,6 +14,7 @@ from libc.string cimport memcpy, memset
 
 from pcgraph.core._atomics cimport load8, store8
 from pcgraph.core._bits cimport prefetch
+from pcgraph.core._groups cimport GROUP, take_turns
 from pcgraph.core._store cimport MAX_SEGMENT, ArcStore, Segment
 from pcgraph.core._types cimport edge_t, vertex_t
 from pcgraph.graph._buckets cimport Record, Stage
@@ -206,7 +207,15 @@ cdef class Sorting:
         cdef vertex_t* neighbours = &self.neighbours[0]
         cdef const Record* records = stage.record_data
         cdef const double* weights = stage.weight_data
-        cdef edge_t arc, position
+        cdef edge_t group[GROUP]
+        cdef edge_t arc, position, i
+        while weights == NULL and start + GROUP <= stop:
+            for i in range(GROUP):
+                group[i] = records[start + i].key
+            take_turns(cursors, group)
+            for i in range(GROUP):
+                neighbours[group[i]] = records[start + i].other_end
+            start += GROUP
         for arc in range(start, stop):
             position = cursors[records[arc].key]
             cursors[records[arc].key] = position + 1
@@ -227,11 +236,14 @@ cdef class Sorting:
 cdef inline void count_keys(const Record* records, edge_t size, edge_t* counts,
                             const vertex_t* room) noexcept nogil:
     """Meanwhile fetch the `room` that they will be written to, which is quicker in order."""
-    cdef edge_t group, arc, whole = size & -8
-    for group in range(0, whole, 8):
-        prefetch(records + group + LOOK_AHEAD)  # A cache line holds eight records, and more.
-        prefetch(room + group)
-        for arc in range(8):
-            counts[records[group + arc].key] += 1
-    for arc in range(whole, size):
+    cdef edge_t group[GROUP]
+    cdef edge_t first = 0, arc
+    while first + GROUP <= size:
+        prefetch(records + first + LOOK_AHEAD)  # A cache line holds a group's records, and more.
+        prefetch(room + first)
+        for arc in range(GROUP):
+            group[arc] = records[first + arc].key
+        take_turns(counts, group)
+        first += GROUP
+    for arc in range(first, size):
         counts[records[arc].key] += 1

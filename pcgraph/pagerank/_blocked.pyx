@@ -16,6 +16,7 @@ from libc.stdint cimport int64_t, uint32_t
 from libc.string cimport memcpy, memset
 
 from pcgraph.core._bits cimport prefetch
+from pcgraph.core._groups cimport GROUP, claim_positions, count_each, pinned_key
 from pcgraph.core._types cimport edge_t, vertex_t
 from pcgraph.core.relax cimport Runs
 from pcgraph.graph._edgemap cimport EdgeMap
@@ -39,7 +40,6 @@ cdef enum:
     MOST_PARTS = 1024
     BLOCKS_PER_THREAD = 4  # At least, if each would have ARCS_PER_PART.
     SAMPLES_PER_BLOCK = 64
-    GROUP = 8
     ROWS_AHEAD = 8
     LOOK_AHEAD = 96        # Arcs between asking for a cache line and using it.
 
@@ -117,9 +117,8 @@ cdef class Blocked:
                 prefetch(arcs + arc + to_next_tile)
                 prefetch(contributions + (arcs[arc + LOOK_AHEAD] >> BLOCK_BITS))
                 prefetch(contributions + (arcs[arc + LOOK_AHEAD + GROUP // 2] >> BLOCK_BITS))
-                # A group is read before any sum is written, so that no read waits for a write.
                 for i in range(GROUP):
-                    codes[i] = (<volatile_code*>arcs)[arc + i]
+                    codes[i] = (<pinned_key*>arcs)[arc + i]
                 for i in range(GROUP):
                     sums[codes[i] & IN_BLOCK] += contributions[codes[i] >> BLOCK_BITS]
                 arc += GROUP
@@ -127,10 +126,6 @@ cdef class Blocked:
                 prefetch(contributions + (arcs[arc + LOOK_AHEAD] >> BLOCK_BITS))
                 sums[arcs[arc] & IN_BLOCK] += (contributions[arcs[arc] >> BLOCK_BITS]
                                                * (weights[arc] if weights else 1.0))
-
-
-cdef extern from *:
-    ctypedef uint32_t volatile_code "const volatile uint32_t"
 
 
 def cut_blocks(neighbours, positions, int64_t first_target, int threads):
@@ -193,24 +188,33 @@ cdef class Tiling:
         # Block b counts, and then fills, through tile b + 1, which ends as the start of b + 1.
         cdef edge_t* cursors = &self.blocked.tiles[part, 0] + 1
         cdef edge_t start = self.parts[part], size = self.parts[part + 1] - start
-        cdef edge_t i, position, block
+        cdef edge_t first = 0, i, position, block
+        cdef edge_t group[GROUP]
         self.collect_rows(part, codes, ends, weights)
         for i in range(size):
             ends[i] -= self.first_target
         for i in range(size):
             prefetch(addresses + ends[i + LOOK_AHEAD])
             ends[i] = addresses[ends[i]]
-        for i in range(size):
-            cursors[ends[i] >> BLOCK_BITS] += 1
+        for i in range(size):  # Vectors do what they can before the scatter.
+            codes[i] |= ends[i] & IN_BLOCK
+            ends[i] >>= BLOCK_BITS
+        count_each(cursors, ends, size)
         self.blocked.tiles[part, 0] = start
         for block in range(self.blocked.blocks.shape[0] - 1):
             position, cursors[block] = cursors[block], start
             start += position
-        for i in range(size):
-            block = ends[i] >> BLOCK_BITS
+        while weights == NULL and first + GROUP <= size:
+            claim_positions(cursors, ends + first, group)
+            for i in range(GROUP):
+                arcs[group[i]] = codes[first + i]
+                prefetch(arcs + group[i] + 32)
+            first += GROUP
+        for i in range(first, size):
+            block = ends[i]
             position = cursors[block]
             cursors[block] = position + 1
-            arcs[position] = codes[i] | (ends[i] & IN_BLOCK)
+            arcs[position] = codes[i]
             prefetch(arcs + position + 32)
             if weights != NULL:
                 self.blocked.weights[position] = weights[i]
