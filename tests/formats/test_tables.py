@@ -139,12 +139,27 @@ def test_an_ordinary_table_needs_no_option(text, edges, kernel):
         ('from,to\na@x.org,"b@x.org; c@x.org"', "g.csv", "looks like a list"),
         ("from,to\na,\"['b', 'c']\"\nb,c", "g.csv", "looks like a list"),
         ("id,name,parent_id\n1,x,0\n2,y,0\n3,z,1", "g.csv", "missing='0'"),
+        ('from,to\na,b\n"b ",c', "g.csv", '"b" and "b " differ only in the blanks'),
+        ('from,to\na," b"\n"b ",c', "g.csv", '" b" and "b " differ only in the blanks'),
+        ('[{"from": "a", "to": "b"}, {"from": "b\\t", "to": "c"}]', "g.json", "in the blanks"),
         *((f"from,to\na,b\nb,{word}", "g.csv", "joins all the rows") for word in NULLS),
     ],
 )
 def test_a_guess_is_a_warning(text, name, words, save):
     with pytest.warns(GraphWarning, match=words):
         pcgraph.read_graph(save(text, name))
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("text", "options", "ids"),
+    [
+        ('from,to\n"a ","b "\n"b ",c', {}, ["a ", "b ", "c"]),
+        ('from,to\na,b\n"b ",c', {"ids": "text"}, ["a", "b", "b ", "c"]),
+    ],
+)
+def test_padding_that_is_even_or_meant_is_kept_in_silence(text, options, ids, save):
+    assert pcgraph.read_graph(save(text, "g.csv"), **options).ids.tolist() == ids
 
 
 @pytest.mark.parametrize(

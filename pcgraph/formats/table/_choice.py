@@ -228,11 +228,12 @@ def _doubts(
         yield meaning.an_end_is_an_amount(sample, ends)
     if options.get("bipartite") is None and not columns.sides and not columns.is_joined:
         yield meaning.two_kinds_share_ids(sample, ends)
+    first, second = (sample[c].values if sample[c].content == "text" else set() for c in ends)
+    groups = [ids for ids in ([first, second] if columns.sides else [first | second]) if ids]
     if not options.get("fold_ids"):
-        first, second = (sample[c].values if sample[c].content == "text" else set() for c in ends)
-        groups = [first, second] if columns.sides else [first | second]
-        yield next(filter(None, map(meaning.spellings_differ, filter(None, groups))), None)
+        yield next(filter(None, map(meaning.spellings_differ, groups)), None)
     if options.get("ids") != "text":
+        yield next(filter(None, map(meaning.padding_differs, groups)), None)
         yield meaning.cells_are_lists(sample, ends)
         yield None if options.get("missing") else meaning.roots_share_a_parent(sample, ends)
     if request.wants_weights and weight.column is None:

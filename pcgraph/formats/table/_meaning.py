@@ -69,6 +69,21 @@ def spellings_differ(ids: Collection[str]) -> str | None:
     return None
 
 
+def padding_differs(ids: Collection[str]) -> str | None:
+    """Quotes, JSON and data frames keep the blanks that a database pads its fields with."""
+    trimmed: dict[str, str] = {}
+    for padded in sorted(id_ for id_ in ids if id_ != id_.strip()):
+        plain = padded.strip()
+        other = plain if plain in ids else trimmed.setdefault(plain, padded)
+        if other != padded:
+            return (
+                f"{quote(other)} and {quote(padded)} differ only in the blanks around them, and "
+                f"were read as two vertices. To make them one, trim the ids; if they are two, "
+                f"pass {option('ids', 'text')}."
+            )
+    return None
+
+
 def cells_are_lists(sample: Sample, ends: Pair) -> str | None:
     """A message to `bo@x.org; cy@x.org` has two recipients, but `Meyer, Ann` is one person."""
     if sample[ends[1]].content != "text":
