@@ -5,8 +5,11 @@ worker keeps one bit a vertex, "known to share a set with my anchor", which is 3
 stays in its own cache. Sets never part, so a bit never goes stale. No bitmap is shared, but between
 windows the workers pool what they have learnt.
 
-A worker reviews its choice every REVIEW_EDGES edges. It filters only while few edges join and most
-lie in one set: a road map in row order, where every edge brings a new vertex, pays nothing.
+An edge with one end known only sets the bit of the other. The forest learns of such vertices when
+it is next read, in one sweep in order, which costs far less than a random link for each.
+
+A worker reviews its choice every REVIEW_EDGES edges. It filters only while most edges lie in one
+set, and either few join or their ends lie far apart: a road map in row order pays nothing.
 """
 
 import numpy as np
@@ -17,42 +20,53 @@ from libc.string cimport memset
 
 from pcgraph.core._atomics cimport load32
 from pcgraph.core._bitmaps cimport missing_from
-from pcgraph.core._bits cimport prefetch, trailing_zeros
+from pcgraph.core._bits cimport has_bit, trailing_zeros
 from pcgraph.core._simd cimport AVX2, simd_level
 from pcgraph.core._types cimport vertex_t
 from pcgraph.core.relax cimport Batch
 from pcgraph.unionfind._sets cimport UnionFind
 
-ctypedef Grafting Task
+ctypedef fused Task:
+    Grafting
+    Settling
 include "pcgraph/core/_parallel.pxi"
 
 
 cdef enum:
     REVIEW_EDGES = 1 << 15
     EDGES_PER_JOIN = 5  # Filtering pays once joins are rarer than this.
+    NEARBY = 1 << 16  # The parents of so many vertices stay in the cache.
     SAMPLES = 32
     WORDS_PER_LESSON = 8  # Pooling this many words costs about what learning one vertex does.
     MOST_BITMAP_BYTES = 1 << 28  # For all workers. Past this, no cache would hold one anyway.
     HEADER_WORDS = 16  # Keeps a worker's counters off its neighbour's cache lines.
     NODES_AT_ONCE = 1 << 11
+    WORDS_PER_TASK = 1 << 10
 
 
 @cython.final
 cdef class StreamingUnionFind(UnionFind):
     def reserve(self, int64_t num_vertices, int threads):
         UnionFind.reserve(self, num_vertices, threads)
-        self.has_avx2 = simd_level() >= AVX2
+        self.has_avx2, self.threads = simd_level() >= AVX2, self.policy.usable_threads(threads)
         old = np.empty((0, 0), np.uint64) if self.row_array is None else self.row_array
         workers, words = max(threads, len(old)), HEADER_WORDS + len(self.parent_array) // 64 + 1
         if (workers, words) == old.shape:
             self.pool_bitmaps()
             return
-        self.row_array, self.rows = None, NULL
         if 8 * workers * words > MOST_BITMAP_BYTES:
+            self.settle()
+            self.row_array, self.rows = None, NULL
             return
         cdef uint64_t[:, ::1] rows = np.zeros((workers, words), np.uint64)
         rows.base[:len(old), :old.shape[1]] = old
         self.row_array, self.rows, self.row_words = rows.base, &rows[0, 0], words
+
+    @property
+    def parents(self):
+        """The forest itself, brought up to date. No thread may be running."""
+        self.settle()
+        return self.parent_array[:self.size]
 
     @property
     def dropped(self):
@@ -63,6 +77,40 @@ cdef class StreamingUnionFind(UnionFind):
 
     cdef inline Filter* filter_of(self, int worker) noexcept nogil:
         return <Filter*>(self.rows + worker * self.row_words)
+
+    cdef int settle(self) except -1:
+        """Unite each anchor with its bitmap. The workers that share a set share one sweep."""
+        cdef Settling job = Settling()
+        cdef int worker
+        bitmaps = {}
+        for worker in range(0 if self.rows == NULL else len(self.row_array)):
+            if self.filter_of(worker).is_ahead:
+                root = self.root_of(<vertex_t>self.filter_of(worker).anchor)
+                bitmaps[root] = bitmaps.get(root, 0) | self.row_array[worker, HEADER_WORDS:]
+                self.filter_of(worker).is_ahead = False
+        job.sets = self
+        for job.anchor, job.known in bitmaps.items():
+            parallel_for(job, Settling.settle, len(job.known), WORDS_PER_TASK, self.threads)
+        return 0
+
+    cdef void unite_known(self, vertex_t anchor, const uint64_t* known, int64_t start,
+                          int64_t stop) noexcept nogil:
+        """Unite the vertices in a range of a bitmap's words with the anchor."""
+        cdef vertex_t[NODES_AT_ONCE] vertices, roots
+        cdef int64_t size = 0, word, i
+        cdef uint64_t bits
+        for word in range(start, stop):
+            bits = known[word]
+            while bits:
+                vertices[size] = 64 * word + trailing_zeros(bits)
+                bits &= bits - 1
+                size += 1
+            if size + 64 > NODES_AT_ONCE or word + 1 == stop:
+                anchor = self.root_of(anchor)
+                for i in range(size):
+                    roots[i] = anchor
+                self.unite_all(vertices, roots, size, NULL)
+                size = 0
 
     cdef int pool_bitmaps(self) except -1:
         cdef int worker
@@ -90,7 +138,6 @@ cdef class StreamingUnionFind(UnionFind):
         if not filter.is_on:
             return size
         cdef const uint64_t* known = bitmap_of(filter)
-        cdef const vertex_t* parent = self.forest.parent
         cdef int64_t kept = 0, start, i, count
         cdef uint64_t doubtful
         for start in range(0, size, 64):
@@ -100,21 +147,41 @@ cdef class StreamingUnionFind(UnionFind):
             while doubtful:
                 i = start + trailing_zeros(doubtful)
                 doubtful &= doubtful - 1
-                prefetch(&parent[src[i]])
-                prefetch(&parent[dst[i]])
                 src[kept], dst[kept] = src[i], dst[i]
                 kept += 1
         filter.dropped += size - kept
         return kept
 
     cdef void relax(self, const Batch* batch) noexcept nogil:
-        cdef int64_t joins = self.unite_all(batch.src, batch.dst, batch.size, NULL)
         if self.rows == NULL:
+            self.unite_all(batch.src, batch.dst, batch.size, NULL)
             return
         cdef Filter* filter = self.filter_of(batch.worker)
-        filter.joins += joins
-        if filter.is_on:
-            self.learn(filter, batch.src, batch.dst, batch.size)
+        if not filter.is_on:
+            filter.joins += self.unite_all(batch.src, batch.dst, batch.size, NULL)
+            return
+        cdef int64_t start = 0
+        while start < batch.size:
+            self.absorb(filter, batch.src + start, batch.dst + start,
+                        min(batch.size - start, <int64_t>NODES_AT_ONCE))
+            start += NODES_AT_ONCE
+
+    cdef void absorb(self, Filter* filter, const vertex_t* src, const vertex_t* dst,
+                     int64_t size) noexcept nogil:
+        """Let the bitmap take the edges that touch it, and the forest the others."""
+        cdef uint64_t* known = bitmap_of(filter)
+        cdef vertex_t[NODES_AT_ONCE] far_src, far_dst
+        cdef int64_t far = 0, i
+        cdef uint64_t inside
+        for i in range(size):
+            inside = has_bit(known, src[i]) | has_bit(known, dst[i])
+            note_ends(known, src[i], dst[i], inside)
+            far_src[far], far_dst[far] = src[i], dst[i]
+            far += 1 - inside
+        filter.is_ahead |= far < size
+        filter.lessons += size
+        filter.joins += self.unite_all(far_src, far_dst, far, NULL)
+        self.learn(filter, far_src, far_dst, far)
 
     cdef void take(self, vertex_t* src, vertex_t* dst, int64_t size, int worker) noexcept nogil:
         cdef Batch batch = Batch(self.drop_idle(src, dst, size, worker), src, dst, NULL, worker, 0)
@@ -126,35 +193,36 @@ cdef class StreamingUnionFind(UnionFind):
         """The edges have just been united, so their parents are still in the cache."""
         cdef uint64_t* known = bitmap_of(filter)
         cdef const vertex_t* parent = self.forest.parent
-        cdef vertex_t root = self.root_of(<vertex_t>filter.anchor), a, b
-        cdef uint64_t inside
+        cdef vertex_t root = self.root_of(<vertex_t>filter.anchor)
         cdef int64_t i
         for i in range(size):
-            a, b = src[i], dst[i]
-            inside = load32(&parent[a]) == root
-            inside |= load32(&parent[b]) == root
-            known[a >> 6] |= inside << (a & 63)
-            known[b >> 6] |= inside << (b & 63)
-        filter.lessons += size
+            note_ends(known, src[i], dst[i],
+                      (load32(&parent[src[i]]) == root) | (load32(&parent[dst[i]]) == root))
 
     cdef void review(self, Filter* filter, const vertex_t* recent, int64_t size) noexcept nogil:
         cdef vertex_t giant = -1
-        if filter.joins * EDGES_PER_JOIN < filter.edges:
-            giant = self.majority_root(recent, size)
+        cdef int64_t words = self.row_words - HEADER_WORDS
+        if filter.joins * EDGES_PER_JOIN < filter.edges or are_scattered(recent, size):
+            giant = self.majority_root(filter, recent, size)
         filter.patience -= filter.edges
         filter.edges = filter.joins = 0
         filter.is_on = giant == self.root_of(<vertex_t>filter.anchor)
         if giant >= 0 and not filter.is_on and filter.patience <= 0:
-            memset(bitmap_of(filter), 0, 8 * (self.row_words - HEADER_WORDS))
+            if filter.is_ahead:
+                self.unite_known(<vertex_t>filter.anchor, bitmap_of(filter), 0, words)
+            memset(bitmap_of(filter), 0, 8 * words)
             filter.anchor, filter.is_on, filter.patience = giant, True, 4 * self.row_words
+            filter.is_ahead = False
 
-    cdef vertex_t majority_root(self, const vertex_t* vertices, int64_t size) noexcept nogil:
+    cdef vertex_t majority_root(self, Filter* filter, const vertex_t* vertices,
+                                int64_t size) noexcept nogil:
         """Return the root of more than half of a sample, or -1: Boyer and Moore's vote."""
         cdef vertex_t roots[SAMPLES]
-        cdef vertex_t candidate = -1
+        cdef vertex_t candidate = -1, vertex
         cdef int lead = 0, votes = 0, i
         for i in range(SAMPLES):
-            roots[i] = self.root_of(vertices[i * size // SAMPLES])
+            vertex = vertices[i * size // SAMPLES]
+            roots[i] = self.root_of(filter.anchor if has_bit(bitmap_of(filter), vertex) else vertex)
             if lead == 0:
                 candidate = roots[i]
             lead += 1 if roots[i] == candidate else -1
@@ -167,6 +235,29 @@ cdef inline uint64_t* bitmap_of(Filter* filter) noexcept nogil:
     return <uint64_t*>filter + HEADER_WORDS
 
 
+cdef inline void note_ends(uint64_t* known, vertex_t a, vertex_t b, uint64_t inside) noexcept nogil:
+    known[a >> 6] |= inside << (a & 63)
+    known[b >> 6] |= inside << (b & 63)
+
+
+cdef bint are_scattered(const vertex_t* vertices, int64_t size) noexcept nogil:
+    cdef vertex_t least = vertices[0], most = least
+    cdef int64_t i
+    for i in range(size):
+        least, most = min(least, vertices[i]), max(most, vertices[i])
+    return most - least > NEARBY
+
+
+@cython.final
+cdef class Settling:
+    cdef StreamingUnionFind sets
+    cdef vertex_t anchor
+    cdef const uint64_t[::1] known
+
+    cdef void settle(self, int64_t start, int64_t stop, int _worker) noexcept nogil:
+        self.sets.unite_known(self.anchor, &self.known[0], start, stop)
+
+
 def graft(StreamingUnionFind sets not None, const vertex_t[::1] parents,
           const vertex_t[::1] vertex_of, int threads):
     """Unite each node of another forest with its parent. `vertex_of` may renumber the nodes."""
@@ -175,6 +266,7 @@ def graft(StreamingUnionFind sets not None, const vertex_t[::1] parents,
     job.renumbers = vertex_of is not None
     nodes = min(len(parents), len(vertex_of)) if job.renumbers else len(parents)
     parallel_for(job, Grafting.graft, nodes, NODES_AT_ONCE, sets.policy.usable_threads(threads))
+    sets.settle()
 
 
 @cython.final
