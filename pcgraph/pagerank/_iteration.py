@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from pcgraph.core._errors import UsageError, check_whole
+from pcgraph.core._gather import gather
 from pcgraph.core._report import Phase, detail
 from pcgraph.core._types import Floats
-from pcgraph.pagerank._packing import gather
 from pcgraph.pagerank._power import Update
 from pcgraph.pagerank._problem import Problem
 

@@ -7,13 +7,13 @@ import numpy as np
 
 from pcgraph.core._errors import GraphFormatError
 from pcgraph.core._flags import option
+from pcgraph.core._gather import gather
 from pcgraph.core._memory import require_memory
 from pcgraph.core._report import note
 from pcgraph.core._types import Floats, Vertices
 from pcgraph.graph._graph import Graph, infinite_weight_of
 from pcgraph.graph._weights import nonnegative_weights
 from pcgraph.pagerank._blocked import Blocked
-from pcgraph.pagerank._packing import gather
 from pcgraph.pagerank._power import Update, out_strengths
 from pcgraph.pagerank._spread import Pull, Push
 

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from pcgraph.core._gather import gather
 from pcgraph.core._report import Phase, detail
 from pcgraph.core._types import Floats
 from pcgraph.distributed._columns import gather_ids
@@ -18,7 +19,6 @@ from pcgraph.graph._graph import make_graph
 from pcgraph.graph._inputs import GraphLike
 from pcgraph.graph._per_vertex import deferred
 from pcgraph.pagerank._links import Format, Links, prepare
-from pcgraph.pagerank._packing import gather
 from pcgraph.pagerank._problem import Problem
 from pcgraph.pagerank._result import PageRank
 from pcgraph.reader._options import ReadOptions

@@ -1,4 +1,4 @@
-from pcgraph.core._types import Floats, Offsets, Vertices
+from pcgraph.core._types import Offsets, Vertices
 
 class Packing:
     positions: Vertices
@@ -6,7 +6,3 @@ class Packing:
     arcs_before: Offsets
     keeps_order: bool
     def __init__(self, offsets: Offsets, threads: int) -> None: ...
-
-def gather(
-    values: Floats, indices: Vertices, threads: int, out: Floats | None = None
-) -> Floats: ...

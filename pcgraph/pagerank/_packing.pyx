@@ -16,9 +16,7 @@ from pcgraph.core._types cimport edge_t, vertex_t
 
 from pcgraph.core._counting import first_positions
 
-ctypedef fused Task:
-    Packing
-    Gathering
+ctypedef Packing Task
 include "pcgraph/core/_parallel.pxi"
 
 
@@ -89,24 +87,3 @@ cdef inline int class_of(int64_t degree) noexcept nogil:
 def fractions(counts):
     """Return the fraction of the whole that lies in each class and those before it."""
     return counts.sum(axis=0).cumsum() / max(counts.sum(), 1)
-
-
-def gather(const double[::1] values, const vertex_t[::1] indices, int threads, out=None):
-    """Return `values[indices]`, which packs them or unpacks them."""
-    cdef Gathering job = Gathering()
-    out = np.empty(len(indices)) if out is None else out
-    job.values, job.indices, job.out = values, indices, out
-    parallel_for(job, Gathering.gather, len(indices), GRAIN, threads)
-    return out
-
-
-@cython.final
-cdef class Gathering:
-    cdef const double[::1] values
-    cdef const vertex_t[::1] indices
-    cdef double[::1] out
-
-    cdef void gather(self, int64_t start, int64_t stop, int _worker) noexcept nogil:
-        cdef int64_t i
-        for i in range(start, stop):
-            self.out[i] = self.values[self.indices[i]]

@@ -94,11 +94,12 @@ def _run_thresholds(args: argparse.Namespace) -> Outcome:
     counts = [parts.count for parts in found]
     largest = [int(parts.sizes.max(initial=0)) for parts in found]
     if args.output is not None:
+        from pcgraph.core._gather import gather
         from pcgraph.writer._results import IdsAt, write_table
 
         columns = {
-            f"component_{name}": IdsAt(ids, parts.first_vertices[parts.labels])
-            for name, parts in zip(names, found, strict=True)
+            f"component_{name}": IdsAt(ids, gather(each.first_vertices, each.labels, args.threads))
+            for name, each in zip(names, found, strict=True)
         }
         write_table(args.output, {"id": ids, **columns}, args.threads)
     if args.plot is not None:
@@ -119,10 +120,11 @@ def _run_thresholds(args: argparse.Namespace) -> Outcome:
 def write_outputs(parts: Components, args: argparse.Namespace) -> None:
     if args.output is None and args.sizes is None:
         return
+    from pcgraph.core._gather import gather
     from pcgraph.writer._results import write_result
 
     if args.output is not None:
-        smallest = parts.first_vertices[parts.labels]
+        smallest = gather(parts.first_vertices, parts.labels, args.threads)
         write_result(args.output, parts._id_column, "component", args.threads, vertices=smallest)
     if args.sizes is not None:
         labels = np.arange(parts.count)

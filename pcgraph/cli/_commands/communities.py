@@ -7,6 +7,7 @@ from pcgraph.cli._options import add_graph_files, graph_files, read_options
 from pcgraph.cli._outcome import Outcome, describe_size
 from pcgraph.cli._plots import add_plot_option, check_result_files, save_plot
 from pcgraph.communities._communities import ALGORITHMS, Communities, communities
+from pcgraph.core._gather import gather
 from pcgraph.core._text import count_of
 from pcgraph.writer._results import write_result
 
@@ -59,7 +60,7 @@ def run(args: argparse.Namespace) -> Outcome:
         **read_options(args),
     )
     if args.output is not None:
-        names = found.representatives[found.labels]
+        names = gather(found.representatives, found.labels, args.threads)
         write_result(args.output, found._id_column, "community", args.threads, vertices=names)
     save_plot(found, args)
     return _summarize(found)
