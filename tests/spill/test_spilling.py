@@ -134,6 +134,7 @@ def test_other_job_says_how_to_make_a_file_that_it_can_run_on(cli, large):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="looks in /proc for the open file")
+@pytest.mark.capped
 def test_killed_process_leaves_no_scratch_file(large, tmp_path):
     path, copies = large
     words = ["pagerank", *[path] * copies, "--memory-limit", "80M", "--iterations", "100000"]
