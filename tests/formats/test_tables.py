@@ -106,6 +106,12 @@ def test_an_ordinary_table_needs_no_option(text, edges, kernel):
     assert edges_of(io.BytesIO(text.encode())) == edges
 
 
+@pytest.mark.parametrize("padded", [" b", "b ", "\u00a0b", "b\u00a0"])
+def test_padding_is_trimmed_deep_in_a_table_of_text(padded, kernel):
+    text = "from,to\n" + "a,b\n" * 5000 + f"a,{padded}\n" + "a,b\n" * 5000
+    assert pcgraph.read_graph(io.BytesIO(text.encode())).ids.tolist() == ["a", "b"]
+
+
 @pytest.mark.parametrize(
     ("text", "name", "words"),
     [

@@ -70,6 +70,11 @@ def test_other_bytes_are_windows_1252_with_a_warning(save):
         assert edges_of(path) == [("Zoë", "€"), ("Zoë", "a")]
 
 
+def test_bytes_that_windows_1252_leaves_unassigned_are_control_characters(save):
+    with pytest.warns(GraphWarning, match="--encoding"):
+        assert edges_of(save(b"a\x81\x8d,b\x8f\x90\x9d\n")) == [("a\x81\x8d", "b\x8f\x90\x9d")]
+
+
 def test_a_named_encoding_is_held_to(save):
     assert edges_of(save("да,нет".encode("koi8-r")), encoding="koi8-r") == [("да", "нет")]
     with pytest.raises(GraphFormatError, match="line 2: the text is not UTF-8"):

@@ -196,8 +196,8 @@ cdef int list_special_sizes(Table* table, list words) except -1:
     cdef int byte
     for byte in range(256):
         table.special_sizes[byte] = 1
-    for byte in b" \t\xc2":
-        table.special_sizes[byte] = 0xFFFFFFFF
+    for byte in b" \t\xc2":  # Some versions of Cython give these as signed.
+        table.special_sizes[<unsigned char>byte] = 0xFFFFFFFF
     for word in filter(None, words):
         table.special_sizes[word[0]] |= 1U << min(len(word), 31)
     return 0
