@@ -27,6 +27,10 @@ LOOPBACK_TCP = {
 needs_mpi = pytest.mark.skipif(
     not (MPIEXEC and importlib.util.find_spec("mpi4py")), reason="needs mpi4py and the mpich wheel"
 )
+loads_mpi_late = pytest.mark.skipif(
+    not (importlib.util.find_spec("mpi4py") and importlib.util.find_spec("mpi4py._mpiabi")),
+    reason="needs a wheel of mpi4py, which chooses its MPI library when it is imported",
+)
 
 _ON_EACH_RANK = """
 import pickle, runpy, sys

@@ -11,7 +11,7 @@ from unittest import mock
 
 import numpy as np
 import pytest
-from launching import finish, mpiexec, needs_mpi, on_ranks, start_ranks
+from launching import finish, loads_mpi_late, mpiexec, needs_mpi, on_ranks, start_ranks
 
 import pcgraph
 from pcgraph.cli._main import run
@@ -224,7 +224,9 @@ def test_run_without_the_option_imports_nothing_for_mpi():
     [
         ({"SLURM_NTASKS": "2"}, 0, "warning: SLURM_NTASKS asks for 2 processes, but MPI sees only"),
         ({"SLURM_PROCID": "1", "SLURM_STEP_NUM_TASKS": "2"}, 2, "started 2 processes, but MPI"),
-        ({"MPI4PY_LIBMPI": "/no/libmpi.so"}, 1, "mpi4py cannot load one"),
+        pytest.param(
+            {"MPI4PY_LIBMPI": "/no/libmpi.so"}, 1, "mpi4py cannot load one", marks=loads_mpi_late
+        ),
     ],
     ids=["batch script", "unknown launcher", "no library"],
 )

@@ -144,7 +144,8 @@ def test_a_wide_square_is_a_matrix(delimiter, cut_into):
 @pytest.mark.parametrize("dense", [False, True])
 def test_what_scipy_writes_is_read(symmetry, dense, tmp_path, cut_into):
     cut_into(3000, 500)
-    matrix = scipy.sparse.random_array((50, 50), density=0.2, rng=1)
+    values = np.random.default_rng(1).random((50, 50))
+    matrix = scipy.sparse.coo_array(values * (values < 0.2))
     matrix = matrix + matrix.T if symmetry == "symmetric" else matrix
     scipy.io.mmwrite(tmp_path / "m.mtx", matrix.toarray() if dense else matrix, symmetry=symmetry)
     scipy.sparse.save_npz(tmp_path / "m.npz", matrix.tocsc() if dense else matrix)
