@@ -165,7 +165,9 @@ for calls in (600, 10_000):
     mappings = len(open("/proc/self/maps").readlines())
     print(descriptors, mappings, *open("/proc/self/statm").read().split()[1:6:4])
 """
-    before, after = np.loadtxt(io.StringIO(run_python("-c", code, cwd=tmp_path).out))
+    # Left to itself, glibc at times keeps a freed buffer of megabytes, and at times gives it back.
+    done = run_python("-c", code, cwd=tmp_path, env={"MALLOC_MMAP_THRESHOLD_": "131072"})
+    before, after = np.loadtxt(io.StringIO(done.out))
     descriptors, mappings, resident, data = after - before
     assert descriptors == 0
     assert mappings < 10
