@@ -73,7 +73,7 @@ cdef class RowParser(Parser):
         table.tag, table.skipped_tags = ord(section.tag or b"\0"), <bytes>section.skipped_tags
         for end, name in enumerate(section.header_ids):
             table.header_ids[end] = Span(<bytes>name, len(name))
-        table.has_numbered_header = any(name[-1:].isdigit() for name in section.header_ids)
+        table.has_numbered_header = any(re.search(rb"\d\Z", name) for name in section.header_ids)
         table.worded_end = any(name.isdigit() for name in section.header_ids[:1])
         table.marks_are_data, table.has_edges = section.marks_are_data, section.has_edges
         table.weight_in_braces = section.weight_in_braces
