@@ -18,6 +18,8 @@ cdef struct Arena:
 # Zeroed memory straight from the kernel, on huge pages when it is large. NULL if there is none.
 cdef void* map_pages(int64_t size) noexcept nogil
 cdef void unmap_pages(void* pages, int64_t size) noexcept nogil
+# A hint, which a system may ignore. `start` is aligned to a huge page.
+cdef void prefer_huge_pages(void* start, int64_t size) noexcept nogil
 # Give back the huge pages within a range of any block, whose contents are needed no more.
 cdef void discard_pages(void* start, int64_t size) noexcept nogil
 

@@ -49,8 +49,12 @@ cdef void* map_pages(int64_t size) noexcept nogil:
     if before:
         munmap(start, before)
     munmap(start + before + size, slack - before)
-    madvise(start + before, size, MADV_HUGEPAGE)
+    prefer_huge_pages(start + before, size)
     return start + before
+
+
+cdef void prefer_huge_pages(void* start, int64_t size) noexcept nogil:
+    madvise(start, size, MADV_HUGEPAGE)
 
 
 cdef void unmap_pages(void* pages, int64_t size) noexcept nogil:

@@ -22,6 +22,8 @@ from posix.mman cimport (
     munmap,
 )
 
+from pcgraph.core._pages cimport prefer_huge_pages
+
 ctypedef Mapping Task
 include "pcgraph/core/_parallel.pxi"
 
@@ -78,6 +80,13 @@ cdef class Mapping:
     @property
     def was_cut_short(self):
         return bool(self.guard.tripped)
+
+    def read_in_large_blocks(self):
+        """Have the disk read a huge page at a time, since threads defeat the usual read-ahead.
+
+        It is only for a file that is read from end to end.
+        """
+        prefer_huge_pages(self.text, self.size)
 
     def release_before(self, int64_t offset, int threads):
         """Drop the pages that have been read, so that resident memory does not follow the file."""

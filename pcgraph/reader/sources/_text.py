@@ -122,6 +122,7 @@ class MappedText(Text):
         super().__init__(name)
         self._status = os.fstat(descriptor)
         self._mapping = Mapping(descriptor, self._status.st_size)
+        self._mapping.read_in_large_blocks()
         self._descriptor = os.dup(descriptor)
         self._whole = memoryview(self._mapping)
         self.size = len(self._whole)
