@@ -11,8 +11,8 @@ import numpy as np
 from pcgraph.betweenness._brandes import BYTES_PER_VERTEX, Brandes, draw_vertices
 from pcgraph.core._errors import UsageError, check_whole, warn
 from pcgraph.core._flags import flag_or_keyword, option
-from pcgraph.core._memory import limited_memory
-from pcgraph.core._report import Phase, reporting
+from pcgraph.core._report import Phase
+from pcgraph.core._running import running
 from pcgraph.core._text import count_of
 from pcgraph.core._threads import resolve_threads
 from pcgraph.core._types import Floats, Id, Vertices
@@ -150,7 +150,7 @@ def betweenness(
         if sources is not None:
             both = flag_or_keyword("--source or --samples", "sources or samples")
             raise UsageError(f"pass {both}, not both")
-    with reporting(progress), limited_memory(options.get("memory_limit")):
+    with running(progress, options):
         loaded = load_graph(graph, None, bool(weighted), threads, options)
         size, ids = loaded.num_vertices, id_column_of(loaded)
         if sources is None:  # In a random order, the first few tell how long the rest will take.

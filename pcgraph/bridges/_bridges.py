@@ -9,8 +9,7 @@ from typing import Unpack
 import numpy as np
 
 from pcgraph.bridges._blocks import find_cuts
-from pcgraph.core._memory import limited_memory
-from pcgraph.core._report import reporting
+from pcgraph.core._running import running
 from pcgraph.core._text import count_of
 from pcgraph.core._threads import resolve_threads
 from pcgraph.core._types import Array, Ids, Vertices
@@ -129,7 +128,7 @@ def bridges(
     ([[2, 3]], [2])
     """
     threads = resolve_threads(threads)
-    with reporting(progress), limited_memory(options.get("memory_limit")):
+    with running(progress, options):
         loaded = load_graph(graph, None, False, threads, options)
         ends, other_ends, points = find_cuts(simple_arcs(loaded, threads), threads)
     return Bridges(id_column_of(loaded), _in_order(ends, other_ends), points, loaded.num_edges)

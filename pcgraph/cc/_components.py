@@ -7,8 +7,7 @@ from typing import TYPE_CHECKING, Literal, Unpack, overload
 
 from pcgraph.cc._result import Components
 from pcgraph.core._errors import UsageError, check_choice
-from pcgraph.core._memory import limited_memory
-from pcgraph.core._report import reporting
+from pcgraph.core._running import running
 from pcgraph.core._threads import resolve_threads
 from pcgraph.graph._inputs import graph_in_memory
 from pcgraph.unionfind._policy import Policy, choose_policy, refuse_policy
@@ -115,7 +114,7 @@ def connected_components(
     """
     variant = (union_find, linking, path_compression)
     policy = check_method(algorithm, min_weight, comm is not None, *variant)
-    with reporting(progress), limited_memory(options.get("memory_limit")):
+    with running(progress, options):
         if comm is not None:
             from pcgraph.cc._mpi import components_over_ranks
 

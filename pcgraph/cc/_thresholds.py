@@ -13,8 +13,8 @@ from typing import TYPE_CHECKING, Unpack
 
 from pcgraph.cc._result import Components, components_of_forest
 from pcgraph.core._errors import UsageError
-from pcgraph.core._memory import limited_memory
-from pcgraph.core._report import Phase, reporting
+from pcgraph.core._report import Phase
+from pcgraph.core._running import running
 from pcgraph.core._threads import resolve_threads
 from pcgraph.graph._streaming import stream_graph
 from pcgraph.unionfind._policy import Policy
@@ -68,7 +68,7 @@ def components_at(
         forests.append(StreamingUnionFind(Policy()))
         heaviest = Band(forests[-1], threshold, heaviest)
     assert heaviest is not None
-    with reporting(progress), limited_memory(options.get("memory_limit")):
+    with running(progress, options):
         reading = stream_graph(graph, heaviest, threads, options, thresholds=ascending)
         del heaviest  # Each forest is freed once it has been grafted.
         sets, found = StreamingUnionFind(Policy()), {}

@@ -53,6 +53,7 @@ def add_read_options(parser: argparse.ArgumentParser) -> None:
     add("--encoding", metavar="NAME", help="default: UTF-8, UTF-16 or Windows-1252")
     add("--member", metavar="NAME", help="a file in an archive, or a sheet in a workbook")
     add("--memory-limit", metavar="SIZE", help="keep to this much, such as 4G")
+    add("--strict", action="store_true", help="make any warning an error")
 
 
 def add_mpi_option(parser: argparse.ArgumentParser) -> None:

@@ -12,8 +12,8 @@ import numpy as np
 from pcgraph.clique._branching import Cliques
 from pcgraph.clique._ordering import sort_smallest_last
 from pcgraph.core._errors import UsageError, warn
-from pcgraph.core._memory import limited_memory
-from pcgraph.core._report import Phase, detail, reporting
+from pcgraph.core._report import Phase, detail
+from pcgraph.core._running import running
 from pcgraph.core._text import count_of
 from pcgraph.core._types import Ids, Offsets, Vertices
 from pcgraph.degeneracy._orientation import earlier_neighbours
@@ -120,8 +120,7 @@ def max_clique(
         raise UsageError(f"the time limit must be 0 seconds or more, not {time_limit}")
     with (
         open_searcher(split, cutoff, topology, threads, comm) as searcher,
-        reporting(progress),
-        limited_memory(options.get("memory_limit")),
+        running(progress, options),
     ):
         start = _NO_START
         ids: IdColumn = np.empty(0, np.int64)

@@ -14,8 +14,9 @@ from pcgraph.communities._partition import connected_parts, weights_within
 from pcgraph.communities._propagation import propagate_labels
 from pcgraph.core._errors import InputError, UsageError, check_choice, check_whole
 from pcgraph.core._flags import option
-from pcgraph.core._memory import limited_memory, require_memory
-from pcgraph.core._report import Phase, reporting
+from pcgraph.core._memory import require_memory
+from pcgraph.core._report import Phase
+from pcgraph.core._running import running
 from pcgraph.core._seeds import resolve_seed
 from pcgraph.core._text import count_of
 from pcgraph.core._threads import resolve_threads
@@ -145,7 +146,7 @@ def communities(
     iterations = DEFAULT_ITERATIONS[algorithm] if iterations is None else iterations
     iterations = check_whole("iterations", iterations, 0)
     seed, threads = resolve_seed(seed), resolve_threads(threads)
-    with reporting(progress), limited_memory(options.get("memory_limit")):
+    with running(progress, options):
         loaded = load_graph(graph, None, bool(weighted), threads, options)
         arcs, strengths = _undirected(loaded, threads)
         if algorithm == "leiden":

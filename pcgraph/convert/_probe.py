@@ -2,11 +2,10 @@
 
 import contextvars
 import io
-import warnings
 
 import numpy as np
 
-from pcgraph.core._errors import GraphWarning, InputError, warn
+from pcgraph.core._errors import InputError, muted, warn
 from pcgraph.formats._saving import write_body
 from pcgraph.formats._writer import Edges, Writer
 from pcgraph.graph._graph import Graph, arcs_of, id_column_of
@@ -38,7 +37,7 @@ def _reads_back(graph: Graph, writer: Writer) -> bool:
     write_body(text, writer, edges, 1)
     text.seek(0)
     try:
-        with warnings.catch_warnings(action="ignore", category=GraphWarning):
+        with muted():
             return _first_ends(load_graph(text, "coo", False, 1, {})) == ends
     except InputError:
         return False

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, NamedTuple, Unpack
 
 from pcgraph.convert._fitting import counts_from, fit
 from pcgraph.core._errors import UsageError, warn
-from pcgraph.core._memory import limited_memory
-from pcgraph.core._report import note, reporting
+from pcgraph.core._report import note
+from pcgraph.core._running import running
 from pcgraph.core._text import count_of
 from pcgraph.core._threads import resolve_threads
 from pcgraph.core._types import Flags, PathLike
@@ -99,7 +99,7 @@ def write_graph(
     if not isinstance(attributes, Mapping | None):
         raise TypeError('attributes must be a dict by name, as in {"rank": result}')
     changes = Changes(simplify, largest_component, attributes or {})
-    with reporting(progress), limited_memory(options.get("memory_limit")):
+    with running(progress, options):
         convert(graph, path, to, changes, resolve_threads(threads), options)
 
 

@@ -4,10 +4,14 @@ import operator
 import os
 import sys
 import warnings
-from collections.abc import Collection
-from typing import SupportsIndex
+from collections.abc import Callable, Collection, Iterator
+from contextlib import AbstractContextManager, contextmanager
+from contextvars import ContextVar
+from typing import NoReturn, SupportsIndex
 
 from pcgraph.core._text import quote
+
+_listener: ContextVar[Callable[[str], object] | None] = ContextVar("listener", default=None)
 
 
 class UsageError(ValueError):
@@ -75,12 +79,33 @@ def locate(message: str, path: str | None, line: int | None = None) -> str:
 
 
 def warn(message: str) -> None:
-    """Issue a GraphWarning that points at the user's call."""
+    """Tell whoever is `hearing`; or else issue a GraphWarning that points at the user's call."""
+    if (listener := _listener.get()) is not None:
+        listener(message)
+        return
     package = os.path.dirname(os.path.dirname(__file__)) + os.sep
     frame, level = sys._getframe(), 1
     while frame.f_back and frame.f_code.co_filename.startswith(package):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, GraphWarning, stacklevel=level)
+
+
+@contextmanager
+def hearing(listener: Callable[[str], object]) -> Iterator[None]:
+    """Send this thread's warnings to `listener`. Python's filters belong to the whole process."""
+    token = _listener.set(listener)
+    try:
+        yield
+    finally:
+        _listener.reset(token)
+
+
+def muted() -> AbstractContextManager[None]:
+    return hearing(lambda _: None)
+
+
+def refuse_warning(message: str) -> NoReturn:
+    raise InputError(message)
 
 
 def check_choice(name: str, value: object, choices: Collection[str]) -> None:

@@ -8,8 +8,7 @@ from typing import Unpack
 
 import numpy as np
 
-from pcgraph.core._memory import limited_memory
-from pcgraph.core._report import reporting
+from pcgraph.core._running import running
 from pcgraph.core._threads import resolve_threads
 from pcgraph.core._types import Array, Floats, Id, Ids
 from pcgraph.distances._searches import Searches
@@ -102,7 +101,7 @@ def distance_matrix(
     [[4.5, 1.0], [2.0, inf]]
     """
     threads, limit = resolve_threads(threads), check_max_distance(max_distance)
-    with reporting(progress), limited_memory(options.get("memory_limit")):
+    with running(progress, options):
         loaded = load_lengths(graph, unweighted, threads, options)
         ids = id_column_of(loaded)
         rows = find_vertices(ids, sources, "source")

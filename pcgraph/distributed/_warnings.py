@@ -1,10 +1,9 @@
 """Let every rank hear the warnings that any rank meets."""
 
 import contextlib
-import warnings
 from collections.abc import Iterator
 
-from pcgraph.core._errors import GraphWarning, warn
+from pcgraph.core._errors import hearing, warn
 from pcgraph.distributed._ranks import Ranks
 
 
@@ -13,9 +12,7 @@ def warnings_of_all(ranks: Ranks, first_only: bool = False) -> Iterator[None]:
     """Issue each warning once on every rank: those of all, or those of the first that has any."""
     messages: list[str] = []
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("always", GraphWarning)
-            warnings.showwarning = lambda message, *_, **__: messages.append(str(message))
+        with hearing(messages.append):
             yield
         met = [theirs for theirs in ranks.notes(messages) if theirs]
         messages = [message for theirs in (met[:1] if first_only else met) for message in theirs]

@@ -9,8 +9,7 @@ import numpy as np
 
 from pcgraph.core._errors import GraphFormatError, InputError
 from pcgraph.core._flags import option
-from pcgraph.core._memory import limited_memory
-from pcgraph.core._report import reporting
+from pcgraph.core._running import running
 from pcgraph.core._threads import resolve_threads
 from pcgraph.forest._selection import select_edges
 from pcgraph.graph._graph import Graph, arcs_of, id_column_of, make_graph, out_arcs, weight_fault_of
@@ -65,7 +64,7 @@ def spanning_forest(
     [(0, 2, 2.0), (1, 2, 1.0)]
     """
     threads = resolve_threads(threads)
-    with reporting(progress), limited_memory(options.get("memory_limit")):
+    with running(progress, options):
         loaded = load_graph(graph, None, None, threads, options)
         return choose_forest(loaded, maximum, threads).to_layout("csr", threads=threads)
 

@@ -10,9 +10,8 @@ from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 
-from pcgraph.core._errors import InputError, UsageError
-from pcgraph.core._memory import limited_memory
-from pcgraph.core._report import reporting
+from pcgraph.core._errors import InputError, UsageError, muted
+from pcgraph.core._running import running
 from pcgraph.core._store import ArcStore
 from pcgraph.core._threads import resolve_threads
 from pcgraph.core._types import Array, Floats, Ids
@@ -155,7 +154,7 @@ def edgemap(
     [2 3]
     """
     threads = resolve_threads(threads)
-    with reporting(progress), limited_memory(options.get("memory_limit")):
+    with running(progress, options):
         if frontier is not None:
             if vertex_range is not None:
                 raise UsageError("pass a frontier or a vertex_range, not both")
@@ -218,22 +217,21 @@ def _batches(
     progress: bool,
     options: ReadOptions,
 ) -> _Batches:
-    limit = options.get("memory_limit")
-    with limited_memory(limit):
+    with running(False, options):
         if (graph := graph_in_memory(source, threads, options)) is not None:
             return _graph_batches(load_graph(graph, None, weighted, threads, {}), vertices)
         _refuse_range(vertices)
         return _file_batches(
-            EdgeReader(source, options, threads, weighted=weighted), progress, limit
+            EdgeReader(source, options, threads, weighted=weighted), progress, options
         )
 
 
-def _file_batches(reader: EdgeReader, progress: bool, limit: int | str | None) -> _Batches:
+def _file_batches(reader: EdgeReader, progress: bool, options: ReadOptions) -> _Batches:
     store, lookup = ArcStore(reader.threads), IdLookup(reader.table, spelled_integers)
     steps, has_weights = reader.steps(store), False
     while True:
         try:
-            with reporting(progress), limited_memory(limit):
+            with running(progress, options):
                 next(steps)
         except StopIteration as finished:
             return to_numpy(finished.value.ids)
@@ -313,7 +311,6 @@ def _number_then_relax(
     source: GraphLike, relax: Relax, weighted: bool | None, threads: int, options: ReadOptions
 ) -> Ids:
     """A vertex's number depends on every id, and a second pass costs less than storing edges."""
-    import warnings
 
     first = EdgeReader(source, options, threads, weighted=weighted)
     first.table.is_reused = True
@@ -325,7 +322,7 @@ def _number_then_relax(
     renumbering = Renumbering(relax, vertex_of)
     first.table.is_frozen = True
     options = {**options, "vertices": None}
-    with warnings.catch_warnings(action="ignore"):
+    with muted():
         second = EdgeReader(source, options, threads, weighted=reading.weighted, table=first.table)
         second.run(renumbering)
     if renumbering.met_a_new_id:

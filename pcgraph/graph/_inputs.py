@@ -8,8 +8,7 @@ from typing import TYPE_CHECKING, Any, Protocol, TypeAlias, Unpack
 
 from pcgraph.core._errors import GraphFormatError, InputError, UsageError, check_choice
 from pcgraph.core._flags import flag_or_keyword
-from pcgraph.core._memory import limited_memory
-from pcgraph.core._report import reporting
+from pcgraph.core._running import running
 from pcgraph.core._store import ArcStore
 from pcgraph.core._threads import resolve_threads
 from pcgraph.core._types import Array, Id, Layout
@@ -101,7 +100,7 @@ def read_graph(
     (['ann', 'bob', 'cy'], 2)
     """
     check_choice("layout", layout, LAYOUTS)
-    with reporting(progress), limited_memory(options.get("memory_limit")):
+    with running(progress, options):
         return load_graph(source, layout, weighted, resolve_threads(threads), options)
 
 
@@ -126,7 +125,7 @@ def load_graph(
 def graph_in_memory(source: object, threads: int, options: ReadOptions) -> Graph | None:
     """Return the source as a Graph if it needs no reading, else None."""
     check_options(options)
-    allowed = ["undirected", "memory_limit"]
+    allowed = ["undirected", "memory_limit", "strict"]
     if isinstance(source, Graph):
         graph = source
         watch_file(graph)

@@ -23,7 +23,7 @@ def open_pcg(source: object, options: ReadOptions) -> PcgFile | None:
     path = source[0] if isinstance(source, list | tuple) and len(source) == 1 else source
     if not isinstance(path, str | os.PathLike) or path == "-" or not os.path.isfile(path):
         return None
-    others = {**options, "undirected": False, "memory_limit": None}
+    others = {**options, "undirected": False, "memory_limit": None, "strict": False}
     if others.get("input_format") == "pcg":
         del others["input_format"]
     if not all(is_default(name, value) for name, value in others.items()):

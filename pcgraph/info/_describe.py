@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Unpack
 
 import numpy as np
 
-from pcgraph.core._memory import limited_memory
-from pcgraph.core._report import Phase, reporting
+from pcgraph.core._report import Phase
+from pcgraph.core._running import running
 from pcgraph.core._text import count_of
 from pcgraph.core._threads import resolve_threads
 from pcgraph.core._types import Offsets
@@ -135,7 +135,7 @@ def describe(
     >>> look.max_degree, look.weight_range, look.largest
     (2, (0.5, 2.5), 3)
     """
-    with reporting(progress), limited_memory(options.get("memory_limit")):
+    with running(progress, options):
         return survey(graph, resolve_threads(threads), options)[0]
 
 

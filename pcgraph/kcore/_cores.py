@@ -8,8 +8,7 @@ from typing import TYPE_CHECKING, Unpack
 import numpy as np
 
 from pcgraph.core._errors import check_whole
-from pcgraph.core._memory import limited_memory
-from pcgraph.core._report import reporting
+from pcgraph.core._running import running
 from pcgraph.core._text import count_of
 from pcgraph.core._threads import resolve_threads
 from pcgraph.core._types import Ids, Vertices
@@ -133,7 +132,7 @@ def core_numbers(
     {0: 2, 1: 2, 2: 2, 3: 1}
     """
     threads = resolve_threads(threads)
-    with reporting(progress), limited_memory(options.get("memory_limit")):
+    with running(progress, options):
         loaded = load_graph(graph, None, False, threads, options)
         cores, _ = peel(simple_arcs(loaded, threads), threads)
     return Cores(deferred(id_column_of(loaded)), cores, loaded.num_edges)

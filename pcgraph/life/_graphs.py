@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Unpack, cast
 import numpy as np
 
 from pcgraph.core._errors import UsageError, check_whole
-from pcgraph.core._memory import limited_memory
-from pcgraph.core._report import Phase, reporting
+from pcgraph.core._report import Phase
+from pcgraph.core._running import running
 from pcgraph.core._seeds import resolve_seed
 from pcgraph.core._text import count_of
 from pcgraph.core._threads import resolve_threads
@@ -145,7 +145,7 @@ def run_on_graph(
         raise TypeError("live must be a list of ids, such as state.ids[state.alive]")
     seed = resolve_seed(seed) if live is None else None
     density = check_density(DEFAULT_DENSITY if density is None else density)
-    with reporting(progress), limited_memory(options.get("memory_limit")):
+    with running(progress, options):
         cells = load_graph(graph, "csc", False, threads, options)
         ids, alive = id_column_of(cells), np.zeros(cells.num_vertices, bool)
         if live is not None:

@@ -7,8 +7,8 @@ from typing import Literal, TypeAlias, Unpack, get_args
 import numpy as np
 
 from pcgraph.core._errors import InputError, UsageError, check_choice, check_whole
-from pcgraph.core._memory import limited_memory
-from pcgraph.core._report import Phase, reporting
+from pcgraph.core._report import Phase
+from pcgraph.core._running import running
 from pcgraph.core._seeds import resolve_seed
 from pcgraph.core._threads import resolve_threads
 from pcgraph.core._types import MAX_VERTICES, Ids, Vertices
@@ -95,7 +95,7 @@ def generate(
     seed, threads = resolve_seed(seed), resolve_threads(threads)
     _check_one_space(width, height, complete, graph, options)
     ids = size = None
-    with reporting(progress), limited_memory(options.get("memory_limit")):
+    with running(progress, options):
         if graph is not None:
             space, ids = _graph_space(graph, threads, options)
         elif complete is not None:

@@ -2,7 +2,6 @@
 
 import math
 import re
-import warnings
 from collections.abc import Mapping
 from typing import Any
 
@@ -10,7 +9,7 @@ import networkx as nx
 import numpy as np
 
 import pcgraph
-from pcgraph.core._errors import GraphWarning, InputError
+from pcgraph.core._errors import InputError, muted
 from pcgraph.core._types import Floats
 from pcgraph.graph._graph import arcs_of
 from pcgraph.nx._converted import Converted, Numbered
@@ -42,7 +41,7 @@ def pagerank(
     if max_iter < 1 or not tol > 0:
         raise nx.PowerIterationFailedConvergence(max_iter)
     try:
-        with warnings.catch_warnings(action="ignore", category=GraphWarning):
+        with muted():
             ranks = pcgraph.pagerank(
                 graph,
                 damping=alpha,
@@ -89,7 +88,7 @@ def betweenness_centrality(
     sources = None if k is None else seed.sample(range(size), k)
     if size < 3:
         return numbered.by_node(np.zeros(size))
-    with warnings.catch_warnings(action="ignore", category=GraphWarning):
+    with muted():
         scores = pcgraph.betweenness(graph, sources=sources, weighted=graph.weighted).scores
     if k is not None:
         other_sources = np.full(size, k)

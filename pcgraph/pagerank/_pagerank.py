@@ -7,8 +7,7 @@ from typing import Unpack
 import numpy as np
 
 from pcgraph.core._errors import InputError, check_choice, warn
-from pcgraph.core._memory import limited_memory
-from pcgraph.core._report import reporting
+from pcgraph.core._running import running
 from pcgraph.core._text import count_of
 from pcgraph.core._threads import resolve_threads
 from pcgraph.core._types import Floats
@@ -98,7 +97,7 @@ def pagerank(
     """
     check_choice("format", format, FORMATS)
     schedule, weighted = plan(damping, tolerance, max_iterations, iterations), bool(weighted)
-    with reporting(progress), limited_memory(options.get("memory_limit")):
+    with running(progress, options):
         if comm is None:
             threads = resolve_threads(threads)
             problem = whole_problem(graph, format, weighted, threads, options)

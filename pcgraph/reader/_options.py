@@ -36,6 +36,7 @@ class ReadOptions(TypedDict, total=False):
     encoding: str | None
     member: str | None
     memory_limit: int | str | None
+    strict: bool
 
 
 def check_options(options: ReadOptions) -> None:
@@ -48,7 +49,7 @@ def check_options(options: ReadOptions) -> None:
 def is_default(name: str, value: object) -> bool:
     """Whether an option was left as it is. A value may be an array, which `==` cannot judge."""
     if value is False:
-        return name in ("undirected", "fold_ids")
+        return name in ("undirected", "fold_ids", "strict")
     return value is None or (name == "ids" and value == "auto")
 
 

@@ -11,8 +11,9 @@ import numpy as np
 
 from pcgraph.cc import Components, connected_components
 from pcgraph.cc._result import components_of_forest
-from pcgraph.core._memory import limited_memory, require_memory
-from pcgraph.core._report import Phase, reporting
+from pcgraph.core._memory import require_memory
+from pcgraph.core._report import Phase
+from pcgraph.core._running import running
 from pcgraph.core._threads import resolve_threads
 from pcgraph.core._types import Array
 from pcgraph.graph._arcs import Arcs
@@ -66,7 +67,7 @@ def strong_components(
     ([0, 0, 0, 1], [0, 1, 2])
     """
     threads = resolve_threads(threads)
-    with reporting(progress), limited_memory(options.get("memory_limit")):
+    with running(progress, options):
         loaded = load_graph(graph, None, False, threads, options)
         if not (loaded.directed and loaded.num_arcs):
             return connected_components(loaded, threads=threads)

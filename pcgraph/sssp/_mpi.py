@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import contextlib
-import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from pcgraph.core._errors import UsageError
+from pcgraph.core._errors import UsageError, muted
 from pcgraph.core._types import MAX_VERTICES, Array, Floats, Vertices
 from pcgraph.distributed._partition import load_with_all_ids
 from pcgraph.distributed._ranks import Ranks, join
@@ -49,7 +48,7 @@ class PathFinderOverRanks(PathFinder):
     def load(self, source: GraphLike | Array, options: ReadOptions) -> ColumnBlock | OwnedArcs:
         ranks, is_dense = self.ranks, self.algorithm == "dense"
         if is_matrix(source, options):
-            if self.keeps_matrix and not options.keys() - {"memory_limit"}:
+            if self.keeps_matrix and not options.keys() - {"memory_limit", "strict"}:
                 rows = Matrix(source, self.threads).entries
                 return ColumnBlock.from_rows(ranks, np.array_split(rows, ranks.size)[ranks.rank])
             source = matrix_to_graph(source)
@@ -69,7 +68,7 @@ class PathFinderOverRanks(PathFinder):
     def _load_matrix(self, given: Input) -> ColumnBlock | None:
         if not given.is_open_to_all(self.ranks):
             return None
-        with warnings.catch_warnings(action="ignore"):  # Any other format is opened again.
+        with muted():  # Any other format is opened again.
             reader = given.open(self.ranks)
         with contextlib.closing(reader):
             if not (reader.holds("matrix") and reader.can_cut):

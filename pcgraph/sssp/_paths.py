@@ -7,8 +7,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Unpack
 
-from pcgraph.core._memory import limited_memory
-from pcgraph.core._report import reporting
+from pcgraph.core._running import running
 from pcgraph.core._threads import resolve_threads
 from pcgraph.core._types import Array, Id
 from pcgraph.graph._inputs import GraphLike
@@ -84,8 +83,7 @@ def shortest_paths(
     2
     """
     with (
-        reporting(progress),
-        limited_memory(options.get("memory_limit")),
+        running(progress, options),
         open_search(comm, algorithm, delta, unweighted, threads, True, max_distance) as search,
     ):
         return search.run(search.load(graph, options), source, target)

@@ -104,7 +104,7 @@ class PathFinder:
     def load(self, source: GraphLike | Array, options: ReadOptions) -> Loaded:
         """Return a graph with its weights checked, or a matrix that can be used as it is."""
         if is_matrix(source, options):
-            if self.keeps_matrix and not options.keys() - {"memory_limit"}:
+            if self.keeps_matrix and not options.keys() - {"memory_limit", "strict"}:
                 return Matrix(source, self.threads)
         elif self.keeps_matrix:
             if (graph := graph_in_memory(source, self.threads, options)) is not None:

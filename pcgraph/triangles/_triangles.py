@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Literal, TypeAlias, Unpack, get_args
 import numpy as np
 
 from pcgraph.core._errors import check_choice
-from pcgraph.core._memory import limited_memory, require_memory
-from pcgraph.core._report import Phase, reporting
+from pcgraph.core._memory import require_memory
+from pcgraph.core._report import Phase
+from pcgraph.core._running import running
 from pcgraph.core._text import count_of
 from pcgraph.core._threads import resolve_threads
 from pcgraph.core._types import Array, Floats, Offsets, Vertices
@@ -143,7 +144,7 @@ def triangles(
     """
     check_choice("measure", measure, MEASURES)
     threads = resolve_threads(threads)
-    with reporting(progress), limited_memory(options.get("memory_limit")):
+    with running(progress, options):
         loaded = load_graph(graph, None, False, threads, options)
         counts, clustering, degrees = _measure(loaded, measure == "directed-clustering", threads)
     ids = deferred(id_column_of(loaded))
