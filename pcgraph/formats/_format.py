@@ -46,6 +46,7 @@ class Request(NamedTuple):
     needs_weights: bool = False
     follows_direction: bool = True  # Whether direction matters to the job.
     thresholds: tuple[float, ...] = ()  # What the weights will be compared with.
+    partition: tuple[tuple[str, str | None], ...] = ()  # The `key=value` folders above the file.
 
 
 class Format(ABC):
