@@ -9,29 +9,9 @@ from pathlib import Path
 
 from bench.harness import Bench
 
-JOBS = (
-    "cc",
-    "formats",
-    "text_ids",
-    "documents",
-    "pagerank",
-    "sssp",
-    "traversal",
-    "analyses",
-    "unionfind",
-    "maze",
-    "life",
-    "puzzle",
-    "clique",
-    "frames",
-    "large",
-    "mpi",
-    "mpi_life",
-    "mpi_search",
-    "shapes",
-    "peers",
-    "scaling",
-    "release",
+# Found by their text: importing a module would need every peer that it races.
+JOBS = sorted(
+    path.stem for path in Path(__file__).parent.glob("*.py") if "\ndef measure(" in path.read_text()
 )
 PEERS = {
     "gap": "the folder that holds GAP's kernels and converter",

@@ -43,6 +43,7 @@ def _recipes(quick: bool) -> dict[str, tuple[str, dict[str, Any]]]:
     road = {"width": 40 if quick else 1500, "density": 0.8}
     labelled = {"scale": 9 if quick else 19}
     rows = 20_000 if quick else 10_000_000
+    village = 600 if quick else 30_000
     vertices, edges = (3_072, 117_185) if quick else (3_072_441, 117_185_083)
     return {
         "social.el": ("rmat", social),
@@ -63,6 +64,7 @@ def _recipes(quick: bool) -> dict[str, tuple[str, dict[str, Any]]]:
         "wide.csv": ("rmat", {**labelled, "num_edges": rows // 2}),
         "friends.el": ("rmat", labelled),
         "groups.el": ("", {"num_vertices": rows // 10, "num_edges": rows}),
+        "village.el": ("", {"num_vertices": village, "num_edges": 8 * village}),
         "pairs.csv": ("", {"rows": rows}),
         "pairs.parquet": ("", {"rows": rows}),
         **{
@@ -164,4 +166,5 @@ _MAKERS = {
     "wide.csv": _with_more_columns,
     "friends.el": _made_simple,
     "groups.el": _with_groups,
+    "village.el": _with_groups,
 }
