@@ -52,6 +52,8 @@ def add_read_options(parser: argparse.ArgumentParser) -> None:
     add("--quoting", choices=QUOTINGS, help="how fields are quoted; default: found from the file")
     add("--encoding", metavar="NAME", help="default: UTF-8, UTF-16 or Windows-1252")
     add("--member", metavar="NAME", help="a file in an archive, or a sheet in a workbook")
+    add("--where", action="append", metavar="TEST", help='keep rows such as "km>5"; repeatable')
+    add("--id-attribute", metavar="NAME", help="the attribute of a document's nodes that is the id")
     add("--memory-limit", metavar="SIZE", help="keep to this much, such as 4G")
     add("--strict", action="store_true", help="make any warning an error")
 
@@ -71,7 +73,8 @@ def parse_size(text: str) -> tuple[int, int]:
 
 
 def read_options(args: argparse.Namespace) -> ReadOptions:
-    return cast("ReadOptions", {name: getattr(args, name) for name in ReadOptions.__annotations__})
+    names = (name for name in ReadOptions.__annotations__ if name in args)
+    return cast("ReadOptions", {name: getattr(args, name) for name in names})
 
 
 def fold_named_ids(args: argparse.Namespace) -> None:

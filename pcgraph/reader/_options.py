@@ -1,6 +1,6 @@
 """The keywords that say how to read a graph's files."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from numbers import Integral
 from typing import IO, Any, Literal, TypeAlias, TypedDict
 
@@ -35,6 +35,9 @@ class ReadOptions(TypedDict, total=False):
     quoting: Quoting | None
     encoding: str | None
     member: str | None
+    where: str | Sequence[str] | None
+    id_attribute: str | None
+    storage_options: Mapping[str, Any] | None
     memory_limit: int | str | None
     strict: bool
 
@@ -65,6 +68,11 @@ def check_values(options: ReadOptions) -> None:
         check_choice("quoting", quoting, QUOTINGS)
     delimiter_option(options)
     missing_option(options)
+    where_option(options)
+    if not isinstance(attribute := options.get("id_attribute"), str | None) or attribute == "":
+        raise UsageError(f"id_attribute must be an attribute's name, not {attribute!r}")
+    if not isinstance(options.get("storage_options"), Mapping | None):
+        raise UsageError("storage_options must be a dict")  # Not shown, as it may hold a secret.
     if len(columns_option(options)) == 3 and weight_option(options) is not None:
         raise UsageError("the weight is chosen twice: as the third of the columns, and by itself")
 
@@ -111,3 +119,13 @@ def missing_option(options: ReadOptions) -> tuple[bytes, ...]:
     if not all(isinstance(word, str | Integral) and not isinstance(word, bool) for word in words):
         raise UsageError(f"missing must be a word or a list of words ('' for null), not {given!r}")
     return tuple(dict.fromkeys(str(word).encode(errors="surrogateescape") for word in words))
+
+
+def where_option(options: ReadOptions) -> tuple[str, ...]:
+    """Return the conditions that a row must pass, as they were written."""
+    if (given := options.get("where")) is None:
+        return ()
+    conditions = tuple(given) if isinstance(given, list | tuple) else (given,)
+    if not all(isinstance(condition, str) for condition in conditions):
+        raise UsageError(f'where must be "COLUMN OP VALUE" or a list of such, not {given!r}')
+    return tuple(map(str, conditions))
