@@ -1,4 +1,4 @@
-"""A graph's files, in order. An archive or a folder gives way to the files that it holds."""
+"""A graph's parts, in order. A folder, a pattern or an archive gives way to the files in it."""
 
 import contextlib
 import os
@@ -10,67 +10,88 @@ from pcgraph.formats._detect import open_format
 from pcgraph.formats._format import Format, Request
 from pcgraph.formats.frames._open import open_frame, parts_of
 from pcgraph.reader._options import ReadOptions
-from pcgraph.reader.sources._bundle import Bundle
-from pcgraph.reader.sources._open import name_of, open_text
+from pcgraph.reader.sources._bundle import Bundle, Part
+from pcgraph.reader.sources._open import name_of, open_text, parquet_in
+from pcgraph.reader.sources._parts import bundle_of, path_of
 from pcgraph.reader.sources._text import Text
 
 
 class GraphFiles:
     def __init__(self, source: object, request: Request) -> None:
-        files = parts_of(source)
+        files, options = parts_of(source), request.options
         if not files:
             raise UsageError("the list of files is empty")
-        for file in files[1:]:
-            if _is_path(file):
-                os.stat(file)  # A missing part is refused before the others are read.
         self._request = request
-        self._files: list[tuple[Any, ReadOptions]] = [(file, request.options) for file in files]
-        listed = request.options.get("vertices")
+        listed = options.get("vertices")
         self.vertex_lists: list[Any] = [] if listed is None else [listed]
+        self._parts: list[tuple[Part, ReadOptions]] = []
+        for file in files:
+            found = bundle_of(file, options.get("member"))
+            if found is None or _is_walked_by_frames(file, found[0], options):
+                self._parts.append((Part(file), options))
+            else:
+                self._parts += self._parts_in(*found, options)
+        for part, _ in self._parts[1:]:
+            if path := path_of(part.file):
+                os.stat(path)  # A missing part is refused before the others are read.
 
     def __len__(self) -> int:
         """The count so far. It grows when an archive of several parts is opened."""
-        return len(self._files)
+        return len(self._parts)
 
     @property
     def names(self) -> list[str]:
-        return [name_of(file) for file, _ in self._files]
+        return [name_of(part.file) for part, _ in self._parts]
 
     def open(self, position: int, previous: Format | None) -> Format:
-        """Read the header of a file."""
-        file, options = self._files[position]
-        request = self._request._replace(options=options, previous=previous)
-        if _is_path(file) and os.path.isdir(file):
-            return self._open_folder(position, os.fspath(file), request)
+        """Read the header of a part."""
+        (file, partition), options = self._parts[position]
+        request = self._request._replace(options=options, previous=previous, partition=partition)
         if frame := open_frame(file, request):
             return frame
         text = open_text(file, options.get("encoding"), options.get("member"))
         with closing_on_failure(text):
             if text.bundle is not None:
-                request = request._replace(options=self._replace(position, text.bundle))
+                inside = self._parts_in(text.bundle, None, options)
+                inside = [(Part(x.file, partition + x.partition), left) for x, left in inside]
+                self._parts[position : position + 1] = inside
+                request = request._replace(options=inside[0][1], partition=inside[0][0].partition)
+            if request.options is not self._request.options:  # It is from a folder or an archive.
+                if (copy := parquet_in(text)) and (frame := open_frame(copy, request)):
+                    return frame
+                if text.extension == ".parquet":
+                    raise text.file_error("this is unfinished, damaged, or is not Parquet")
+            _refuse_ends_in_keys(request, text)
             return open_format(text, request)
 
-    def _open_folder(self, position: int, folder: str, request: Request) -> Format:
-        from pcgraph.reader.sources._folders import files_in, folder_bundle
-        from pcgraph.reader.sources._members import refuse_versioned
-
-        names, member = files_in(folder), request.options.get("member")
-        refuse_versioned(names, folder)
-        if member is None and (frame := open_frame(folder, request)):
-            return frame
-        self._replace(position, folder_bundle(folder, names, member))
-        return self.open(position, request.previous)
-
-    def _replace(self, position: int, bundle: Bundle) -> ReadOptions:
-        """Put a bundle's files in its place, and return the options for them."""
-        options = self._files[position][1].copy()
-        options["member"] = None
+    def _parts_in(
+        self, bundle: Bundle, member: str | None, options: ReadOptions
+    ) -> list[tuple[Part, ReadOptions]]:
+        """Return a bundle's parts, each with the options for it."""
+        options = options.copy()
+        options["member"] = member
         options["undirected"] = options.get("undirected") or bundle.is_undirected
         if bundle.vertices is not None:
             options["input_format"] = options.get("input_format") or "edgelist"
             self.vertex_lists.append(bundle.vertices)
-        self._files[position : position + 1] = [(part, options) for part in bundle.parts]
-        return options
+        return [(part, options) for part in bundle.parts]
+
+
+def _is_walked_by_frames(file: Any, bundle: Bundle, options: ReadOptions) -> bool:
+    """Whether it is a folder of Parquet alone, whose keys and columns `frames` matches itself."""
+    from pcgraph.formats.frames._open import _files_under, _is_parquet
+
+    paths = [part.file for part in bundle.parts]
+    is_whole = os.path.isdir(file) and paths == list(_files_under(os.fspath(file)))
+    return is_whole and not options.get("member") and any(map(_is_parquet, paths[:16]))
+
+
+def _refuse_ends_in_keys(request: Request, text: Text) -> None:
+    for key, _ in request.partition:
+        if key.lower() in ("source", "src", "from", "target", "dst", "to"):
+            raise text.file_error(
+                f"the column {key} is in the names of folders, where only Parquet may have it"
+            )
 
 
 @contextlib.contextmanager
@@ -83,7 +104,3 @@ def closing_on_failure(text: Text) -> Iterator[None]:
         finally:
             text.check_intact()
         on_failure.pop_all()
-
-
-def _is_path(file: Any) -> bool:
-    return isinstance(file, str | os.PathLike) and file != "-"

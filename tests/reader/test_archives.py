@@ -11,7 +11,7 @@ import pytest
 
 from pcgraph import GraphFormatError, read_graph
 from pcgraph.core._zstd import zstd
-from pcgraph.reader.sources import _members
+from pcgraph.reader.sources import _bundle
 from pcgraph.reader.sources._compression import Expansion
 from support import edges_of
 
@@ -192,7 +192,7 @@ def test_layers_and_members_are_limited(save, monkeypatch):
         data = zip_of({"inner": data})
     with pytest.raises(GraphFormatError, match="limit of 4 layers"):
         read_graph(save(data))
-    monkeypatch.setattr(_members, "MOST_MEMBERS", 2)
+    monkeypatch.setattr(_bundle, "MOST_MEMBERS", 2)
     with pytest.raises(GraphFormatError, match="limit of 2 files"):
         read_graph(save(zip_of({f"part-{i}": EDGES for i in range(3)})))
 

@@ -6,18 +6,18 @@ import contextlib
 import copy
 import functools
 import io
+import threading
 import weakref
-from abc import ABC, abstractmethod
 from collections.abc import Callable, Generator, Iterator
 from itertools import chain
 from typing import IO, TYPE_CHECKING, cast
 
 from pcgraph.core._errors import GraphFormatError
 from pcgraph.core._text import printable
-from pcgraph.reader.sources import _members
-from pcgraph.reader.sources._bundle import Bundle, Member
+from pcgraph.reader.sources import _bundle, _members
+from pcgraph.reader.sources._bundle import HEAD_BYTES, Bundle, Container, Member
 from pcgraph.reader.sources._compression import Expansion, decompressed, reporting_damage
-from pcgraph.reader.sources._streams import BLOCK_BYTES, BlockFile, Blocks, read_blocks
+from pcgraph.reader.sources._streams import BLOCK_BYTES, BlockFile, Blocks, read_blocks, spooled
 
 if TYPE_CHECKING:
     import zipfile
@@ -26,38 +26,25 @@ _LONGEST_TAR_HEADER = 16 << 20
 _TAR_BLOCK, _TAR_RECORD = 512, 10240
 
 
-class Archive(ABC):
-    """Files by name. A subclass lists them in `sizes`."""
-
+class Archive(Container):
     def __init__(self, name: str, expansion: Expansion) -> None:
-        self.name, self.expansion = name, expansion
-        self.sizes: dict[str, int] = {}
-
-    @abstractmethod
-    def head_of(self, name: str) -> bytes: ...
-
-    @abstractmethod
-    def blocks_of(self, name: str) -> Blocks: ...
+        super().__init__(name)
+        self.expansion = expansion
+        self._chosen: set[str] = set()
 
     def bundle(self, asked: str | None) -> Bundle:
-        choice = _members.choose(list(self.sizes), self.head_of, asked, self.name)
-        self.expansion.check(
-            sum(self.sizes[name] for name in [*choice.parts, choice.vertices] if name)
-        )
-        vertices = None if choice.vertices is None else self._member(choice.vertices)
-        return Bundle([self._member(name) for name in choice.parts], vertices, choice.is_undirected)
+        bundle = _members.choose(self, asked)
+        self.expansion.check(sum(self.sizes[name] for name in self._chosen))
+        return bundle
 
-    def _member(self, name: str) -> Member:
+    def file(self, name: str) -> Member:
+        self._chosen.add(name)
         title = self.name if len(self.sizes) == 1 else f"{self.name}/{printable(name)}"
         return Member(title, name, functools.partial(self.blocks_of, name), self.expansion)
 
-    def _add(self, name: str, size: int) -> None:
-        if len(self.sizes) >= _members.MOST_MEMBERS:
-            reason = f"it holds more than the limit of {_members.MOST_MEMBERS:,} files"
-            raise GraphFormatError(reason, self.name)
-        if name in self.sizes:
-            raise GraphFormatError(f"it holds {printable(name)} twice", self.name)
-        self.sizes[name] = size
+    def seekable(self, name: str) -> IO[bytes]:
+        self.expansion.check(self.sizes[name])
+        return super().seekable(name)
 
 
 class Zip(Archive):
@@ -75,7 +62,7 @@ class Zip(Archive):
                 raise GraphFormatError("the zip data is cut off: it has no index", name) from None
         for info in self._zip.infolist():
             if not info.filename.endswith("/"):
-                self._add(info.filename, info.file_size)
+                self.add(info.filename, info.file_size)
 
     @property
     def is_document(self) -> bool:
@@ -87,8 +74,8 @@ class Zip(Archive):
         yield from read_blocks(self._file)
 
     def head_of(self, name: str) -> bytes:
-        with contextlib.closing(self.blocks_of(name, _members.HEAD_BYTES)) as blocks:
-            return next(filter(None, blocks), b"")[: _members.HEAD_BYTES]
+        with contextlib.closing(self.blocks_of(name, HEAD_BYTES)) as blocks:
+            return next(filter(None, blocks), b"")[:HEAD_BYTES]
 
     def blocks_of(self, name: str, size: int = BLOCK_BYTES) -> Blocks:
         import zipfile
@@ -134,16 +121,21 @@ class Tar(Archive):
         self._is_listed = False
         self._paused: Iterator[tuple[str, int, Blocks]] | None = None
         self._next = 0  # The position of the member that `_paused` would give.
-        with contextlib.closing(self._scan()) as members:
+        self._positions: dict[str, int] = {}
+        self._waiting: dict[str, int] = {}  # Where each part that came early starts in `_spool`.
+        self._spool: IO[bytes] | None = None
+        self._turn = threading.Lock()
+        with contextlib.closing(self._scan(self.specials)) as members:
             total = 0
             for member, size, blocks in members:
-                self._add(member, size)
+                self.add(member, size)
+                self._positions[member] = len(self._positions)
                 expansion.check(total := total + size)  # Before any time is spent on it.
-                if _members.is_certain(member, asked):
+                head = next(blocks, b"")[: HEAD_BYTES if len(self._heads) < 1000 else 128]
+                self._heads[member] = head
+                if _members.is_certain(member, head, asked):
                     self.sizes = {member: size}
                     return
-                most = _members.HEAD_BYTES if len(self._heads) < 1000 else 16
-                self._heads[member] = next(blocks, b"")[:most]
         self._is_listed = True
 
     def head_of(self, name: str) -> bytes:
@@ -151,49 +143,79 @@ class Tar(Archive):
 
     def blocks_of(self, name: str) -> Blocks:
         if self._is_listed:
-            yield from self._find(name)
+            yield from self._recall(name) if name in self._waiting else self._find(name)
             return
-        with contextlib.closing(self._scan()) as members:
+        with contextlib.closing(self._scan([])) as members:
             yield from next(blocks for member, _, blocks in members if member == name)
-            rivals = [x for x, _, _ in members if _members.is_certain(x, self._asked)]
+            heads = ((member, next(blocks, b"")) for member, _, blocks in members)
+            rivals = [x for x, head in heads if _members.is_certain(x, head, self._asked)]
         if rivals and (name != self._asked or name in rivals):
-            raise _members.several([name, *rivals], self.name)
+            raise _members.several(self, [name, *rivals])
 
     def _find(self, name: str) -> Blocks:
-        """Go on from the last member if that leads to this one, so that parts take one pass."""
-        position = list(self.sizes).index(name)
+        """Go on from the last member, and keep the parts on the way, so that all take one pass."""
         members, self._paused = self._paused, None
-        if members is None or position < self._next:
-            members = self._scan()
+        if members is None or self._positions[name] < self._next:
+            members = self._scan([])
+        self._chosen.discard(name)
         for member, _, blocks in members:
             if member == name:
                 yield from blocks
-                self._paused, self._next = members, position + 1
+                self._paused, self._next = members, self._positions[name] + 1
                 return
-        raise GraphFormatError("the file was changed while it was being read", self.name)
+            if member in self._chosen and member not in self._waiting:
+                self._keep(member, blocks)
+        raise self.error("the file was changed while it was being read")
 
-    def _scan(self) -> Generator[tuple[str, int, Blocks], None, None]:
-        return _tar_members(self._reopen(), self.name)
+    def _keep(self, name: str, blocks: Blocks) -> None:
+        with self._turn:
+            if self._spool is None:
+                self._spool = spooled([])
+            start = self._spool.seek(0, io.SEEK_END)
+            for block in blocks:
+                self._spool.write(block)
+            self._waiting[name] = start
+
+    def _recall(self, name: str) -> Blocks:
+        assert self._spool is not None
+        stop = self._waiting[name] + self.sizes[name]
+        for start in range(self._waiting[name], stop, BLOCK_BYTES):
+            with self._turn:
+                self._spool.seek(start)
+                block = self._spool.read(min(BLOCK_BYTES, stop - start))
+            yield block
+
+    def _scan(self, specials: list[str]) -> Generator[tuple[str, int, Blocks], None, None]:
+        return _tar_members(self._reopen(), self.name, specials)
 
 
-def _tar_members(blocks: Blocks, name: str) -> Generator[tuple[str, int, Blocks], None, None]:
-    """Yield the name, size and content of each plain file. Links and devices are no files."""
+def _tar_members(
+    blocks: Blocks, name: str, specials: list[str]
+) -> Generator[tuple[str, int, Blocks], None, None]:
+    """Yield the name, size and content of each file, and list links and devices in `specials`."""
     import tarfile
 
     file = _TarStream(blocks)
     with contextlib.closing(blocks), reporting_damage("tar", name):
         archive = tarfile.TarFile(fileobj=cast("IO[bytes]", file))
         for count, info in enumerate(archive):
-            if count > 2 * _members.MOST_MEMBERS:
+            if count > 2 * _bundle.MOST_MEMBERS:
                 raise ValueError("it has too many entries")
-            if info.isreg() and not info.issparse():
-                content = _tar_content(file, info.size, name)
-                yield info.name.removeprefix("./"), info.size, content
+            if info.isreg():
+                content = archive.extractfile(info) if info.issparse() else file
+                assert content is not None
+                yield (
+                    info.name.removeprefix("./"),
+                    info.size,
+                    _tar_content(content, info.size, name),
+                )
+            elif not info.isdir():
+                specials.append(info.name.removeprefix("./"))
         if not file.is_at_end():  # tarfile takes any bad header for the end.
             raise ValueError("a member's header is damaged")
 
 
-def _tar_content(file: _TarStream, size: int, name: str) -> Blocks:
+def _tar_content(file: IO[bytes] | _TarStream, size: int, name: str) -> Blocks:
     with reporting_damage("tar", name):
         for start in range(0, size, BLOCK_BYTES):
             yield file.read(min(BLOCK_BYTES, size - start))
@@ -220,6 +242,9 @@ class _TarStream:
             raise ValueError("a member's size is negative")
         while self._position < position:
             self.read(min(BLOCK_BYTES, position - self._position))
+
+    def seekable(self) -> bool:
+        return True
 
     def tell(self) -> int:
         return self._position

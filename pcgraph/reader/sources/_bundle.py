@@ -1,10 +1,19 @@
-"""What an archive or a folder turns out to hold."""
+"""What holds files, and the graph's files that it turns out to hold."""
 
+import contextlib
+from abc import ABC, abstractmethod
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import IO, Any, NamedTuple, TypeAlias
 
+from pcgraph.core._errors import GraphFormatError
+from pcgraph.core._text import printable
 from pcgraph.reader.sources._compression import Expansion
-from pcgraph.reader.sources._streams import Blocks
+from pcgraph.reader.sources._streams import Blocks, spooled
+
+Partition: TypeAlias = tuple[tuple[str, str | None], ...]
+
+MOST_MEMBERS = 100_000
+HEAD_BYTES = 1 << 13  # Of a member, to judge it by.
 
 
 class Member:
@@ -16,7 +25,50 @@ class Member:
         self.name, self.path, self.blocks, self.expansion = name, path, blocks, expansion
 
 
+class Part(NamedTuple):
+    file: Any  # A path, a Member, a binary file or a table in memory.
+    partition: Partition = ()  # The `key=value` folders that it lies in, outermost first.
+
+
 class Bundle(NamedTuple):
-    parts: list[Member] | list[str]
-    vertices: Member | str | None = None
+    parts: list[Part]
+    vertices: Any = None  # Graphalytics lists them apart, and says if edges have direction.
     is_undirected: bool = False
+    properties: Any = None  # The file that says so.
+
+
+class Container(ABC):
+    """A folder or an archive: files by their paths in it, which a subclass `add`s."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self.sizes: dict[str, int] = {}
+        self.specials: list[str] = []  # Links that are not followed, pipes and devices.
+
+    @abstractmethod
+    def blocks_of(self, name: str) -> Blocks: ...
+
+    @abstractmethod
+    def file(self, name: str) -> Any:
+        """Return what `open_text` takes."""
+
+    def head_of(self, name: str) -> bytes:
+        with contextlib.closing(self.blocks_of(name)) as blocks:
+            return next(filter(None, blocks), b"")[:HEAD_BYTES]
+
+    def seekable(self, name: str) -> IO[bytes]:
+        return spooled(self.blocks_of(name))
+
+    def add(self, name: str, size: int) -> None:
+        if len(self.sizes) >= MOST_MEMBERS:
+            raise self.error(f"it holds more than the limit of {MOST_MEMBERS:,} files")
+        if name in self.sizes:
+            raise self.error(f"it holds {printable(name)} twice")
+        self.sizes[name] = size
+
+    def pattern_for(self, wildcards: str) -> str | None:
+        """Return the source that names these of its files, if a pattern can."""
+        return None
+
+    def error(self, reason: str) -> GraphFormatError:
+        return GraphFormatError(reason, self.name)

@@ -10,6 +10,8 @@ from pcgraph.core._text import quote
 from pcgraph.reader.sources._streams import Blocks
 
 BOM = codecs.BOM_UTF8
+# The magic number alone is also a gene's name, and so could start an edge list.
+PARQUET_START = b"PAR1\x15"
 
 
 class Conversion(NamedTuple):
@@ -23,7 +25,7 @@ class Conversion(NamedTuple):
 
 def conversion_for(head: bytes, encoding: str | None) -> Conversion | None:
     """Say what text that starts with `head` needs, if anything."""
-    if head.startswith((b"PK\x03\x04", b"\x89PCG")):  # A zip and a .pcg file are not text.
+    if head.startswith((b"PK\x03\x04", b"\x89PCG", PARQUET_START)):  # These are not text.
         return None
     encoding = _checked(encoding) if encoding else _wide_encoding(head)
     if encoding:

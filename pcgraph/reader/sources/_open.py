@@ -5,7 +5,6 @@ import copy
 import io
 import os
 import stat
-import weakref
 from collections.abc import Callable
 from typing import IO
 
@@ -14,7 +13,7 @@ from pcgraph.core._paths import extension_of
 from pcgraph.reader._options import File
 from pcgraph.reader.sources._bundle import Bundle, Member
 from pcgraph.reader.sources._compression import Expansion, compression_of, decompressed
-from pcgraph.reader.sources._encoding import BOM, conversion_for, converted
+from pcgraph.reader.sources._encoding import BOM, PARQUET_START, conversion_for, converted
 from pcgraph.reader.sources._streams import Blocks, peeked, read_ahead, read_blocks, spooled
 from pcgraph.reader.sources._text import MappedText, StreamedText, Text
 
@@ -56,6 +55,16 @@ def open_text(source: File | Member, encoding: str | None, member: str | None = 
             text.skip(len(BOM))
         on_failure.pop_all()
     return text
+
+
+def parquet_in(text: Text) -> IO[bytes] | None:
+    """Return a seekable copy of a text that turns out to be Parquet, and close the text."""
+    if text.peek(len(PARQUET_START)) != PARQUET_START:
+        return None
+    with contextlib.closing(text):
+        file = spooled(text.blocks(), text.name)
+    file.truncate(text.offset - 1)  # Every text ends in a newline, and no Parquet file does.
+    return file
 
 
 def _open_path(stream: "_Stream", path: "int | str | os.PathLike[str]") -> Text:
@@ -149,8 +158,7 @@ class _Stream:
             self._bundle = None
         self._bundle = self._bundle or bundle
         self._layers.append(kind)
-        assert isinstance(bundle.parts[0], Member)
-        return self.open_member(bundle.parts[0])
+        return self.open_member(bundle.parts[0].file)
 
     def _repeatable(self, blocks: Blocks) -> Callable[[], Blocks]:
         """Return a way to get these blocks again: from their file, or else from a copy."""
@@ -172,5 +180,4 @@ class _Stream:
             spool.seek(0)
             return read_blocks(spool)
 
-        weakref.finalize(from_copy, spool.close)
         return from_copy

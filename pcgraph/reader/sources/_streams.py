@@ -3,7 +3,7 @@
 import contextlib
 import errno
 import io
-from collections.abc import Generator
+from collections.abc import Generator, Iterable
 from typing import IO, Any, TypeAlias
 
 Blocks: TypeAlias = Generator[bytes, None, None]
@@ -35,12 +35,18 @@ def peeked(blocks: Blocks, size: int) -> tuple[bytes, Blocks]:
     return head[:size], whole()
 
 
-def spooled(blocks: Blocks) -> IO[bytes]:
-    """Keep a stream in a file with no name, for a reader that must seek."""
+def spooled(blocks: Iterable[bytes], title: str | None = None) -> IO[bytes]:
+    """Keep a stream in a file with no name on disk, for a reader that must seek."""
     import tempfile
 
+    class Spool(tempfile.SpooledTemporaryFile[bytes]):
+        name = title
+
+        def __del__(self) -> None:
+            self.close()
+
     with contextlib.ExitStack() as on_failure:
-        spool = on_failure.enter_context(tempfile.SpooledTemporaryFile(SPOOL_BYTES))
+        spool = on_failure.enter_context(Spool(SPOOL_BYTES))
         for block in blocks:
             spool.write(block)
         spool.seek(0)
