@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from pcgraph import _checkout, _jobs, _startup
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __path__ = [_checkout.find_built_package(__path__[0])]
 if _startup.is_being_run():  # `-m pcgraph.cc` imports the job, and so NumPy, before its `main`.
     _startup.claim_process()
