@@ -36,20 +36,20 @@ import numpy as np
 
 from pcgraph.graph._callbacks import edgemap
 from pcgraph.graph._inputs import read_graph
-from pcgraph.graph._per_vertex import PerVertex
+from pcgraph.graph._per_vertex import Ranked
 from pcgraph.loops._kernel import CountLoops
 
 
-@dataclass(frozen=True)
-class Loops(PerVertex):
+@dataclass(frozen=True, repr=False)
+class Loops(Ranked):
     counts: np.ndarray
     _column = "loops"
 
     def _values(self):
         return self.counts
 
-    def _draw(self, figure):
-        figure.add_subplot().hist(self.counts)
+    def __str__(self):
+        return f"<Loops: {self.counts.sum()}>"
 
 
 def count_loops(source, **options):
@@ -62,15 +62,13 @@ from pcgraph.cli._options import add_graph_files as add_arguments
 from pcgraph.cli._options import graph_files, read_options
 from pcgraph.cli._outcome import Outcome
 from pcgraph.loops import count_loops
-from pcgraph.writer._results import write_result
 
 EXAMPLES, OUTPUT_HELP = "pcgraph loops graph.el", "write each id with its loops"
 
 
 def run(args):
     loops = count_loops(graph_files(args), **read_options(args))
-    write_result(args.output, loops.ids, "loops", args.threads, values=loops.counts)
-    return Outcome("counted", [{"loops": int(loops.counts.sum())}])
+    return Outcome("counted", [{"loops": int(loops.counts.sum())}], result=loops)
 """
 LINE = '    "loops": Job("count the loops at each vertex", "Loops count_loops"),\n'
 USE = """

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Unpack
+from typing import Unpack
 
 import numpy as np
 
@@ -20,21 +20,17 @@ from pcgraph.graph._arcs import Arcs, read_only
 from pcgraph.graph._graph import Graph, distinct_out_arcs, find_vertices, id_column_of, remembered
 from pcgraph.graph._inputs import GraphLike, load_graph
 from pcgraph.graph._layouts import in_layout
-from pcgraph.graph._per_vertex import PerVertex, deferred
-from pcgraph.graph._ranking import top_scores
+from pcgraph.graph._per_vertex import Ranked, deferred
 from pcgraph.graph._scratch import threads_that_fit
 from pcgraph.graph._weights import nonnegative_weights, refuse_zero_weights
 from pcgraph.reader._options import ReadOptions
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 SECONDS_BEFORE_ESTIMATE = 1.0
 SECONDS_WORTH_A_WARNING = 20.0
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Betweenness(PerVertex[float]):
+class Betweenness(Ranked[float]):
     """The score of each vertex, as `betweenness` returns it. `result[id]` is the score of one.
 
     Attributes
@@ -60,35 +56,10 @@ class Betweenness(PerVertex[float]):
 
     _column = "betweenness"
 
-    def top(self, count: int = 10) -> list[tuple[Id, float]]:
-        """Return the vertices with the highest scores.
-
-        Parameters
-        ----------
-        count : int
-            How many to return, at most.
-
-        Returns
-        -------
-        list of (id, score)
-            From the highest down. Of equal scores, the smaller id comes first.
-
-        Examples
-        --------
-        >>> betweenness(Graph.from_edges([0, 1, 2], [1, 2, 3])).top(2)
-        [(1, 2.0), (2, 2.0)]
-        """
-        return top_scores(self._id_column, self.scores, count)
-
     def _values(self) -> Floats:
         return self.scores
 
-    def _draw(self, figure: Figure) -> None:
-        from pcgraph.plots._charts import draw_betweenness
-
-        draw_betweenness(figure, self.top(), self.scores)
-
-    def __repr__(self) -> str:
+    def __str__(self) -> str:
         vertices = count_of(len(self.scores), "vertex", "vertices")
         return f"<Betweenness: {vertices}, from {count_of(self.num_sources, 'source')}>"
 

@@ -12,16 +12,18 @@ from pcgraph.bridges._blocks import find_cuts
 from pcgraph.core._running import running
 from pcgraph.core._text import count_of
 from pcgraph.core._threads import resolve_threads
-from pcgraph.core._types import Array, Ids, Vertices
+from pcgraph.core._types import Array, Ids, PathLike, Vertices
 from pcgraph.graph._arcs import read_only
 from pcgraph.graph._graph import Graph, arcs_of, id_column_of, make_graph, simple_arcs
 from pcgraph.graph._inputs import GraphLike, load_graph
+from pcgraph.graph._result import Result
 from pcgraph.ids._column import IdColumn, to_numpy
 from pcgraph.reader._options import ReadOptions
+from pcgraph.writer._table import IdsAt, Table
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Bridges:
+class Bridges(Result):
     """The edges and the vertices whose loss would split a component.
 
     Attributes
@@ -32,7 +34,7 @@ class Bridges:
     Examples
     --------
     >>> found = bridges(Graph.from_edges([0, 1, 2, 2], [1, 2, 0, 3]))
-    >>> found
+    >>> print(found)
     <Bridges: 1 bridge, 1 articulation point>
     >>> found.edges.tolist(), found.articulation_points.tolist()
     ([[2, 3]], [2])
@@ -81,7 +83,31 @@ class Bridges:
         )
         return make_graph(arcs_of(numbered), self._id_column)
 
-    def __repr__(self) -> str:
+    def write(self, path: PathLike, *, threads: int | None = None) -> None:
+        """Write the bridges as a graph, as the command's ``-o`` does.
+
+        Parameters
+        ----------
+        path : str or path
+            Its extension names the format, as docs/convert.md lists them.
+        threads : int, optional
+            The default is every core. The file does not depend on it.
+
+        Examples
+        --------
+        >>> bridges(Graph.from_edges([0, 1, 2, 2], [1, 2, 0, 3])).write("bridges.el")
+        >>> open("bridges.el").read()
+        '2 3\\n'
+        """
+        from pcgraph.convert._undirected import write_undirected
+
+        write_undirected(self.to_graph(threads=threads), path, None, threads, edges_only=True)
+
+    def _table(self, threads: int) -> Table:
+        ids, (smaller, larger) = self._id_column, self._pairs.T
+        return {"source": IdsAt(ids, smaller), "target": IdsAt(ids, larger)}
+
+    def __str__(self) -> str:
         points = count_of(len(self._points), "articulation point")
         return f"<Bridges: {count_of(len(self._pairs), 'bridge')}, {points}>"
 

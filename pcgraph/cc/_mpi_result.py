@@ -15,10 +15,10 @@ from pcgraph.distributed._owners import Owners, Route
 from pcgraph.distributed._ranks import bounds_of
 from pcgraph.graph._per_vertex import PerVertex, deferred
 from pcgraph.ids._column import IdColumn
-from pcgraph.writer._results import IdsAt
+from pcgraph.writer._table import IdsAt
 
 if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+    from pcgraph.plots._figures import Panel
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -52,10 +52,10 @@ class ComponentsPart(PerVertex[int]):
     def _values(self) -> Vertices:
         return self.labels
 
-    def _draw(self, figure: Figure) -> None:
+    def _panels(self) -> list[Panel]:
         raise UsageError("a plot needs the whole result, so leave out gather=False")
 
-    def __repr__(self) -> str:
+    def __str__(self) -> str:
         held = f"{len(self.labels):,} of {self.num_vertices:,} vertices"
         return f"<ComponentsPart: {held}, of a graph with {self.count:,} components>"
 

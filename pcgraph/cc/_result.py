@@ -10,13 +10,15 @@ import numpy as np
 from pcgraph.core._errors import check_whole
 from pcgraph.core._report import Phase
 from pcgraph.core._text import count_of
-from pcgraph.core._types import Ids, Offsets, Vertices
+from pcgraph.core._types import Id, Ids, Offsets, Vertices
 from pcgraph.graph._per_vertex import PerVertex, deferred
-from pcgraph.ids._column import IdColumn, to_numpy
+from pcgraph.graph._ranking import top_positions
+from pcgraph.ids._column import IdColumn, id_at, to_numpy
 from pcgraph.unionfind._labels import label_trees
+from pcgraph.writer._table import IdsAt, Table
 
 if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+    from pcgraph.plots._figures import Panel
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -52,6 +54,7 @@ class Components(PerVertex[int]):
     num_edges: int
 
     _column = "label"
+    _group = "component"  # The column that names each id's component, in a file.
 
     @property
     def count(self) -> int:
@@ -86,15 +89,48 @@ class Components(PerVertex[int]):
             label = check_whole("label", label, 0, self.count - 1)
         return to_numpy(self._id_column[np.flatnonzero(self.labels == label)])
 
+    def top(self, count: int = 10) -> list[tuple[Id, int]]:
+        """List the largest components.
+
+        Parameters
+        ----------
+        count : int, default 10
+            How many to list at most.
+
+        Returns
+        -------
+        list of (id, size)
+            Each has the id that names it in `write`. Of equal sizes, the lower label comes first.
+
+        Examples
+        --------
+        >>> import pcgraph
+        >>> pcgraph.connected_components([(1, 2), (3, 4), (4, 5)]).top()
+        [(3, 3), (1, 2)]
+        """
+        ids, named = self._names()
+        labels = top_positions(self.sizes, count).tolist()
+        return [(id_at(ids, named[label]), self.sizes.item(label)) for label in labels]
+
+    def _names(self) -> IdsAt:
+        """Return the id by which each component goes."""
+        return IdsAt(self._id_column, self.first_vertices)
+
+    def _table(self, threads: int) -> Table:
+        from pcgraph.core._gather import gather
+
+        ids, named = self._names()
+        return {"id": self._id_column, self._group: IdsAt(ids, gather(named, self.labels, threads))}
+
     def _values(self) -> Vertices:
         return self.labels
 
-    def _draw(self, figure: Figure) -> None:
+    def _panels(self) -> list[Panel]:
         from pcgraph.plots._charts import draw_sizes
 
-        draw_sizes(figure, self.sizes)
+        return [lambda axes: draw_sizes(axes, self.sizes)]
 
-    def __repr__(self) -> str:
+    def __str__(self) -> str:
         vertices = count_of(len(self.labels), "vertex", "vertices")
         largest = int(np.max(self.sizes, initial=0))
         return f"<Components: {self.count:,} among {vertices}, the largest of {largest:,}>"

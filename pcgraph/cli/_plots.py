@@ -1,10 +1,8 @@
-"""The --plot option, and the early check that a result's files can be made."""
+"""The --plot option."""
 
 import argparse
 from typing import Any
 
-from pcgraph.cli._outcome import output_paths
-from pcgraph.core._paths import extension_of
 from pcgraph.graph._per_vertex import PerVertex
 
 
@@ -20,10 +18,6 @@ def check_result_files(args: argparse.Namespace) -> None:
 
         picture_format(args.plot)
         import_matplotlib()
-    if ".parquet" in map(extension_of, output_paths(args)):
-        from pcgraph.writer._parquet import import_pyarrow
-
-        import_pyarrow()
 
 
 def save_plot(result: PerVertex[Any], args: argparse.Namespace) -> None:

@@ -21,19 +21,21 @@ from pcgraph.degeneracy._peeling import peel
 from pcgraph.graph._arcs import Arcs
 from pcgraph.graph._graph import id_column_of, simple_arcs
 from pcgraph.graph._inputs import GraphLike, load_graph
+from pcgraph.graph._result import Result
 from pcgraph.graph._simplify import distinct_arcs
 from pcgraph.ids._column import IdColumn, to_numpy
 from pcgraph.reader._options import ReadOptions
 from pcgraph.search._opening import open_searcher
 from pcgraph.search._searcher import Findings, Searcher, Split
 from pcgraph.search._topology import DEFAULT_TOPOLOGY, Topology
+from pcgraph.writer._table import Table
 
 # This many times the largest core number is the whole of any graph that is dense enough to be hard.
 SORTED_PER_CORE_NUMBER = 8
 
 
-@dataclass(frozen=True, eq=False)
-class Clique:
+@dataclass(frozen=True, eq=False, repr=False)
+class Clique(Result):
     """A set of vertices of which every two are joined by an edge.
 
     Attributes
@@ -48,6 +50,10 @@ class Clique:
     >>> import pcgraph
     >>> max_clique(pcgraph.Graph.from_edges([0, 1, 2, 2], [1, 2, 0, 3]))
     <Clique: 3 vertices, maximum>
+      id
+       0
+       1
+       2
     """
 
     members: Ids
@@ -58,7 +64,10 @@ class Clique:
         """The number of members."""
         return len(self.members)
 
-    def __repr__(self) -> str:
+    def _table(self, threads: int) -> Table:
+        return {"id": self.members}
+
+    def __str__(self) -> str:
         proof = "maximum" if self.optimal else "not proven maximum"
         return f"<Clique: {count_of(self.size, 'vertex', 'vertices')}, {proof}>"
 

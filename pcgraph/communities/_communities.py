@@ -29,9 +29,10 @@ from pcgraph.graph._simplify import distinct_arcs
 from pcgraph.graph._weights import nonnegative_weights
 from pcgraph.reader._options import ReadOptions
 from pcgraph.unionfind._labels import label_trees
+from pcgraph.writer._table import IdsAt
 
 if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+    from pcgraph.plots._figures import Panel
 
 Algorithm: TypeAlias = Literal["leiden", "label-propagation"]
 ALGORITHMS = get_args(Algorithm)
@@ -75,12 +76,17 @@ class Communities(Components):
     representatives: Vertices
     seed: int
 
-    def _draw(self, figure: Figure) -> None:
+    _group = "community"
+
+    def _names(self) -> IdsAt:
+        return IdsAt(self._id_column, self.representatives)
+
+    def _panels(self) -> list[Panel]:
         from pcgraph.plots._charts import draw_communities
 
-        draw_communities(figure, self.sizes, self.modularity)
+        return [lambda axes: draw_communities(axes, self.sizes, self.modularity)]
 
-    def __repr__(self) -> str:
+    def __str__(self) -> str:
         vertices = count_of(len(self.labels), "vertex", "vertices")
         return f"<Communities: {self.count:,} among {vertices}, modularity {self.modularity:.4f}>"
 

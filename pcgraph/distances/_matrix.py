@@ -11,17 +11,21 @@ import numpy as np
 from pcgraph.core._running import running
 from pcgraph.core._threads import resolve_threads
 from pcgraph.core._types import Array, Floats, Id, Ids
-from pcgraph.distances._searches import Searches
+from pcgraph.distances._searches import Searches, pairs_in, pairs_table
 from pcgraph.graph._graph import find_vertices, id_column_of
 from pcgraph.graph._inputs import GraphLike
+from pcgraph.graph._result import Result
 from pcgraph.ids._column import to_numpy
 from pcgraph.reader._options import ReadOptions
 from pcgraph.sssp._search import check_max_distance, load_lengths
+from pcgraph.writer._table import Table
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class DistanceMatrix:
+class DistanceMatrix(Result):
     """The distance from each source to each target, as `distance_matrix` returns it.
+
+    As a table, it has a row for each pair that is reached.
 
     Attributes
     ----------
@@ -44,7 +48,20 @@ class DistanceMatrix:
     targets: Ids
     distances: Floats
 
-    def __repr__(self) -> str:
+    def _table(self, threads: int) -> Table:
+        return pairs_table(self.sources, self.targets, pairs_in(self.distances, 0))
+
+    def _first_rows(self, count: int) -> Table:
+        """The table of all pairs would take twice the matrix's memory."""
+        rows = np.flatnonzero(self.distances.min(axis=1, initial=np.inf) < np.inf)[:count]
+        return pairs_table(
+            self.sources[rows], self.targets, pairs_in(self.distances[rows], 0)[:count]
+        )
+
+    def __len__(self) -> int:
+        return int(np.count_nonzero(self.distances < np.inf))
+
+    def __str__(self) -> str:
         return f"<DistanceMatrix: {len(self.sources):,} × {len(self.targets):,}>"
 
 

@@ -15,7 +15,9 @@ from pcgraph.distances._many import PAIR, ManySearches
 from pcgraph.graph._breadth_first import count_hops
 from pcgraph.graph._graph import Graph, arcs_of, out_arcs, remembered
 from pcgraph.graph._scratch import threads_that_fit
+from pcgraph.ids._column import IdColumn
 from pcgraph.sssp._search import MOST_SWEEPS, PathFinder, choose_delta
+from pcgraph.writer._table import IdsAt, Table
 
 BYTES_PER_VERTEX = 20  # Of one thread's search.
 LEAST_ARCS_TO_DIVIDE = 1 << 16  # For each thread, if one search is to keep them all busy.
@@ -52,7 +54,7 @@ class Searches:
     def pairs(self) -> Iterator[Array]:
         """Yield batches of the pairs reached, by row and then by column. No target may repeat."""
         if len(self.sources) * len(self.targets) <= MOST_CELLS_TURNED and self._is_better_turned():
-            return iter([_pairs_in(self.matrix(), 0)])
+            return iter([pairs_in(self.matrix(), 0)])
         return self._run(None)
 
     def _is_better_turned(self) -> bool:
@@ -74,7 +76,7 @@ class Searches:
                 distances = self._search_from(done)
                 reached += int(np.count_nonzero(distances < np.inf))
                 if matrix is None:
-                    yield _pairs_in(distances[np.newaxis, self.targets], done)
+                    yield pairs_in(distances[np.newaxis, self.targets], done)
                 else:
                     distances.take(self.targets, out=matrix[done], mode="clip")
                 done += 1
@@ -127,9 +129,17 @@ def _add_exactly(weights: Floats) -> bool:
         return all((np.floor(part) == part).all() for part in parts) and weights.sum() < 2**53
 
 
-def _pairs_in(matrix: Floats, first_row: int) -> Array:
+def pairs_in(matrix: Floats, first_row: int) -> Array:
     rows, columns = np.nonzero(matrix < np.inf)
     pairs = np.empty(len(rows), PAIR)
     pairs["row"], pairs["column"] = first_row + rows, columns
     pairs["distance"] = matrix[rows, columns]
     return pairs
+
+
+def pairs_table(sources: IdColumn, targets: IdColumn, pairs: Array) -> Table:
+    return {
+        "source": IdsAt(sources, pairs["row"]),
+        "target": IdsAt(targets, pairs["column"]),
+        "distance": pairs["distance"],
+    }

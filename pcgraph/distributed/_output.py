@@ -19,9 +19,9 @@ from pcgraph.core._types import Array
 from pcgraph.distributed._columns import gather_ids
 from pcgraph.distributed._ranks import Ranks, allocate, bounds_of
 from pcgraph.distributed._warnings import warnings_of_all
-from pcgraph.ids._column import IdColumn
 from pcgraph.writer._files import is_stream, open_output
-from pcgraph.writer._results import IdsAt, Table, write_table, write_table_to
+from pcgraph.writer._results import write_table, write_table_to
+from pcgraph.writer._table import Table, looked_up
 
 # These have a footer that depends on all the rows.
 WRITTEN_WHOLE = (".parquet", ".json")
@@ -31,7 +31,7 @@ BYTES_AT_ONCE = 1 << 24
 def write_parts(ranks: Ranks, path: str, table: Table, threads: int) -> None:
     """Write the ranks' rows, in order of rank, to what `path` names on rank 0."""
     if extension_of(path) in WRITTEN_WHOLE:
-        columns = {name: gather_ids(ranks, _cells_of(table[name]), root=0) for name in table}
+        columns = {name: gather_ids(ranks, looked_up(table[name]), root=0) for name in table}
         if ranks.rank == 0:
             write_table(path, columns, threads)
         ranks.check()
@@ -46,10 +46,6 @@ def write_parts(ranks: Ranks, path: str, table: Table, threads: int) -> None:
             raise ranks.failure from None
         raise
     ranks.check()
-
-
-def _cells_of(column: IdColumn | IdsAt) -> IdColumn:
-    return column.ids[column.vertices] if isinstance(column, IdsAt) else column
 
 
 class _Rows(io.RawIOBase):

@@ -1,8 +1,8 @@
-"""What the results that have one value for each vertex share: look-up, frames and a picture."""
+"""What the results that have one value for each vertex share: look-up, frames and the top."""
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar, cast
@@ -10,13 +10,16 @@ from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar, cast
 import numpy as np
 
 from pcgraph.core._extras import import_extra
-from pcgraph.core._types import Array, Id, Ids, PathLike, Vertices
+from pcgraph.core._types import Array, Id, Ids, Vertices
+from pcgraph.graph._ranking import top_positions
+from pcgraph.graph._result import Plotted
 from pcgraph.ids import _frames
-from pcgraph.ids._column import IdColumn, to_numpy
+from pcgraph.ids._column import IdColumn, id_at, to_numpy
 from pcgraph.ids._lookup import UnknownIdError, vertex_of, vertices_of
 
 if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+    from pcgraph.plots._figures import Panel
+    from pcgraph.writer._table import Table
 
 Value = TypeVar("Value", int, float)
 
@@ -27,16 +30,18 @@ def deferred(ids: IdColumn) -> Ids:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class PerVertex(ABC, Generic[Value]):
+class PerVertex(Plotted, Generic[Value]):
     ids: Ids
     _column: ClassVar[str]  # The name of the values in a frame.
-    __iter__ = None  # Else Python would iterate by looking up the ids 0, 1, 2...
 
     @abstractmethod
     def _values(self) -> Array: ...
 
-    @abstractmethod
-    def _draw(self, figure: Figure) -> None: ...
+    def _table(self, threads: int) -> Table:
+        return {"id": self._id_column, self._column: self._values()}
+
+    def __len__(self) -> int:
+        return len(self._id_column)
 
     @property
     def _id_column(self) -> IdColumn:
@@ -158,27 +163,40 @@ class PerVertex(ABC, Generic[Value]):
         ids = _frames.to_arrow(self._id_column)
         return arrow.table({"id": ids, self._column: self._values()})
 
-    def plot(self, path: PathLike | None = None) -> Figure:
-        """Draw the result, as docs/plots.md shows.
+
+class Ranked(PerVertex[Value]):
+    """A result in which a higher value marks a more notable vertex."""
+
+    def top(self, count: int = 10) -> list[tuple[Id, Value]]:
+        """List the vertices with the highest values.
 
         Parameters
         ----------
-        path : str or path, optional
-            A .png, .svg or .pdf file to write. Without one the figure is pyplot's, so a notebook or
-            `pyplot.show()` shows it.
+        count : int, default 10
+            How many to list at most.
 
         Returns
         -------
-        matplotlib.figure.Figure
+        list of (id, value)
+            From the highest down. Of equal values, the smaller id comes first.
 
         Examples
         --------
         >>> import pcgraph
-        >>> figure = pcgraph.connected_components("sample_graphs/social.el").plot("sizes.png")
+        >>> [id for id, _ in pcgraph.pagerank([(1, 3), (2, 3), (3, 2)]).top(2)]
+        [3, 2]
         """
-        from pcgraph.plots._figures import make_figure
+        ids, values = self._id_column, self._values()
+        return [(id_at(ids, at), values.item(at)) for at in top_positions(values, count).tolist()]
 
-        return make_figure(self._draw, path)
+    def _panels(self) -> list[Panel]:
+        from pcgraph.plots._charts import draw_spread, draw_top
+
+        measure = self._column.capitalize()
+        return [
+            lambda axes: draw_top(axes, self.top(), measure),
+            lambda axes: draw_spread(axes, self._values(), measure),
+        ]
 
 
 def _keep_ids(result: PerVertex[Any], ids: IdColumn) -> None:

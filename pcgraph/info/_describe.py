@@ -12,7 +12,7 @@ from pcgraph.core._running import running
 from pcgraph.core._text import count_of
 from pcgraph.core._threads import resolve_threads
 from pcgraph.core._types import Offsets
-from pcgraph.graph._per_vertex import PerVertex, deferred
+from pcgraph.graph._per_vertex import Ranked, deferred
 from pcgraph.graph._streaming import stream_graph
 from pcgraph.info._census import Census
 from pcgraph.unionfind._codes import label_codes
@@ -20,15 +20,14 @@ from pcgraph.unionfind._policy import Policy
 from pcgraph.unionfind._streaming import StreamingUnionFind
 
 if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
     from pcgraph.graph._inputs import GraphLike
+    from pcgraph.plots._figures import Panel
     from pcgraph.reader._options import ReadOptions
     from pcgraph.reader._reading import Reading
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Description(PerVertex[int]):
+class Description(Ranked[int]):
     """What one pass over a graph shows. `description[id]` is the degree of one id.
 
     Attributes
@@ -89,12 +88,12 @@ class Description(PerVertex[int]):
     def _values(self) -> Offsets:
         return self.degrees
 
-    def _draw(self, figure: Figure) -> None:
+    def _panels(self) -> list[Panel]:
         from pcgraph.plots._charts import draw_degrees
 
-        draw_degrees(figure, self.degrees)
+        return [lambda axes: draw_degrees(axes, self.degrees)]
 
-    def __repr__(self) -> str:
+    def __str__(self) -> str:
         counts = (
             count_of(self.vertices, "vertex", "vertices"),
             count_of(self.edges, "directed edge" if self.directed else "undirected edge"),

@@ -15,16 +15,16 @@ from pcgraph.core._types import Ids, Vertices
 from pcgraph.degeneracy._peeling import peel
 from pcgraph.graph._graph import id_column_of, simple_arcs
 from pcgraph.graph._inputs import GraphLike, load_graph
-from pcgraph.graph._per_vertex import PerVertex, deferred
+from pcgraph.graph._per_vertex import Ranked, deferred
 from pcgraph.ids._column import to_numpy
 from pcgraph.reader._options import ReadOptions
 
 if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+    from pcgraph.plots._figures import Panel
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Cores(PerVertex[int]):
+class Cores(Ranked[int]):
     """The core number of each vertex. `result[id]` is that of one id.
 
     Attributes
@@ -80,12 +80,12 @@ class Cores(PerVertex[int]):
     def _values(self) -> Vertices:
         return self.cores
 
-    def _draw(self, figure: Figure) -> None:
+    def _panels(self) -> list[Panel]:
         from pcgraph.plots._charts import draw_cores
 
-        draw_cores(figure, self.cores)
+        return [lambda axes: draw_cores(axes, self.cores)]
 
-    def __repr__(self) -> str:
+    def __str__(self) -> str:
         vertices = count_of(len(self.cores), "vertex", "vertices")
         return f"<Cores: {vertices}, the largest core number {self.max_core:,}>"
 

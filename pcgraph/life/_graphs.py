@@ -15,6 +15,7 @@ from pcgraph.core._seeds import resolve_seed
 from pcgraph.core._text import count_of
 from pcgraph.core._threads import resolve_threads
 from pcgraph.core._types import Flags, Id, Ids
+from pcgraph.graph._result import Result
 from pcgraph.ids._column import IdColumn, to_numpy
 from pcgraph.ids._lookup import vertices_of
 from pcgraph.life._board import DEFAULT_DENSITY, Board, check_density
@@ -24,10 +25,11 @@ if TYPE_CHECKING:
     from pcgraph.graph._graph import Graph
     from pcgraph.graph._inputs import GraphLike
     from pcgraph.reader._options import ReadOptions
+    from pcgraph.writer._table import Table
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class LiveVertices:
+class LiveVertices(Result):
     """The state of a graph's vertices, as `run_on_graph` returns it.
 
     Attributes
@@ -60,7 +62,10 @@ class LiveVertices:
         """The number of live vertices."""
         return int(np.count_nonzero(self.alive))
 
-    def __repr__(self) -> str:
+    def _table(self, threads: int) -> Table:
+        return {"id": self._id_column, "alive": self.alive.astype(np.int32)}
+
+    def __str__(self) -> str:
         vertices = count_of(len(self.alive), "vertex", "vertices")
         return f"<LiveVertices: {self.population:,} of {vertices}>"
 

@@ -7,15 +7,14 @@ from typing import TYPE_CHECKING
 
 from pcgraph.core._text import count_of
 from pcgraph.core._types import Floats, Id
-from pcgraph.graph._per_vertex import PerVertex
-from pcgraph.graph._ranking import top_scores
+from pcgraph.graph._per_vertex import Ranked
 
 if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+    from pcgraph.plots._figures import Panel
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class PageRank(PerVertex[float]):
+class PageRank(Ranked[float]):
     """The PageRank of each vertex. `ranks[id]` is the score of one id.
 
     Attributes
@@ -56,35 +55,19 @@ class PageRank(PerVertex[float]):
         """The L1 change of the last iteration."""
         return float(self.residuals[-1]) if len(self.residuals) else 0.0
 
-    def top(self, count: int = 10) -> list[tuple[Id, float]]:
-        """List the highest scores. Of equal scores, the smaller id comes first.
-
-        Parameters
-        ----------
-        count : int, default 10
-            How many to list at most.
-
-        Returns
-        -------
-        list of (id, float)
-
-        Examples
-        --------
-        >>> import pcgraph
-        >>> [id for id, _ in pcgraph.pagerank([(1, 3), (2, 3), (3, 2)]).top(2)]
-        [3, 2]
-        """
-        return top_scores(self._id_column, self.scores, count)
-
     def _values(self) -> Floats:
         return self.scores
 
-    def _draw(self, figure: Figure) -> None:
-        from pcgraph.plots._charts import draw_ranks
+    def _panels(self, top: list[tuple[Id, float]] | None = None) -> list[Panel]:
+        """A rank that has only its own scores passes the `top` of all."""
+        from pcgraph.plots._charts import draw_convergence, draw_top
 
-        draw_ranks(figure, self.top(), self.residuals)
+        return [
+            lambda axes: draw_top(axes, top or self.top(), "PageRank score"),
+            lambda axes: draw_convergence(axes, self.residuals),
+        ]
 
-    def __repr__(self) -> str:
+    def __str__(self) -> str:
         state = "converged" if self.converged else "not converged"
         return (
             f"<PageRank: {count_of(len(self.scores), 'vertex', 'vertices')}, "

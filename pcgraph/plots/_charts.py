@@ -5,54 +5,51 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
-from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter, MaxNLocator, NullFormatter, StrMethodFormatter
 
-from pcgraph.core._text import count_of, printable
+from pcgraph.core._text import count_of
 from pcgraph.core._types import Floats, Id, Offsets, Vertices
+from pcgraph.writer._table import caption
 
 LONGEST_CAPTION = 28
 MOST_BINS = 50
 MOST_POINTS = 200
 
 
-def draw_sizes(figure: Figure, sizes: Offsets) -> None:
+def draw_sizes(axes: Axes, sizes: Offsets) -> None:
     """Both scales are logarithmic, since a giant component often stands among many tiny ones."""
     distinct, counts = np.unique(sizes, return_counts=True)
     vertices = count_of(int(sizes.sum()), "vertex", "vertices")
     title = f"{count_of(len(sizes), 'component')} among {vertices}"
-    axes = _panel(figure, 111, title, "Vertices in a component", "Components of that size")
+    label(axes, title, "Vertices in a component", "Components of that size")
     axes.set(xlim=(0.7, 2 * distinct.max(initial=5)), ylim=(0.7, 2 * counts.max(initial=5)))
     axes.loglog(distinct, counts, "o")
     _abbreviate(axes.xaxis, axes.yaxis)
 
 
-def draw_thresholds(
-    figure: Figure, thresholds: Sequence[float], counts: Sequence[int], largest: Sequence[int]
+def draw_by_threshold(
+    axes: Axes, thresholds: Sequence[float], values: Sequence[int], measure: str
 ) -> None:
-    figure.set_size_inches(9, 4)
-    panels = {121: ("Components", counts), 122: ("Vertices in the largest", largest)}
-    for position, (measure, values) in panels.items():
-        axes = _panel(figure, position, measure, "Minimum weight", "")
-        axes.plot(*zip(*sorted(zip(thresholds, values, strict=True)), strict=True), marker="o")
-        axes.set_ylim(0, 1.05 * max(*values, 1))
-        _count_in_full(axes.yaxis)
+    label(axes, measure, "Minimum weight", "")
+    axes.plot(*zip(*sorted(zip(thresholds, values, strict=True)), strict=True), marker="o")
+    axes.set_ylim(0, 1.05 * max(*values, 1))
+    _count_in_full(axes.yaxis)
 
 
-def draw_degrees(figure: Figure, degrees: Offsets) -> None:
+def draw_degrees(axes: Axes, degrees: Offsets) -> None:
     """Counting the vertices of at least each degree keeps a heavy tail smooth."""
     distinct, counts = np.unique(degrees[degrees > 0], return_counts=True)
     title = f"Degrees of {count_of(len(degrees), 'vertex', 'vertices')}"
-    axes = _panel(figure, 111, title, "Degree", "Vertices of at least that degree")
+    label(axes, title, "Degree", "Vertices of at least that degree")
     axes.set(xlim=(0.7, 2 * distinct.max(initial=5)), ylim=(0.7, 2 * max(len(degrees), 5)))
     axes.loglog(distinct, counts[::-1].cumsum()[::-1], marker=".")
     _abbreviate(axes.xaxis, axes.yaxis)
 
 
-def draw_communities(figure: Figure, sizes: Offsets, modularity: float) -> None:
+def draw_communities(axes: Axes, sizes: Offsets, modularity: float) -> None:
     """Large communities seldom have one size, so they are ranked and not counted by size."""
     title = f"{count_of(len(sizes), 'community', 'communities')}, modularity {modularity:.3f}"
-    axes = _panel(figure, 111, title, "Community, from the largest", "Vertices")
+    label(axes, title, "Community, from the largest", "Vertices")
     distinct, counts = np.unique(sizes, return_counts=True)
     # The first and the last community of each size stand for all between.
     last = counts[::-1].cumsum()
@@ -62,60 +59,57 @@ def draw_communities(figure: Figure, sizes: Offsets, modularity: float) -> None:
     _abbreviate(axes.xaxis, axes.yaxis)
 
 
-def draw_cores(figure: Figure, cores: Vertices) -> None:
+def draw_cores(axes: Axes, cores: Vertices) -> None:
     sizes = np.bincount(cores, minlength=1)[::-1].cumsum()[::-1]
     innermost = count_of(int(sizes[-1]), "vertex", "vertices")
     title = f"The innermost core is the {len(sizes) - 1:,}-core, of {innermost}"
-    axes = _panel(figure, 111, title, "k", "Vertices in the k-core")
+    label(axes, title, "k", "Vertices in the k-core")
     axes.set(ylim=(0.7, 2 * max(sizes[0], 5)), yscale="log")
     axes.stairs(sizes, np.arange(len(sizes) + 1) - 0.5, fill=True, baseline=0.7)
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     _abbreviate(axes.yaxis)
 
 
-def draw_clustering(figure: Figure, clustering: Floats, degrees: Offsets, triangles: int) -> None:
-    """Only a vertex with two neighbours can be clustered, so the others are left out."""
-    clustering, degrees = clustering[degrees > 1], degrees[degrees > 1]
-    figure.set_size_inches(10, 4.5)
+def draw_clustering(axes: Axes, clustering: Floats, triangles: int) -> None:
     title = count_of(triangles, "triangle")
-    bars = _panel(figure, 121, title, "Clustering", "Vertices with two or more neighbours")
-    _draw_histogram(bars, *np.histogram(clustering, 20, (0, 1)))
+    label(axes, title, "Clustering", "Vertices with two or more neighbours")
+    _draw_histogram(axes, *np.histogram(clustering, 20, (0, 1)))
 
-    dots = _panel(figure, 122, "Clustering by degree", "Neighbours", "Average clustering")
+
+def draw_clustering_by_degree(axes: Axes, clustering: Floats, degrees: Offsets) -> None:
+    label(axes, "Clustering by degree", "Neighbours", "Average clustering")
     counts = np.bincount(degrees)
     present = np.flatnonzero(counts)
     means = np.bincount(degrees, clustering)[present] / counts[present]
     top = means.max(initial=0) or 1
-    dots.set(xlim=(1, 2 * max(len(counts), 5)), ylim=(-0.02 * top, 1.05 * top), xscale="log")
-    dots.plot(present, means, ".")
-    _abbreviate(dots.xaxis)
+    axes.set(xlim=(1, 2 * max(len(counts), 5)), ylim=(-0.02 * top, 1.05 * top), xscale="log")
+    axes.plot(present, means, ".")
+    _abbreviate(axes.xaxis)
 
 
-def draw_ranks(figure: Figure, top: Sequence[tuple[Id, float]], residuals: Floats) -> None:
-    _draw_top(figure, top, "PageRank score")
-    line = _panel(figure, 122, "Convergence", "Iteration", "Change in the scores (L1)")
-    line.plot(np.arange(1, len(residuals) + 1), residuals, marker=".")
-    line.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+def draw_convergence(axes: Axes, residuals: Floats) -> None:
+    label(axes, "Convergence", "Iteration", "Change in the scores (L1)")
+    axes.plot(np.arange(1, len(residuals) + 1), residuals, marker=".")
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     if residuals.any():
-        line.set_yscale("log", nonpositive="mask")
+        axes.set_yscale("log", nonpositive="mask")
 
 
-def draw_betweenness(figure: Figure, top: Sequence[tuple[Id, float]], scores: Floats) -> None:
-    _draw_top(figure, top, "Betweenness")
+def draw_spread(axes: Axes, scores: Floats, measure: str) -> None:
     positive = np.sort(scores[scores > 0])[::-1]
     title = f"{len(positive):,} of {count_of(len(scores), 'vertex', 'vertices')} score above 0"
-    line = _panel(figure, 122, title, "Vertex, from the highest", "Betweenness")
+    label(axes, title, "Vertex, from the highest", measure)
     if len(positive):
         ranks = np.unique(np.geomspace(1, len(positive), MOST_POINTS).round().astype(int))
-        line.set(xlim=(0.7, 2 * max(len(positive), 5)), ylim=(positive[-1] / 4, 4 * positive[0]))
-        line.loglog(ranks, positive[ranks - 1], marker=".")
-        _abbreviate(line.xaxis)
+        axes.set(xlim=(0.7, 2 * max(len(positive), 5)), ylim=(positive[-1] / 4, 4 * positive[0]))
+        axes.loglog(ranks, positive[ranks - 1], marker=".")
+        _abbreviate(axes.xaxis)
 
 
-def draw_distances(figure: Figure, distances: Floats) -> None:
+def draw_distances(axes: Axes, distances: Floats) -> None:
     finite = distances[distances < np.inf]
     title = f"{len(finite):,} of {count_of(len(distances), 'vertex', 'vertices')} reached"
-    axes = _panel(figure, 111, title, "Distance from the nearest source", "Vertices")
+    label(axes, title, "Distance from the nearest source", "Vertices")
     farthest = float(finite.max(initial=0))
     bins, span = MOST_BINS, (0.0, farthest)
     if farthest < 2**53 and (finite == np.floor(finite)).all():
@@ -127,16 +121,14 @@ def draw_distances(figure: Figure, distances: Floats) -> None:
     _draw_histogram(axes, *np.histogram(finite, bins, span))
 
 
-def _draw_top(figure: Figure, top: Sequence[tuple[Id, float]], measure: str) -> None:
-    """Fill the left half of a wide figure."""
-    figure.set_size_inches(10, 4.5)
-    bars = _panel(figure, 121, "Top vertices", measure, "Vertex")
-    bars.barh(range(len(top)), [score for _, score in top])
+def draw_top(axes: Axes, top: Sequence[tuple[Id, float]], measure: str) -> None:
+    label(axes, "Top vertices", measure, "Vertex")
+    axes.barh(range(len(top)), [score for _, score in top])
     # Without these two, an id between dollar signs would be typeset as a formula.
-    captions = [_caption(vertex) for vertex, _ in top]
-    bars.set_yticks(range(len(top)), captions, parse_math=False, usetex=False)
-    bars.xaxis.set_major_locator(MaxNLocator(5))
-    bars.invert_yaxis()
+    captions = [caption(vertex, LONGEST_CAPTION) for vertex, _ in top]
+    axes.set_yticks(range(len(top)), captions, parse_math=False, usetex=False)
+    axes.xaxis.set_major_locator(MaxNLocator(5))
+    axes.invert_yaxis()
 
 
 def _draw_histogram(axes: Axes, counts: Offsets, edges: Floats) -> None:
@@ -156,13 +148,6 @@ def _abbreviate(*logarithmic: Axis) -> None:
         axis.set_minor_formatter(NullFormatter())
 
 
-def _panel(figure: Figure, position: int, title: str, across: str, up: str) -> Axes:
-    axes = figure.add_subplot(position, title=title, xlabel=across, ylabel=up)
+def label(axes: Axes, title: str, across: str, up: str) -> None:
+    axes.set(title=title, xlabel=across, ylabel=up)
     axes.spines[["top", "right"]].set_visible(False)
-    return axes
-
-
-def _caption(vertex: Id) -> str:
-    """Shorten from the middle, since URLs and paths differ at their ends."""
-    text, half = printable(str(vertex)), LONGEST_CAPTION // 2
-    return text if len(text) <= LONGEST_CAPTION else f"{text[: half - 1]}…{text[-half:]}"

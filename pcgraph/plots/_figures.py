@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Iterable, Sequence
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from pcgraph.core._errors import UsageError
 from pcgraph.core._extras import import_extra
@@ -14,7 +14,10 @@ from pcgraph.core._types import PathLike
 from pcgraph.writer._files import open_output
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
+
+Panel: TypeAlias = "Callable[[Axes], None]"
 
 # No date is recorded, so that equal results give equal bytes.
 METADATA: dict[str, dict[str, None]] = {
@@ -23,6 +26,7 @@ METADATA: dict[str, dict[str, None]] = {
     "pdf": {"CreationDate": None},
 }
 DOTS_PER_INCH = 150
+INCHES_FOR_TWO_PANELS = 10, 4.5
 
 
 def picture_format(path: PathLike) -> str:
@@ -37,16 +41,38 @@ def import_matplotlib(module: str = "matplotlib") -> Any:
     return import_extra(module, "plots", "A plot")
 
 
-def make_figure(draw: Callable[[Figure], None], path: PathLike | None) -> Figure:
-    if path is None:
-        shown: Figure = import_matplotlib("matplotlib.pyplot").figure(layout="constrained")
-        draw(shown)
-        return shown
-    kind = picture_format(path)
+def make_figure(
+    panels: Callable[[], list[Panel]],
+    path: PathLike | None,
+    given: Axes | Sequence[Axes] | None = None,
+) -> Figure:
+    """Draw on the `given` axes, or in a new figure. `panels` may import matplotlib."""
+    kind = None if path is None else picture_format(path)
+    matplotlib = import_matplotlib()
     with Phase("plotting"):
-        # A figure that pyplot does not know needs no display, and is freed like any object.
-        figure: Figure = import_matplotlib("matplotlib.figure").Figure(layout="constrained")
-        draw(figure)
-        with import_matplotlib().rc_context({"svg.hashsalt": "pcgraph"}), open_output(path) as file:
-            figure.savefig(file, format=kind, dpi=DOTS_PER_INCH, metadata=METADATA[kind])
+        drawings = panels()
+        places = _new_axes(len(drawings), path is None) if given is None else _own_axes(given)
+        for draw, axes in zip(drawings, places, strict=False):
+            draw(axes)
+        figure: Figure = places[0].figure.figure  # The axes may be in a subfigure.
+        if path is not None and kind is not None:
+            with matplotlib.rc_context({"svg.hashsalt": "pcgraph"}), open_output(path) as file:
+                figure.savefig(file, format=kind, dpi=DOTS_PER_INCH, metadata=METADATA[kind])
     return figure
+
+
+def _new_axes(count: int, is_shown: bool) -> list[Any]:
+    # A figure that pyplot does not know needs no display, and is freed like any object.
+    module, maker = ("pyplot", "figure") if is_shown else ("figure", "Figure")
+    figure = getattr(import_matplotlib(f"matplotlib.{module}"), maker)(
+        layout="constrained", figsize=INCHES_FOR_TWO_PANELS if count > 1 else None
+    )
+    return [figure.add_subplot(1, count, position + 1) for position in range(count)]
+
+
+def _own_axes(given: object) -> list[Any]:
+    places = [*given] if isinstance(given, Iterable) else [given]
+    kind = import_matplotlib("matplotlib.axes").Axes
+    if not places or not all(isinstance(axes, kind) for axes in places):
+        raise TypeError(f"ax must be matplotlib's Axes, or a list of them, not {given!r}")
+    return places

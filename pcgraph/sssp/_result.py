@@ -20,7 +20,7 @@ from pcgraph.sssp._matrix import Matrix
 from pcgraph.sssp._tree import trace_tree
 
 if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+    from pcgraph.plots._figures import Panel
 
 
 class PathTree:
@@ -165,12 +165,12 @@ class ShortestPaths(PerVertex[float]):
     def _values(self) -> Floats:
         return self.distances
 
-    def _draw(self, figure: Figure) -> None:
+    def _panels(self) -> list[Panel]:
         from pcgraph.plots._charts import draw_distances
 
-        draw_distances(figure, self.distances)
+        return [lambda axes: draw_distances(axes, self.distances)]
 
-    def __repr__(self) -> str:
+    def __str__(self) -> str:
         vertices = count_of(len(self.distances), "vertex", "vertices")
         sources = count_of(len(self._tree.sources), "source")
         return f"<ShortestPaths: {self.reached:,} of {vertices} reached from {sources}>"

@@ -17,19 +17,19 @@ from pcgraph.core._types import Array, Floats, Offsets, Vertices
 from pcgraph.degeneracy._orientation import earlier_neighbours
 from pcgraph.graph._graph import Graph, id_column_of, in_arcs, out_arcs, simple_arcs
 from pcgraph.graph._inputs import GraphLike, load_graph
-from pcgraph.graph._per_vertex import PerVertex, deferred
+from pcgraph.graph._per_vertex import Ranked, deferred
 from pcgraph.reader._options import ReadOptions
 from pcgraph.triangles._counting import count_mutual_triangles, count_triangles
 
 if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+    from pcgraph.plots._figures import Panel
 
 Measure: TypeAlias = Literal["count", "clustering", "directed-clustering"]
 MEASURES = get_args(Measure)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Triangles(PerVertex[float]):
+class Triangles(Ranked[float]):
     """The triangles and the clustering of each vertex.
 
     `result[id]`, the frames and `to_dict` give the `measure` that was asked for.
@@ -84,12 +84,17 @@ class Triangles(PerVertex[float]):
     def _values(self) -> Array:
         return self.counts if self.measure == "count" else self.clustering
 
-    def _draw(self, figure: Figure) -> None:
-        from pcgraph.plots._charts import draw_clustering
+    def _panels(self) -> list[Panel]:
+        from pcgraph.plots._charts import draw_clustering, draw_clustering_by_degree
 
-        draw_clustering(figure, self.clustering, self._degrees, self.total)
+        # Only a vertex with two neighbours can be clustered.
+        clustering, degrees = self.clustering[self._degrees > 1], self._degrees[self._degrees > 1]
+        return [
+            lambda axes: draw_clustering(axes, clustering, self.total),
+            lambda axes: draw_clustering_by_degree(axes, clustering, degrees),
+        ]
 
-    def __repr__(self) -> str:
+    def __str__(self) -> str:
         vertices = count_of(len(self.counts), "vertex", "vertices")
         return (
             f"<Triangles: {self.total:,} among {vertices}, "

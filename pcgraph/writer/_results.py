@@ -1,7 +1,6 @@
 """Write a job's result as a table, in the format that the file's extension names."""
 
-from collections.abc import Mapping
-from typing import IO, NamedTuple, TypeAlias
+from typing import IO
 
 from pcgraph.core._paths import extension_of
 from pcgraph.core._report import Phase
@@ -11,20 +10,11 @@ from pcgraph.ids._texts import TextIds
 from pcgraph.writer._files import open_output
 from pcgraph.writer._quoting import JSON, SPREADSHEET, TABLE, Spelling, quoted_ids, spelled
 from pcgraph.writer._rows import Column, write_rows, write_template
+from pcgraph.writer._table import IdsAt as IdsAt
+from pcgraph.writer._table import Table as Table
 
 SEPARATORS = {".csv": b",", ".tsv": b"\t"}
 JSON_LINES = (".jsonl", ".ndjson")
-
-
-class IdsAt(NamedTuple):
-    """A column whose cell i is `ids[vertices[i]]`. A negative vertex means none."""
-
-    ids: IdColumn
-    vertices: Vertices
-
-
-# Each column's name, with its numbers, its ids, or ids to look up.
-Table: TypeAlias = Mapping[str, Array | IdColumn | IdsAt]
 
 
 def write_result(

@@ -117,6 +117,6 @@ def test_options_that_make_no_sense_are_refused(options, words):
 def test_result_is_frozen_and_survives_pickling():
     parts = pickle.loads(pickle.dumps(connected_components(Graph.from_edges([0, 2], [3, 2]))))
     assert parts.labels.tolist() == [0, 1, 2, 0]
-    assert repr(parts) == "<Components: 3 among 4 vertices, the largest of 2>"
+    assert str(parts) == "<Components: 3 among 4 vertices, the largest of 2>"
     with pytest.raises(AttributeError):
         parts.labels = None

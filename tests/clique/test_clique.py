@@ -134,7 +134,7 @@ def test_a_senseless_time_limit_is_refused(seconds):
 
 def test_a_clique_can_be_pickled():
     clique = pickle.loads(pickle.dumps(max_clique(Graph.from_edges([0], [1]))))
-    assert (repr(clique), clique.members.tolist()) == ("<Clique: 2 vertices, maximum>", [0, 1])
+    assert (str(clique), clique.members.tolist()) == ("<Clique: 2 vertices, maximum>", [0, 1])
 
 
 @pytest.mark.parametrize(

@@ -40,7 +40,7 @@ def test_a_random_start_is_repeated_by_its_seed():
     first = pickle.loads(pickle.dumps(life.run_on_graph(graph, 3)))
     again = life.run_on_graph(graph, 3, seed=first.seed, threads=3)
     assert np.array_equal(first.alive, again.alive)
-    assert repr(again) == f"<LiveVertices: {again.alive.sum()} of 400 vertices>"
+    assert str(again) == f"<LiveVertices: {again.alive.sum()} of 400 vertices>"
 
 
 def test_a_graph_with_no_vertices_has_no_life():

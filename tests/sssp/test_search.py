@@ -213,7 +213,7 @@ def test_a_pickled_result_has_its_paths_and_not_the_graph():
     data = pickle.dumps(paths)
     assert len(data) < matrix.nbytes / 20
     assert pickle.loads(data).path_to(7) == shortest_paths(matrix, 0).path_to(7)
-    assert repr(paths) == "<ShortestPaths: 200 of 200 vertices reached from 1 source>"
+    assert str(paths) == "<ShortestPaths: 200 of 200 vertices reached from 1 source>"
 
 
 def test_a_matrix_changed_before_the_first_path_is_noticed():

@@ -4,13 +4,13 @@ import argparse
 
 from pcgraph.bridges import Bridges, bridges
 from pcgraph.cli._commands.convert import add_format_option
-from pcgraph.cli._graph_output import check_graph_output, save_graph
+from pcgraph.cli._graph_output import check_graph_output
 from pcgraph.cli._options import add_graph_files, graph_files, read_options
 from pcgraph.cli._outcome import Outcome, describe_size
+from pcgraph.convert._undirected import write_undirected
 from pcgraph.core._text import count_of
 from pcgraph.ids._column import to_numpy
 from pcgraph.writer._quoting import quoted_ids
-from pcgraph.writer._results import write_table
 
 OUTPUT_HELP = "write the bridges as a graph; the extension names the format"
 EXAMPLES = """
@@ -31,16 +31,16 @@ def run(args: argparse.Namespace) -> Outcome:
     check_graph_output(args)
     found = bridges(graph_files(args), threads=args.threads, **read_options(args))
     if args.output is not None:
-        save_graph(found.to_graph(threads=args.threads), args, edges_only=True)
-    if args.articulation_points is not None:
-        write_table(args.articulation_points, {"id": found._id_column[found._points]}, args.threads)
+        graph = found.to_graph(threads=args.threads)
+        write_undirected(graph, args.output, args.to, args.threads, edges_only=True)
     record = {
         "vertices": found.num_vertices,
         "edges": found.num_edges,
         "bridges": len(found._pairs),
         "articulation_points": len(found._points),
     }
-    return Outcome(_summary(found), [record])
+    tables = {"articulation_points": lambda: {"id": found._id_column[found._points]}}
+    return Outcome(_summary(found), [record], tables=tables)
 
 
 def _summary(found: Bridges) -> str:

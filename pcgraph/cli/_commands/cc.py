@@ -1,21 +1,24 @@
 """pcgraph cc"""
 
+from __future__ import annotations
+
 import argparse
 import math
-
-import numpy as np
+from typing import TYPE_CHECKING
 
 from pcgraph.cc._components import ALGORITHMS, connected_components
-from pcgraph.cc._result import Components
 from pcgraph.cc._thresholds import components_at
+from pcgraph.cli._clusters import summarize
 from pcgraph.cli._options import add_graph_files, add_mpi_option, graph_files, read_options
 from pcgraph.cli._outcome import Outcome, describe_size, format_table
-from pcgraph.cli._plots import add_plot_option, check_result_files, save_plot
+from pcgraph.cli._plots import add_plot_option, check_result_files
 from pcgraph.core._errors import UsageError
-from pcgraph.core._text import count_of, quote
-from pcgraph.core._types import Id, Offsets
-from pcgraph.ids._column import id_at
+from pcgraph.core._text import quote
 from pcgraph.unionfind._policy import add_policy_options, policy_options
+from pcgraph.writer._table import Table
+
+if TYPE_CHECKING:
+    from pcgraph.plots._figures import Panel
 
 EXAMPLES = """
 pcgraph cc orkut_undir.csr --threads 12
@@ -24,7 +27,6 @@ pcgraph cc matches.csv --min-weight 0.9 -o clusters.csv
 pcgraph cc matches.csv --thresholds 0.5,0.9,0.99 -o clusters.csv
 """
 OUTPUT_HELP = "write each id with the smallest id in its component"
-COMPONENTS_SHOWN = 5
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -53,7 +55,7 @@ def run(args: argparse.Namespace) -> Outcome:
     if args.comm is not None:
         from pcgraph.cli._mpi_cc import run_over_ranks
 
-        return _outcome(*run_over_ranks(args, COMPONENTS_SHOWN))
+        return run_over_ranks(args)
     parts = connected_components(
         graph_files(args),
         algorithm=args.algorithm,
@@ -62,8 +64,6 @@ def run(args: argparse.Namespace) -> Outcome:
         **policy_options(args),
         **read_options(args),
     )
-    write_outputs(parts, args)
-    save_plot(parts, args)
     return summarize(parts)
 
 
@@ -93,72 +93,25 @@ def _run_thresholds(args: argparse.Namespace) -> Outcome:
     ids, names = found[0]._id_column, [repr(each).removesuffix(".0") for each in thresholds]
     counts = [parts.count for parts in found]
     largest = [int(parts.sizes.max(initial=0)) for parts in found]
-    if args.output is not None:
-        from pcgraph.core._gather import gather
-        from pcgraph.writer._results import IdsAt, write_table
 
-        columns = {
-            f"component_{name}": IdsAt(ids, gather(each.first_vertices, each.labels, args.threads))
-            for name, each in zip(names, found, strict=True)
-        }
-        write_table(args.output, {"id": ids, **columns}, args.threads)
-    if args.plot is not None:
-        from pcgraph.plots._charts import draw_thresholds
-        from pcgraph.plots._figures import make_figure
+    def table() -> Table:
+        columns = (parts._table(args.threads)["component"] for parts in found)
+        return {"id": ids, **{f"component_{n}": c for n, c in zip(names, columns, strict=True)}}
 
-        make_figure(lambda figure: draw_thresholds(figure, thresholds, counts, largest), args.plot)
+    def panels() -> list[Panel]:
+        from pcgraph.plots._charts import draw_by_threshold
+
+        return [
+            lambda axes: draw_by_threshold(axes, thresholds, counts, "Components"),
+            lambda axes: draw_by_threshold(axes, thresholds, largest, "Vertices in the largest"),
+        ]
+
     rows = zip(names, map("{:,}".format, counts), map("{:,}".format, largest), strict=True)
-    table = format_table(("min weight", "components", "largest"), rows)
+    shown = format_table(("min weight", "components", "largest"), rows)
     records = [
         {"min_weight": threshold, "components": count, "largest": size}
         for threshold, count, size in zip(thresholds, counts, largest, strict=True)
     ]
     record = {"vertices": len(ids), "edges": found[0].num_edges, "thresholds": records}
-    return Outcome(f"{describe_size(len(ids), found[0].num_edges)}\n{table}", [record])
-
-
-def write_outputs(parts: Components, args: argparse.Namespace) -> None:
-    if args.output is None and args.sizes is None:
-        return
-    from pcgraph.core._gather import gather
-    from pcgraph.writer._results import write_result
-
-    if args.output is not None:
-        smallest = gather(parts.first_vertices, parts.labels, args.threads)
-        write_result(args.output, parts._id_column, "component", args.threads, vertices=smallest)
-    if args.sizes is not None:
-        labels = np.arange(parts.count)
-        write_result(args.sizes, labels, "size", args.threads, values=parts.sizes, key="index")
-
-
-def summarize(parts: Components) -> Outcome:
-    ids, shown = parts._id_column, _largest(parts.sizes, COMPONENTS_SHOWN)
-    largest = [(int(parts.sizes[k]), id_at(ids, parts.first_vertices[k])) for k in shown]
-    return _outcome(len(ids), parts.num_edges, parts.count, largest)
-
-
-def _outcome(vertices: int, edges: int, count: int, largest: list[tuple[int, Id]]) -> Outcome:
-    """`largest` has the size and the smallest id of each component that is shown."""
-    lines = [f"{describe_size(vertices, edges)}, {count_of(count, 'component')}"]
-    if rows := [(f"{size:,}", f"{size / vertices:.1%}", first) for size, first in largest]:
-        lines.append(format_table(("vertices", "share", "smallest id"), rows))
-    if count > len(largest):
-        lines.append(f"  and {count - len(largest):,} more")
-    record = {
-        "vertices": vertices,
-        "edges": edges,
-        "components": count,
-        "largest": largest[0][0] if largest else 0,
-    }
-    return Outcome("\n".join(lines), [record])
-
-
-def _largest(sizes: Offsets, most: int) -> list[int]:
-    """List the largest components, the earlier first among equals."""
-    # Components may be millions, so a few passes cost less than a sort.
-    found: list[int] = []
-    left = sizes.copy()
-    for _ in range(min(most, len(sizes))):
-        found.append(int(left.argmax()))
-        left[found[-1]] = 0
-    return found
+    summary = f"{describe_size(len(ids), found[0].num_edges)}\n{shown}"
+    return Outcome(summary, [record], tables={"output": table}, panels=panels)

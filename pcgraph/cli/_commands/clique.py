@@ -8,7 +8,6 @@ from pcgraph.cli._search import add_search_options
 from pcgraph.clique._clique import Clique, max_clique
 from pcgraph.core._text import count_of, printable
 from pcgraph.writer._quoting import quoted_ids
-from pcgraph.writer._results import write_table
 
 OUTPUT_HELP = "write the members' ids, one a line"
 EXAMPLES = """
@@ -38,10 +37,8 @@ def run(args: argparse.Namespace) -> Outcome:
         comm=args.comm,
         **read_options(args),
     )
-    if args.output is not None:
-        write_table(args.output, {"id": clique.members}, args.threads)
     record = {"size": clique.size, "members": clique.members.tolist(), "optimal": clique.optimal}
-    return Outcome(_summary(clique), [record], 0 if clique.optimal else STOPPED_AT_LIMIT)
+    return Outcome(_summary(clique), [record], 0 if clique.optimal else STOPPED_AT_LIMIT, clique)
 
 
 def _summary(clique: Clique) -> str:

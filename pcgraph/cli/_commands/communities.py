@@ -2,14 +2,12 @@
 
 import argparse
 
-from pcgraph.cli._commands.cc import summarize
+from pcgraph.cli._clusters import summarize
 from pcgraph.cli._options import add_graph_files, graph_files, read_options
 from pcgraph.cli._outcome import Outcome, describe_size
-from pcgraph.cli._plots import add_plot_option, check_result_files, save_plot
+from pcgraph.cli._plots import add_plot_option, check_result_files
 from pcgraph.communities._communities import ALGORITHMS, Communities, communities
-from pcgraph.core._gather import gather
 from pcgraph.core._text import count_of
-from pcgraph.writer._results import write_result
 
 OUTPUT_HELP = "write each id with the smallest id in its community, or with its propagated label"
 EXAMPLES = """
@@ -59,10 +57,6 @@ def run(args: argparse.Namespace) -> Outcome:
         threads=args.threads,
         **read_options(args),
     )
-    if args.output is not None:
-        names = gather(found.representatives, found.labels, args.threads)
-        write_result(args.output, found._id_column, "community", args.threads, vertices=names)
-    save_plot(found, args)
     return _summarize(found)
 
 
@@ -82,4 +76,5 @@ def _summarize(found: Communities) -> Outcome:
                 "modularity": found.modularity,
             }
         ],
+        result=found,
     )

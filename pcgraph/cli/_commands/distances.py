@@ -10,7 +10,6 @@ import numpy as np
 
 from pcgraph.cli._options import add_graph_files, graph_files, read_options
 from pcgraph.cli._outcome import Outcome, describe_size, format_table
-from pcgraph.cli._plots import check_result_files
 from pcgraph.core._errors import UsageError
 from pcgraph.core._memory import require_memory
 from pcgraph.core._paths import extension_of
@@ -47,12 +46,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--targets", metavar="FILE", help="more targets, likewise")
     add("--max-distance", type=float, metavar="D", help="go no farther than this")
     add("--unweighted", action="store_true", help="count hops, whatever the weights")
-    parser.set_defaults(more_inputs=("sources", "targets"), plot=None)
+    parser.set_defaults(more_inputs=("sources", "targets"))
     add_graph_files(parser)
 
 
 def run(args: argparse.Namespace) -> Outcome:
-    check_result_files(args)
     limit, files = check_max_distance(args.max_distance), graph_files(args)
     if args.source is None and args.sources is None:
         if not getattr(args, "uses_built_in_graph", False):

@@ -6,9 +6,10 @@ import math
 import numpy as np
 
 from pcgraph.cli._commands.convert import add_format_option
-from pcgraph.cli._graph_output import check_graph_output, save_graph
+from pcgraph.cli._graph_output import check_graph_output
 from pcgraph.cli._options import add_graph_files, graph_files, read_options
 from pcgraph.cli._outcome import Outcome, describe_size
+from pcgraph.convert._undirected import write_undirected
 from pcgraph.core._text import count_of
 from pcgraph.forest._forest import choose_forest
 from pcgraph.graph._graph import Graph, arcs_of
@@ -32,7 +33,7 @@ def run(args: argparse.Namespace) -> Outcome:
     graph = load_graph(graph_files(args), None, None, args.threads, read_options(args))
     forest = choose_forest(graph, args.maximum, args.threads)
     if args.output is not None:
-        save_graph(forest, args)
+        write_undirected(forest, args.output, args.to, args.threads)
     kept, total = forest.num_edges, _total_weight(forest)
     components = graph.num_vertices - kept
     summary = (

@@ -6,9 +6,8 @@ import numpy as np
 
 from pcgraph.cli._options import add_graph_files, graph_files, read_options
 from pcgraph.cli._outcome import Outcome, describe_size, format_table
-from pcgraph.cli._plots import add_plot_option, check_result_files, save_plot
+from pcgraph.cli._plots import add_plot_option, check_result_files
 from pcgraph.kcore import Cores, core_numbers
-from pcgraph.writer._results import write_result
 
 OUTPUT_HELP = "write each id with its core number"
 EXAMPLES = """
@@ -26,11 +25,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> Outcome:
     check_result_files(args)
     result = core_numbers(graph_files(args), threads=args.threads, **read_options(args))
-    if args.output is not None:
-        write_result(args.output, result._id_column, "core", args.threads, values=result.cores)
-    save_plot(result, args)
     record = {"vertices": len(result.cores), "edges": result.num_edges, "max_core": result.max_core}
-    return Outcome(_summary(result), [record])
+    return Outcome(_summary(result), [record], result=result)
 
 
 def _summary(result: Cores) -> str:

@@ -144,13 +144,9 @@ def _run_graph(args: argparse.Namespace) -> Outcome:
         threads=args.threads,
         **read_options(args),
     )
-    if args.output is not None:
-        from pcgraph.writer._results import write_result
-
-        write_result(args.output, state.ids, "alive", args.threads, values=state.alive.astype("i4"))
-    facts = {"rule": str(parse_rule(rule)[0]), "vertices": len(state.ids), "seed": state.seed}
-    board = count_of(len(state.ids), "vertex", "vertices")
-    return _outcome("", board, args.generations, state.population, facts)
+    facts = {"rule": str(parse_rule(rule)[0]), "vertices": len(state), "seed": state.seed}
+    board = count_of(len(state), "vertex", "vertices")
+    return _outcome("", board, args.generations, state.population, facts)._replace(result=state)
 
 
 def _outcome(

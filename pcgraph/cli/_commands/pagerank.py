@@ -3,14 +3,17 @@
 import argparse
 
 from pcgraph.cli._options import add_graph_files, add_mpi_option, graph_files, read_options
-from pcgraph.cli._outcome import STOPPED_AT_LIMIT, Outcome, describe_size, format_table
-from pcgraph.cli._plots import add_plot_option, check_result_files, save_plot
-from pcgraph.core._errors import check_whole
+from pcgraph.cli._outcome import (
+    STOPPED_AT_LIMIT,
+    Outcome,
+    add_top_option,
+    describe_size,
+    format_top,
+)
+from pcgraph.cli._plots import add_plot_option, check_result_files
 from pcgraph.core._text import count_of
-from pcgraph.core._types import Id
 from pcgraph.pagerank._links import FORMATS
 from pcgraph.pagerank._pagerank import pagerank
-from pcgraph.pagerank._result import PageRank
 
 OUTPUT_HELP = "write `id score` for each vertex"
 EXAMPLES = """
@@ -18,6 +21,7 @@ pcgraph pagerank sample_graphs/social.el --top 5
 pcgraph pagerank sample_graphs/social.csr --format csc -o ranks.tsv
 pcgraph pagerank sample_graphs/roads.gr --weighted --personalize 1 --json
 """
+VERTICES_PLOTTED = 10
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -29,7 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--iterations", type=int, metavar="N", help="run exactly this many")
     add("--weighted", action="store_true", help="follow arcs in proportion to their weights")
     add("--personalize", action="append", metavar="ID", help="jump only here; repeatable")
-    add("--top", type=int, default=10, metavar="K", help="vertices to list; default: 10")
+    add_top_option(parser)
     add_plot_option(parser, "the top vertices and convergence")
     add_mpi_option(parser)
     add_graph_files(parser)
@@ -37,7 +41,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> Outcome:
     check_result_files(args)
-    check_whole("--top", args.top, 0)
     result = pagerank(
         graph_files(args),
         damping=args.damping,
@@ -52,20 +55,18 @@ def run(args: argparse.Namespace) -> Outcome:
         gather=False,
         **read_options(args),
     )
-    if args.comm is None:
-        vertices, top = _write_outputs(result, args)
-    else:
-        from pcgraph.cli._mpi_pagerank import write_outputs
-
-        vertices, top = write_outputs(result, args)
+    vertices, top = len(result), result.top(max(args.top, VERTICES_PLOTTED))
+    if (ranks := args.comm) is not None:
+        # The ranks' ids ascend and the sort is stable, so the smaller id wins a tie.
+        top = sorted((pair for theirs in ranks.notes(top) for pair in theirs), key=lambda x: -x[1])
+        vertices = int(ranks.tally(vertices).sum())
+    plotted, top = top[:VERTICES_PLOTTED], top[: args.top]
     state = "converged" if result.converged else "stopped"
     lines = [
         describe_size(vertices, result.num_edges),
         f"{state} after {count_of(result.iterations, 'iteration')}, residual {result.residual:.3g}",
+        *format_top(top, "score"),
     ]
-    if top:
-        rows = ((rank, id_, f"{score:.8g}") for rank, (id_, score) in enumerate(top, 1))
-        lines.append(format_table(("rank", "id", "score"), rows))
     record = {
         "vertices": vertices,
         "edges": result.num_edges,
@@ -75,16 +76,11 @@ def run(args: argparse.Namespace) -> Outcome:
         "top": top,
     }
     is_cut_short = not result.converged and args.iterations is None
-    return Outcome("\n".join(lines), [record], STOPPED_AT_LIMIT if is_cut_short else 0)
-
-
-def _write_outputs(
-    result: PageRank, args: argparse.Namespace
-) -> tuple[int, list[tuple[Id, float]]]:
-    """Return the count of vertices, and the top ones."""
-    if args.output:
-        from pcgraph.writer._results import write_result
-
-        write_result(args.output, result._id_column, "score", args.threads, values=result.scores)
-    save_plot(result, args)
-    return len(result.scores), result.top(args.top)
+    return Outcome(
+        "\n".join(lines),
+        [record],
+        STOPPED_AT_LIMIT if is_cut_short else 0,
+        result,
+        panels=lambda: result._panels(plotted),
+        divided=args.mpi,
+    )

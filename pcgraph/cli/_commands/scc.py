@@ -2,10 +2,10 @@
 
 import argparse
 
-from pcgraph.cli._commands.cc import summarize, write_outputs
+from pcgraph.cli._clusters import summarize
 from pcgraph.cli._options import add_graph_files, graph_files, read_options
 from pcgraph.cli._outcome import Outcome
-from pcgraph.cli._plots import add_plot_option, check_result_files, save_plot
+from pcgraph.cli._plots import add_plot_option, check_result_files
 from pcgraph.scc import strong_components
 
 OUTPUT_HELP = "write each id with the smallest id in its strong component"
@@ -25,6 +25,4 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> Outcome:
     check_result_files(args)
     parts = strong_components(graph_files(args), threads=args.threads, **read_options(args))
-    write_outputs(parts, args)
-    save_plot(parts, args)
     return summarize(parts)

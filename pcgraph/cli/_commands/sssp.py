@@ -3,17 +3,20 @@
 import argparse
 from collections.abc import Sequence
 
+import numpy as np
+
 from pcgraph.cli._options import add_graph_files, add_mpi_option, graph_files, read_options
-from pcgraph.cli._outcome import Outcome, describe_size
-from pcgraph.cli._plots import add_plot_option, check_result_files, save_plot
+from pcgraph.cli._outcome import Outcome, describe_size, path_on_any_rank
+from pcgraph.cli._plots import add_plot_option, check_result_files
 from pcgraph.core._errors import UsageError
 from pcgraph.core._text import count_of, printable
 from pcgraph.core._types import Id
 from pcgraph.ids._column import id_at
 from pcgraph.ids._lookup import vertex_of
 from pcgraph.sssp._paths import open_search
+from pcgraph.sssp._result import ShortestPaths
 from pcgraph.sssp._search import ALGORITHMS, PathFinder, ids_of
-from pcgraph.writer._results import IdsAt, write_table
+from pcgraph.writer._table import IdsAt, Table, rows_of
 
 USAGE = "[FILE ...] --source ID [options]"
 OUTPUT_HELP = "write each vertex's id and distance; inf is unreachable"
@@ -32,6 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--target", metavar="ID", help="print the path to this vertex")
     add("--max-distance", type=float, metavar="D", help="go no farther than this")
     add("--predecessors", action="store_true", help="with -o, add the id before each on its path")
+    add("--reached", action="store_true", help="with -o, write only the vertices that are reached")
     add("--unweighted", action="store_true", help="count hops, whatever the weights")
     add("--algorithm", choices=ALGORITHMS, default="auto", help="all give the same distances")
     add("--delta", type=float, help="the width of a bucket; default: chosen from the graph")
@@ -43,8 +47,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> Outcome:
     check_result_files(args)
     settings = args.algorithm, args.delta, args.unweighted, args.threads
-    if args.predecessors and args.output is None:
-        raise UsageError("--predecessors adds a column to the file of -o, and there is none")
+    if path_on_any_rank(args, "output") is None:
+        if args.predecessors:
+            raise UsageError("--predecessors adds a column to the file of -o, and there is none")
+        if args.reached:
+            raise UsageError("--reached chooses the rows of the file of -o, and there is none")
     needs_paths = args.predecessors or args.target is not None
     with open_search(args.comm, *settings, needs_paths, args.max_distance) as search:
         return _answer(search, args)
@@ -61,10 +68,6 @@ def _answer(search: PathFinder, args: argparse.Namespace) -> Outcome:
     # The files and the JSON speak of every vertex, so only a search for the path alone stops early.
     stop_at = None if args.json or args.has_outputs else args.target
     paths = search.run(graph, args.source or 0, stop_at)
-    if args.output:
-        before = {"predecessor": IdsAt(ids, paths.predecessors)} if args.predecessors else {}
-        write_table(args.output, {"id": ids, "distance": paths.distances, **before}, args.threads)
-    save_plot(paths, args)
 
     sources, reached, farthest = paths.sources.tolist(), paths.reached, paths.max_distance
     record: dict[str, object] = {
@@ -91,7 +94,17 @@ def _answer(search: PathFinder, args: argparse.Namespace) -> Outcome:
         answer = f"there is no path from {_name(sources)} to {_name([args.target])}"
         if args.max_distance is not None:
             answer += f" within distance {_number(args.max_distance)}"
-    return Outcome(f"{describe_size(graph.num_vertices, graph.num_edges)}\n{answer}", [record])
+    summary = f"{describe_size(graph.num_vertices, graph.num_edges)}\n{answer}"
+    return Outcome(summary, [record], result=paths, tables={"output": lambda: _table(paths, args)})
+
+
+def _table(paths: ShortestPaths, args: argparse.Namespace) -> Table:
+    table = dict(paths._table(args.threads))
+    if args.predecessors:
+        table["predecessor"] = IdsAt(paths._id_column, paths.predecessors)
+    if args.reached:
+        return rows_of(table, np.flatnonzero(paths.distances < np.inf))
+    return table
 
 
 def _name(ids: Sequence[Id]) -> str:

@@ -4,10 +4,9 @@ import argparse
 
 from pcgraph.cli._options import add_graph_files, graph_files, read_options
 from pcgraph.cli._outcome import Outcome, describe_size
-from pcgraph.cli._plots import add_plot_option, check_result_files, save_plot
+from pcgraph.cli._plots import add_plot_option, check_result_files
 from pcgraph.core._text import count_of
 from pcgraph.triangles._triangles import MEASURES, triangles
-from pcgraph.writer._results import write_result
 
 OUTPUT_HELP = "write each id with its measure"
 EXAMPLES = """
@@ -33,10 +32,6 @@ def run(args: argparse.Namespace) -> Outcome:
     result = triangles(
         graph_files(args), measure=args.measure, threads=args.threads, **read_options(args)
     )
-    if args.output is not None:
-        ids, name = result._id_column, result._column
-        write_result(args.output, ids, name, args.threads, values=result._values())
-    save_plot(result, args)
     vertices, total = len(result.counts), result.total
     transitivity, average = result.transitivity, result.average_clustering
     kind = "directed clustering" if args.measure == "directed-clustering" else "clustering"
@@ -51,4 +46,4 @@ def run(args: argparse.Namespace) -> Outcome:
         "transitivity": transitivity,
         "average_clustering": average,
     }
-    return Outcome(summary, [record])
+    return Outcome(summary, [record], result=result)
