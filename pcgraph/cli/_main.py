@@ -11,8 +11,8 @@ import os
 import sys
 import time
 import warnings
-from collections.abc import Sequence
-from contextlib import AbstractContextManager, nullcontext
+from collections.abc import Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from typing import NoReturn
 
 import pcgraph
@@ -20,14 +20,42 @@ from pcgraph._jobs import JOBS
 from pcgraph._startup import claim_process
 from pcgraph.cli._outcome import output_paths, show
 from pcgraph.cli._parser import build_parser, launched_as
-from pcgraph.core._errors import GraphWarning, InputError, MissingExtraError, UsageError, suggest
+from pcgraph.core._errors import (
+    GraphWarning,
+    InputError,
+    MissingExtraError,
+    SlowJobWarning,
+    UsageError,
+    suggest,
+    warn,
+)
 from pcgraph.core._flags import naming_flags
 from pcgraph.core._memory import limited_memory
 from pcgraph.core._report import Verbosity, note, print_line, reporting
+from pcgraph.core._running import strictly
 from pcgraph.core._text import count_of, quote
 from pcgraph.writer._descriptors import print_whole
 
 BAD_INPUT, BAD_USAGE, INTERRUPTED, CLOSED_PIPE = 1, 2, 130, 141
+# The algorithms and results that people ask for by name.
+SYNONYMS = {
+    "info": "describe stats summary degree degrees",
+    "cc": "components connected-components wcc union-find afforest",
+    "scc": "strong-components tarjan kosaraju",
+    "pagerank": "pr ppr rank",
+    "betweenness": "bc brandes",
+    "sssp": "bfs dijkstra delta-stepping path shortest-path",
+    "distances": "apsp all-pairs floyd-warshall",
+    "closeness": "harmonic",
+    "order": "toposort topological-sort",
+    "communities": "community leiden louvain modularity label-propagation lpa cdlp",
+    "kcore": "cores coreness degeneracy",
+    "triangles": "tc lcc transitivity",
+    "bridges": "articulation-points cut-vertices biconnected",
+    "forest": "mst msf spanning-tree kruskal prim boruvka",
+    "convert": "export",
+    "generate": "rmat random",
+}
 
 
 def main(command: str | None = None) -> NoReturn:
@@ -81,7 +109,7 @@ def _dispatch(words: Sequence[str]) -> int:
     elif name in JOBS:
         return _run_command(name, words[1:])
     else:
-        advice = suggest(name, JOBS) or " Run pcgraph alone to list them."
+        advice = suggest(name, JOBS, SYNONYMS) or " Run pcgraph alone to list them."
         raise UsageError(f"there is no command {quote(name)}.{advice}")
     return 0
 
@@ -95,22 +123,48 @@ def _run_command(name: str, words: Sequence[str]) -> int:
 
         fold_named_ids(args)
     level = Verbosity.DETAILS if args.verbose else Verbosity.NOTES
-    with (
-        _prepared(args),
-        limited_memory(getattr(args, "memory_limit", None), whole_process=True),
-        reporting(Verbosity.SILENT if args.quiet else level),
-        warnings.catch_warnings(),
-    ):
-        warnings.simplefilter("always", GraphWarning)
-        warnings.showwarning = lambda message, *_, **__: print_line(f"pcgraph: warning: {message}")
-        started = time.perf_counter()
-        with reporting(Verbosity.SILENT):  # The job's last checks come before its summary.
-            outcome = command.run(args)
-        seconds = time.perf_counter() - started
+    with reporting(Verbosity.SILENT if args.quiet else level):
+        with (
+            _heeding_warnings(args),
+            _prepared(args),
+            limited_memory(getattr(args, "memory_limit", None), whole_process=True),
+        ):
+            started = time.perf_counter()
+            with reporting(Verbosity.SILENT):  # The job's last checks come before its summary.
+                outcome = command.run(args)
+            seconds = time.perf_counter() - started
         show(outcome, args)
-        ranks = f"{count_of(args.comm.size, 'rank')} of " if getattr(args, "mpi", False) else ""
-        note(f"done in {seconds:.3f} s on {ranks}{count_of(args.threads, 'thread')}")
+        _note_time(seconds, args)
     return int(outcome.status)
+
+
+@contextmanager
+def _heeding_warnings(args: argparse.Namespace) -> Iterator[None]:
+    """Print each warning and list it in `args.warnings`; or, with --strict, fail at the first."""
+    args.warnings = []
+
+    def record(message: str) -> None:
+        args.warnings.append(message)
+        print_line(f"pcgraph: warning: {message}")
+
+    def show_warning(message: object, category: type[Warning], *_: object, **__: object) -> None:
+        if category is SlowJobWarning:
+            print_line(f"pcgraph: warning: {message}")
+        else:
+            listener(str(message))
+
+    # A command owns its process, so it also takes the warnings of other threads and libraries.
+    with strictly() if args.strict else nullcontext(record) as listener, warnings.catch_warnings():
+        warnings.simplefilter("always", GraphWarning)
+        warnings.showwarning = show_warning
+        yield
+
+
+def _note_time(seconds: float, args: argparse.Namespace) -> None:
+    from pcgraph.core._threads import team_size
+
+    ranks = f"{count_of(args.comm.size, 'rank')} of " if getattr(args, "mpi", False) else ""
+    note(f"done in {seconds:.3f} s on {ranks}{count_of(team_size(args.threads), 'thread')}")
 
 
 def _prepared(args: argparse.Namespace) -> AbstractContextManager[None]:
@@ -124,9 +178,9 @@ def _prepared(args: argparse.Namespace) -> AbstractContextManager[None]:
 
         return on_all_ranks(args)
     rank, size = launched_as()
-    if rank == 0 and size > 1:
+    if size > 1 and (rank == 0 or args.strict):
         advice = "add --mpi to share it" if "mpi" in args else "this command has no --mpi"
-        print_line(f"pcgraph: warning: each of the {size} ranks does the whole job; {advice}")
+        warn(f"each of the {size} ranks does the whole job; {advice}")
     args.threads = resolve_threads(args.threads)
     check_outputs(args)
     return nullcontext()

@@ -10,9 +10,8 @@ from collections.abc import Callable, Iterator
 from pcgraph.cli._outcome import output_names
 from pcgraph.cli._outputs import check_outputs
 from pcgraph.cli._parser import LAUNCHER_VARIABLES, launched_as
-from pcgraph.core._errors import MissingExtraError, UsageError
+from pcgraph.core._errors import MissingExtraError, UsageError, warn
 from pcgraph.core._extras import import_extra
-from pcgraph.core._report import print_line
 from pcgraph.distributed._ranks import import_mpi, join
 
 
@@ -53,6 +52,10 @@ def on_all_ranks(args: argparse.Namespace) -> Iterator[None]:
             vars(args).update(dict.fromkeys(output_names(args)))
         ranks.check()
         yield
+        met = [message for theirs in ranks.notes(args.warnings) for message in theirs]
+        for message in met:
+            if message not in args.warnings:
+                warn(message)
 
 
 def _check_launcher() -> None:
@@ -67,4 +70,4 @@ def _check_launcher() -> None:
     tasks = os.environ.get("SLURM_NTASKS", "")
     is_known = any(name in os.environ for _, name in LAUNCHER_VARIABLES)
     if tasks.isdecimal() and int(tasks) > 1 and not is_known:
-        print_line(f"pcgraph: warning: SLURM_NTASKS asks for {tasks} processes, {problem}")
+        warn(f"SLURM_NTASKS asks for {tasks} processes, {problem}")

@@ -55,7 +55,6 @@ def add_read_options(parser: argparse.ArgumentParser) -> None:
     add("--where", action="append", metavar="TEST", help='keep rows such as "km>5"; repeatable')
     add("--id-attribute", metavar="NAME", help="the attribute of a document's nodes that is the id")
     add("--memory-limit", metavar="SIZE", help="keep to this much, such as 4G")
-    add("--strict", action="store_true", help="make any warning an error")
 
 
 def add_mpi_option(parser: argparse.ArgumentParser) -> None:
@@ -73,7 +72,8 @@ def parse_size(text: str) -> tuple[int, int]:
 
 
 def read_options(args: argparse.Namespace) -> ReadOptions:
-    names = (name for name in ReadOptions.__annotations__ if name in args)
+    # The runner sees to --strict, which every command has.
+    names = (name for name in ReadOptions.__annotations__ if name in args and name != "strict")
     return cast("ReadOptions", {name: getattr(args, name) for name in names})
 
 

@@ -62,6 +62,7 @@ def build_parser(name: str, summary: str, command: ModuleType) -> Parser:
     group.add_argument("-o", "--output", metavar="FILE", help=command.OUTPUT_HELP)
     group.add_argument("--json", action="store_true", help="print the summary as JSON")
     group.add_argument("--threads", type=int, metavar="N", help="default: every usable core")
+    group.add_argument("--strict", action="store_true", help="make any warning an error")
     noise = group.add_mutually_exclusive_group()
     noise.add_argument("-q", "--quiet", action="store_true", help="no notes or progress bar")
     noise.add_argument("-v", "--verbose", action="store_true", help="report each phase")

@@ -4,10 +4,10 @@ import operator
 import os
 import sys
 import warnings
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
-from typing import NoReturn, SupportsIndex
+from typing import SupportsIndex
 
 from pcgraph.core._text import quote
 
@@ -73,6 +73,10 @@ class GraphWarning(UserWarning):
     """
 
 
+class SlowJobWarning(GraphWarning):
+    """A job will take long. That depends on the machine's load, so `strict` lets it pass."""
+
+
 def locate(message: str, path: str | None, line: int | None = None) -> str:
     where = ", ".join(filter(None, [path, f"line {line}" if line else None]))
     return f"{where}: {message}" if where else message
@@ -82,17 +86,28 @@ def warn(message: str) -> None:
     """Tell whoever is `hearing`; or else issue a GraphWarning that points at the user's call."""
     if (listener := _listener.get()) is not None:
         listener(message)
-        return
+    else:
+        _issue(message, GraphWarning)
+
+
+def warn_of_time(message: str) -> None:
+    _issue(message, SlowJobWarning)
+
+
+def _issue(message: str, category: type[Warning]) -> None:
     package = os.path.dirname(os.path.dirname(__file__)) + os.sep
     frame, level = sys._getframe(), 1
     while frame.f_back and frame.f_code.co_filename.startswith(package):
         frame, level = frame.f_back, level + 1
-    warnings.warn(message, GraphWarning, stacklevel=level)
+    warnings.warn(message, category, stacklevel=level)
 
 
 @contextmanager
 def hearing(listener: Callable[[str], object]) -> Iterator[None]:
-    """Send this thread's warnings to `listener`. Python's filters belong to the whole process."""
+    """Send this thread's warnings to `listener`. Python's filters belong to the whole process.
+
+    A thread that may warn must run in a copy of its starter's context: `copy_context().run`.
+    """
     token = _listener.set(listener)
     try:
         yield
@@ -104,10 +119,6 @@ def muted() -> AbstractContextManager[None]:
     return hearing(lambda _: None)
 
 
-def refuse_warning(message: str) -> NoReturn:
-    raise InputError(message)
-
-
 def check_choice(name: str, value: object, choices: Collection[str]) -> None:
     if not isinstance(value, str) or value not in choices:
         raise UsageError(
@@ -116,11 +127,24 @@ def check_choice(name: str, value: object, choices: Collection[str]) -> None:
         )
 
 
-def suggest(word: str, choices: Collection[str]) -> str:
+def suggest(word: str, choices: Collection[str], synonyms: Mapping[str, str] | None = None) -> str:
+    """Offer the choice that a word means, or that it mistypes. One that only looks alike is not.
+
+    `synonyms` has the other words for a choice, with spaces between.
+    """
     import difflib
 
-    nearest = difflib.get_close_matches(word.lower(), list(choices), n=1, cutoff=0.5)
-    return f" Did you mean {nearest[0]}?" if nearest else ""
+    word = word.lower()
+    meanings = {
+        other: name for name, others in (synonyms or {}).items() for other in others.split()
+    }
+    meanings |= {choice.lower(): choice for choice in choices}
+    near = [each for each in meanings if abs(len(each) - len(word)) <= 2]
+    for found in difflib.get_close_matches(word, near, n=1, cutoff=0.7):
+        is_negated = word == f"un{found}" or found == f"un{word}"
+        if not (is_negated or {word[:3], found[:3]} == {"min", "max"}):
+            return f" Did you mean {meanings[found]}?"
+    return ""
 
 
 def check_whole(name: str, value: SupportsIndex, least: int, most: int = 2**63 - 1) -> int:

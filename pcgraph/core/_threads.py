@@ -28,11 +28,16 @@ def resolve_threads(requested: int | None, cores: int | None = None) -> int:
         requested = min(from_environment or cores or usable_cores(), MAX_THREADS)
     threads = check_whole("threads", requested, 1, MAX_THREADS)
     if threads > 1:
-        may_oversubscribe = os.environ.get("PCGRAPH_OVERSUBSCRIBE") == "1"
-        cap_teams(MAX_THREADS if may_oversubscribe else usable_cores())
+        cap_teams(team_size(MAX_THREADS))
     if (room := free_address_space()) is not None:
         threads = min(threads, max(1, room // ADDRESS_SPACE_PER_THREAD))
     return threads if can_use_threads() else 1
+
+
+def team_size(threads: int) -> int:
+    """Return how many threads start for work that is divided for this many."""
+    may_oversubscribe = os.environ.get("PCGRAPH_OVERSUBSCRIBE") == "1"
+    return threads if may_oversubscribe else min(threads, usable_cores())
 
 
 def usable_cores() -> int:

@@ -5,6 +5,8 @@ from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
+from pcgraph.core._errors import InputError
+
 MAX_VERTICES = 2**31 - 1
 
 Array: TypeAlias = np.ndarray[Any, np.dtype[Any]]
@@ -17,3 +19,16 @@ Ids: TypeAlias = Array
 Id: TypeAlias = int | str
 Layout: TypeAlias = Literal["csr", "csc", "coo"]
 PathLike: TypeAlias = str | os.PathLike[str]
+
+
+def as_vertices(numbers: object, limit: int, name: str) -> Vertices:
+    """Return contiguous int32 vertex numbers, all below `limit`."""
+    array = np.asarray(numbers)
+    if array.ndim != 1:
+        raise InputError(f"{name} must have one dimension, not {array.ndim}")
+    if array.size and array.dtype.kind not in "iu":
+        raise InputError(f"{name} must hold integers, not {array.dtype}")
+    if array.size and (int(array.min()) < 0 or int(array.max()) >= limit):
+        index = int(array.argmin() if array.min() < 0 else array.argmax())
+        raise InputError(f"{name}[{index}] is {array[index]}, outside 0 to {limit - 1:,}")
+    return np.require(array, np.int32, ["C", "A"])

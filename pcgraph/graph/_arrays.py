@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import sys
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from pcgraph.core._errors import InputError, check_whole
-from pcgraph.core._types import MAX_VERTICES, Array, Floats, Vertices
+from pcgraph.core._types import MAX_VERTICES, Array, Floats, as_vertices
 from pcgraph.graph._arcs import Arcs
 
 if TYPE_CHECKING:
@@ -87,19 +86,6 @@ def is_sparse(source: object) -> bool:
     return any(kind.__module__.startswith("scipy.sparse") for kind in type(source).__mro__)
 
 
-def as_vertices(numbers: ArrayLike, limit: int, name: str) -> Vertices:
-    """Return contiguous int32 vertex numbers, all below `limit`."""
-    array = np.asarray(numbers)
-    if array.ndim != 1:
-        raise InputError(f"{name} must have one dimension, not {array.ndim}")
-    if array.size and array.dtype.kind not in "iu":
-        raise InputError(f"{name} must hold integers, not {array.dtype}")
-    if array.size and (int(array.min()) < 0 or int(array.max()) >= limit):
-        index = int(array.argmin() if array.min() < 0 else array.argmax())
-        raise InputError(f"{name}[{index}] is {array[index]}, outside 0 to {limit - 1:,}")
-    return np.require(array, np.int32, ["C", "A"])
-
-
 def _as_weights(weights: ArrayLike, count: int) -> Floats:
     array = np.asarray(weights)
     if array.dtype.kind not in "biuf":
@@ -107,11 +93,3 @@ def _as_weights(weights: ArrayLike, count: int) -> Floats:
     if array.shape != (count,):
         raise InputError(f"expected {count:,} weights, one an edge, not shape {array.shape}")
     return np.require(array, np.float64, ["C", "A"])
-
-
-def from_scipy(matrix: Any, undirected: bool) -> Any:  # Going: use Graph.from_scipy.
-    return sys.modules["pcgraph.graph._graph"].Graph.from_scipy(matrix, undirected=undirected)
-
-
-def as_undirected(graph: Any, threads: int) -> Any:  # Going: it is now in _graph.
-    return sys.modules["pcgraph.graph._graph"].as_undirected(graph, threads)

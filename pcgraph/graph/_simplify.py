@@ -1,8 +1,7 @@
 """Sort each vertex's list, and merge its repeated arcs."""
 
-import sys
 from dataclasses import replace
-from typing import Any, Literal, TypeAlias
+from typing import Literal, TypeAlias
 
 import numpy as np
 
@@ -55,7 +54,3 @@ def _with_sorted_lists(arcs: Arcs, threads: int) -> Arcs:
     other_layout = arcs.reversed().layout
     other_way = in_layout(replace(arcs, directed=True), other_layout, threads)
     return replace(in_layout(other_way, arcs.layout, threads), directed=arcs.directed)
-
-
-def simplified(graph: Any, threads: int, *, keep_loops: bool = False) -> Any:  # Going: see _graph.
-    return sys.modules["pcgraph.graph._graph"].simplified(graph, threads, keep_loops=keep_loops)

@@ -15,6 +15,17 @@ QUOTINGS = ("csv", "backslash", "none")
 # These mean something only for a table, whether text or a frame.
 TABLE_OPTIONS = ("header", "delimiter", "columns", "quoting")
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
+# What other libraries call our keywords.
+_SYNONYMS = {
+    "input_format": "format",
+    "delimiter": "sep separator",
+    "columns": "usecols",
+    "weight_column": "weight weights edge_attr",
+    "missing": "na_values null_values",
+    "member": "sheet sheet_name",
+    "where": "filter filters query",
+    "threads": "n_jobs num_threads workers",
+}
 
 
 class ReadOptions(TypedDict, total=False):
@@ -46,7 +57,8 @@ def check_options(options: ReadOptions) -> None:
     known = ReadOptions.__annotations__
     for name in options:
         if name not in known:
-            raise TypeError(f"unexpected keyword argument {name!r}.{suggest(name, known)}")
+            advice = suggest(name, known, _SYNONYMS)
+            raise TypeError(f"unexpected keyword argument {name!r}.{advice}")
 
 
 def is_default(name: str, value: object) -> bool:

@@ -10,8 +10,7 @@ from pcgraph.core._errors import InputError, check_whole
 from pcgraph.core._memory import require_memory
 from pcgraph.core._text import count_of
 from pcgraph.core._threads import resolve_threads
-from pcgraph.core._types import MAX_VERTICES, Flags, Vertices
-from pcgraph.graph._arrays import as_vertices
+from pcgraph.core._types import MAX_VERTICES, Flags, Vertices, as_vertices
 from pcgraph.unionfind._labels import label_trees
 from pcgraph.unionfind._policy import Policy, choose_policy
 from pcgraph.unionfind._sets import UnionFind, plant, unite_arrays
