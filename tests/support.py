@@ -23,8 +23,13 @@ class CommandResult(NamedTuple):
 
     @property
     def json(self):
+        """The summary, without the `warnings` that every command has."""
         assert self.status == 0, self.err
-        return json.loads(self.out)
+        return {key: value for key, value in json.loads(self.out).items() if key != "warnings"}
+
+    @property
+    def warnings(self):
+        return json.loads(self.out)["warnings"]
 
 
 def child_environment(**variables):

@@ -12,13 +12,13 @@ import sys
 import time
 import warnings
 from collections.abc import Iterator, Sequence
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
 from typing import NoReturn
 
 import pcgraph
 from pcgraph._jobs import JOBS
 from pcgraph._startup import claim_process
-from pcgraph.cli._outcome import output_paths, show
+from pcgraph.cli._outcome import output_paths, show, write_outputs
 from pcgraph.cli._parser import build_parser, launched_as
 from pcgraph.core._errors import (
     GraphWarning,
@@ -132,6 +132,7 @@ def _run_command(name: str, words: Sequence[str]) -> int:
             started = time.perf_counter()
             with reporting(Verbosity.SILENT):  # The job's last checks come before its summary.
                 outcome = command.run(args)
+                write_outputs(outcome, args)
             seconds = time.perf_counter() - started
         show(outcome, args)
         _note_time(seconds, args)
@@ -154,7 +155,8 @@ def _heeding_warnings(args: argparse.Namespace) -> Iterator[None]:
             listener(str(message))
 
     # A command owns its process, so it also takes the warnings of other threads and libraries.
-    with strictly() if args.strict else nullcontext(record) as listener, warnings.catch_warnings():
+    with ExitStack() as stack, warnings.catch_warnings():
+        listener = stack.enter_context(strictly()) if args.strict else record
         warnings.simplefilter("always", GraphWarning)
         warnings.showwarning = show_warning
         yield

@@ -70,12 +70,12 @@ def path_on_any_rank(args: argparse.Namespace, name: str) -> str | None:
 
 def show(outcome: Outcome, args: argparse.Namespace) -> None:
     """Print a result. A command with several results may call this itself as each is ready."""
-    write_outputs(outcome, args)
     stream = sys.stderr if any(map(is_standard_output, output_paths(args))) else sys.stdout
     if args.json:
         import json
 
-        text = "\n".join(json.dumps(record, allow_nan=False) for record in outcome.records)
+        records = ({**record, "warnings": args.warnings} for record in outcome.records)
+        text = "\n".join(json.dumps(record, allow_nan=False) for record in records)
     elif getattr(args, "uses_built_in_graph", False):
         text = f"No FILE was given, so this is the built-in sample graph.\n{outcome.summary}"
     else:

@@ -1,7 +1,7 @@
 """What surrounds every job that reads a graph."""
 
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import ExitStack, contextmanager, nullcontext
+from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
 from typing import Any, NoReturn
 
@@ -15,11 +15,9 @@ _held_outputs: ContextVar[ExitStack | None] = ContextVar("held outputs", default
 @contextmanager
 def running(progress: bool, options: Mapping[str, Any]) -> Iterator[None]:
     """Run a job with its progress bars, its `memory_limit` and its `strict`."""
-    with (
-        strictly() if options.get("strict") else nullcontext(),
-        reporting(progress),
-        limited_memory(options.get("memory_limit")),
-    ):
+    with ExitStack() as stack, reporting(progress), limited_memory(options.get("memory_limit")):
+        if options.get("strict"):
+            stack.enter_context(strictly())
         yield
 
 
