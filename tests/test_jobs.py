@@ -101,7 +101,7 @@ def test_a_job_of_three_files_and_one_line_is_a_function_and_a_command(tmp_path)
     done = run_python("-c", USE, cwd=tmp_path)
     assert done.status == 0, done.err
     counts, summary, *overview = done.out.splitlines()
-    assert (json.loads(counts), json.loads(summary)) == ([1, 2], {"loops": 3})
+    assert (json.loads(counts), json.loads(summary)) == ([1, 2], {"loops": 3, "warnings": []})
     assert (tmp_path / "loops.csv").read_text() == "id,loops\n5,2\n7,1\n"
     assert any(re.fullmatch(r" +loops +count the loops at each vertex", line) for line in overview)
 

@@ -11,14 +11,14 @@ import numpy as np
 from pcgraph.core._running import running
 from pcgraph.core._threads import resolve_threads
 from pcgraph.core._types import Array, Floats, Id, Ids
-from pcgraph.distances._searches import Searches, pairs_in, pairs_table
+from pcgraph.distances._searches import Searches, pairs_in
 from pcgraph.graph._graph import find_vertices, id_column_of
 from pcgraph.graph._inputs import GraphLike
 from pcgraph.graph._result import Result
 from pcgraph.ids._column import to_numpy
 from pcgraph.reader._options import ReadOptions
 from pcgraph.sssp._search import check_max_distance, load_lengths
-from pcgraph.writer._table import Table
+from pcgraph.writer._table import IdsAt, Table
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -49,20 +49,26 @@ class DistanceMatrix(Result):
     distances: Floats
 
     def _table(self, threads: int) -> Table:
-        return pairs_table(self.sources, self.targets, pairs_in(self.distances, 0))
+        return _table_of(self.sources, self.targets, pairs_in(self.distances))
 
     def _first_rows(self, count: int) -> Table:
         """The table of all pairs would take twice the matrix's memory."""
         rows = np.flatnonzero(self.distances.min(axis=1, initial=np.inf) < np.inf)[:count]
-        return pairs_table(
-            self.sources[rows], self.targets, pairs_in(self.distances[rows], 0)[:count]
-        )
+        return _table_of(self.sources[rows], self.targets, pairs_in(self.distances[rows])[:count])
 
     def __len__(self) -> int:
         return int(np.count_nonzero(self.distances < np.inf))
 
     def __str__(self) -> str:
         return f"<DistanceMatrix: {len(self.sources):,} × {len(self.targets):,}>"
+
+
+def _table_of(sources: Ids, targets: Ids, pairs: Array) -> Table:
+    return {
+        "source": IdsAt(sources, pairs["row"]),
+        "target": IdsAt(targets, pairs["column"]),
+        "distance": pairs["distance"],
+    }
 
 
 def distance_matrix(

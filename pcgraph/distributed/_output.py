@@ -88,7 +88,7 @@ def _write_rows(ranks: Ranks, stream: IO[bytes], path: str, table: Table, thread
         stream.is_terminal = is_terminal
     with _opened_by_all(ranks, stream, path) as draft:
         with warnings_of_all(ranks, first_only=True):
-            write_table_to(stream, extension_of(path), table, threads, header=ranks.rank == 0)
+            write_table_to(stream, extension_of(path), [table], threads, header=ranks.rank == 0)
         blocks = stream.blocks() if isinstance(stream, _Rows) else []
         if draft is None:
             detail("the ranks send their rows to rank 0")

@@ -1,5 +1,6 @@
 """Write a job's result as a table, in the format that the file's extension names."""
 
+from collections.abc import Iterable, Mapping
 from typing import IO
 
 from pcgraph.core._paths import extension_of
@@ -12,6 +13,7 @@ from pcgraph.writer._quoting import JSON, SPREADSHEET, TABLE, Spelling, quoted_i
 from pcgraph.writer._rows import Column, write_rows, write_template
 from pcgraph.writer._table import IdsAt as IdsAt
 from pcgraph.writer._table import Table as Table
+from pcgraph.writer._table import num_rows
 
 SEPARATORS = {".csv": b",", ".tsv": b"\t"}
 JSON_LINES = (".jsonl", ".ndjson")
@@ -33,48 +35,76 @@ def write_result(
     write_table(path, {key: ids, name: column}, threads)
 
 
-def write_table(path: PathLike, table: Table, threads: int) -> None:
-    """Write a row for each cell of the columns. docs/commands.md lists the formats."""
+def write_table(path: PathLike, table: Table | Iterable[Table], threads: int) -> None:
+    """Write a table, or its parts as they come. docs/commands.md lists the formats."""
     with Phase("writing"), open_output(path) as stream:
-        write_table_to(stream, extension_of(path), table, threads)
+        parts = [table] if isinstance(table, Mapping) else table
+        write_table_to(stream, extension_of(path), parts, threads)
 
 
 def write_table_to(
-    stream: IO[bytes], extension: str, table: Table, threads: int, *, header: bool = True
+    stream: IO[bytes], extension: str, parts: Iterable[Table], threads: int, *, header: bool = True
 ) -> None:
-    """Parts with no `header` may follow a first one, in any format but .json and .parquet."""
+    """A table with no `header` may follow another, in any format but .json and .parquet."""
     if extension == ".parquet":
         from pcgraph.writer._parquet import write_parquet
 
-        write_parquet(stream, table, threads)
+        write_parquet(stream, parts, threads)
     elif extension in JSON_LINES:
-        write_template(stream, [*_json_object(table, threads), b"\n"], threads)
+        speller = _Speller(JSON, b"null", threads)
+        for table in parts:
+            write_template(stream, [*_json_object(table, speller), b"\n"], threads)
     elif extension == ".json":
+        speller, lead = _Speller(JSON, b"null", threads), b""
         stream.write(b"[")
-        write_template(stream, [b"\n", *_json_object(table, threads)], threads, between=b",")
+        for table in filter(num_rows, parts):
+            stream.write(lead)
+            write_template(stream, [b"\n", *_json_object(table, speller)], threads, between=b",")
+            lead = b","
         stream.write(b"\n]\n")
     else:
-        _write_lines(stream, extension, table, threads, header)
+        _write_lines(stream, extension, parts, threads, header)
+
+
+class _Speller:
+    """Spells each array of ids once, however many columns and parts show it."""
+
+    def __init__(self, spelling: Spelling | None, absent: bytes, threads: int) -> None:
+        """A `spelling` of None is for a terminal."""
+        self._spelling, self._absent, self._threads = spelling, absent, threads
+        self._known: dict[int, tuple[IdColumn, Column]] = {}  # Holding an array keeps its id().
+
+    def columns(self, table: Table) -> list[Column]:
+        lookups = [c if isinstance(c, IdsAt) else (c, None) for c in table.values()]
+        earlier, self._known = self._known, {}
+        for values, _ in lookups:
+            key = id(values)
+            self._known[key] = self._known.get(key) or earlier.get(key) or self._spell(values)
+        return [Column(self._known[id(ids)][1], at, absent=self._absent) for ids, at in lookups]
+
+    def _spell(self, values: IdColumn) -> tuple[IdColumn, Column]:
+        spelling, threads = self._spelling, self._threads
+        shown = values if spelling else quoted_ids(values, for_terminal=True, threads=threads)
+        return values, Column(shown, spelling=spelling, threads=threads)
 
 
 def _write_lines(
-    stream: IO[bytes], extension: str, table: Table, threads: int, header: bool
+    stream: IO[bytes], extension: str, parts: Iterable[Table], threads: int, header: bool
 ) -> None:
     separator = SEPARATORS.get(extension, b" ")
     spelling = SPREADSHEET if extension == ".csv" else TABLE
-    if header and extension in SEPARATORS:
-        stream.write(separator.join(_names(table, spelling)) + b"\n")
     # Between blanks an empty cell could not be seen.
     absent = b"" if extension in SEPARATORS else b"-"
-    columns = _columns(table, None if stream.isatty() else spelling, absent, threads)
-    write_rows(stream, columns, threads, separator)
+    speller = _Speller(None if stream.isatty() else spelling, absent, threads)
+    for index, table in enumerate(parts):
+        if header and index == 0 and extension in SEPARATORS:
+            stream.write(separator.join(_names(table, spelling)) + b"\n")
+        write_rows(stream, speller.columns(table), threads, separator)
 
 
-def _json_object(table: Table, threads: int) -> list[bytes | Column]:
+def _json_object(table: Table, speller: _Speller) -> list[bytes | Column]:
     parts: list[bytes | Column] = []
-    for name, column in zip(
-        _names(table, JSON), _columns(table, JSON, b"null", threads), strict=True
-    ):
+    for name, column in zip(_names(table, JSON), speller.columns(table), strict=True):
         parts += [(b", " if parts else b"{") + name + b": ", column]
     return [*parts, b"}"]
 
@@ -82,16 +112,3 @@ def _json_object(table: Table, threads: int) -> list[bytes | Column]:
 def _names(table: Table, spelling: Spelling) -> list[bytes]:
     names = spelled(TextIds.pack([name.encode() for name in table]), spelling, 1)
     return [name.encode() for name in names.tolist()]
-
-
-def _columns(table: Table, spelling: Spelling | None, absent: bytes, threads: int) -> list[Column]:
-    """Spell each array of ids once, however many columns show it. None spells for a terminal."""
-    known: dict[int, Column] = {}
-    columns = []
-    for cells in table.values():
-        values, vertices = cells if isinstance(cells, IdsAt) else (cells, None)
-        if id(values) not in known:
-            shown = values if spelling else quoted_ids(values, for_terminal=True, threads=threads)
-            known[id(values)] = Column(shown, spelling=spelling, threads=threads)
-        columns.append(Column(known[id(values)], vertices, absent=absent))
-    return columns

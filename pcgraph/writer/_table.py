@@ -7,6 +7,7 @@ from pcgraph.core._extras import import_extra
 from pcgraph.core._text import printable
 from pcgraph.core._types import Array, Vertices
 from pcgraph.ids._column import IdColumn, is_text
+from pcgraph.ids._texts import TextIds
 
 
 class IdsAt(NamedTuple):
@@ -23,6 +24,13 @@ Table: TypeAlias = Mapping[str, IdColumn | IdsAt]
 def num_rows(table: Table) -> int:
     cells = next(iter(table.values()))
     return len(cells.vertices if isinstance(cells, IdsAt) else cells)
+
+
+def bytes_per_row(table: Table) -> int:
+    """Estimate what a row takes in memory, once its ids are looked up."""
+    columns = [cells.ids if isinstance(cells, IdsAt) else cells for cells in table.values()]
+    texts = [column for column in columns if isinstance(column, TextIds) and len(column)]
+    return 8 * len(columns) + sum(len(column.data) // len(column) for column in texts)
 
 
 def rows_of(table: Table, rows: slice | Array) -> Table:

@@ -106,3 +106,16 @@ def test_a_plot_that_cannot_be_made_is_refused_first(
     result = cli(*words.split(), "not-read-yet.el", "--plot", name)
     assert result.status == status
     assert message in result.err
+
+
+def test_a_plot_goes_on_the_axes_that_it_is_given(pyplot, tmp_path):
+    figure, (sizes, top, bars, line) = pyplot.subplots(1, 4, figsize=(12, 3))
+    ranks = pcgraph.pagerank(KITE)
+    assert pcgraph.connected_components(KITE).plot(ax=sizes) is ranks.plot(ax=top) is figure
+    ranks.plot(tmp_path / "all.png", ax=[bars, line])
+    assert sizes.lines[0].get_xydata().tolist() == [[4, 1]]
+    assert (len(top.patches), len(bars.patches), line.get_title()) == (4, 4, "Convergence")
+    assert (len(figure.axes), figure.get_figwidth(), pyplot.get_fignums()) == (4, 12, [1])
+    assert (tmp_path / "all.png").exists()
+    with pytest.raises(TypeError, match="Axes"):
+        ranks.plot(ax=figure)

@@ -3,6 +3,7 @@
 import argparse
 import contextvars
 import io
+import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
@@ -11,8 +12,7 @@ import numpy as np
 from pcgraph.cli._options import add_graph_files, graph_files, read_options
 from pcgraph.cli._outcome import Outcome, describe_size, format_table
 from pcgraph.core._errors import UsageError
-from pcgraph.core._memory import require_memory
-from pcgraph.core._paths import extension_of
+from pcgraph.core._memory import available_memory
 from pcgraph.core._text import count_of
 from pcgraph.core._types import Array, Vertices
 from pcgraph.distances._many import PAIR
@@ -23,8 +23,8 @@ from pcgraph.ids._column import IdColumn, id_at, is_text
 from pcgraph.ids._lookup import vertices_of
 from pcgraph.reader._options import ReadOptions
 from pcgraph.sssp._search import check_max_distance, load_lengths
-from pcgraph.writer._files import open_output
-from pcgraph.writer._results import IdsAt, Table, write_table_to
+from pcgraph.writer._results import write_table
+from pcgraph.writer._table import IdsAt, Table, bytes_per_row
 
 USAGE = "[FILE ...] (--source ID | --sources FILE) [options]"
 OUTPUT_HELP = "write the source, target and distance of each pair that is reached"
@@ -34,8 +34,8 @@ pcgraph distances roads.gr --sources depots.txt --targets shops.txt -o distances
 pcgraph distances follows.csv --sources people.txt --unweighted --max-distance 2 -o near.csv
 """
 PAIRS_SHOWN = 10
-PAIRS_PER_WRITE = 1 << 20
-WRITTEN_WHOLE = (".json", ".parquet")
+PAIRS_PER_WRITE, LEAST_PAIRS_PER_WRITE = 1 << 20, 1 << 12
+SHARE_FOR_WRITING = 32  # The rows are copied several times, and the searches need most memory.
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -63,7 +63,7 @@ def run(args: argparse.Namespace) -> Outcome:
     searches, tally = Searches(graph, sources, targets, limit, args.threads), _Tally()
     batches = map(tally.add, searches.pairs())
     if args.output is not None:
-        _write(args.output, batches, searches)
+        write_table(args.output, _tables(batches, searches), args.threads)
     for _ in batches:
         pass
     record = {
@@ -115,30 +115,28 @@ class _Tally:
         return pairs
 
 
-def _write(path: str, batches: Iterable[Array], searches: Searches) -> None:
-    """Write as the searches go, since the pairs may be far more than memory holds."""
-    extension, ids = extension_of(path), id_column_of(searches.graph)
-    least = np.inf if extension in WRITTEN_WHOLE else PAIRS_PER_WRITE
-    with open_output(path) as stream:
-        for part, pairs in enumerate(_joined(batches, least)):
-            table: Table = {
-                "source": IdsAt(ids, searches.sources[pairs["row"]]),
-                "target": IdsAt(ids, searches.targets[pairs["column"]]),
-                "distance": pairs["distance"].copy(),
-            }
-            write_table_to(stream, extension, table, searches.threads, header=part == 0)
+def _tables(batches: Iterable[Array], searches: Searches) -> Iterator[Table]:
+    """Give the pairs as the searches go, since they may be far more than memory holds."""
+    ids = id_column_of(searches.graph)
 
+    def table(pairs: Array) -> Table:
+        return {
+            "source": IdsAt(ids, searches.sources[pairs["row"]]),
+            "target": IdsAt(ids, searches.targets[pairs["column"]]),
+            "distance": pairs["distance"],
+        }
 
-def _joined(batches: Iterable[Array], least: float) -> Iterator[Array]:
     held, count = [np.empty(0, PAIR)], 0
-    for pairs in batches:
-        if count >= least:
-            yield np.concatenate(held)
-            held, count = [], 0
-        held.append(pairs)
-        count += len(pairs)
-        require_memory(2 * PAIR.itemsize * count, f"writing {count:,} pairs at once")
-    yield np.concatenate(held)
+    room = (available_memory() or math.inf) / SHARE_FOR_WRITING / bytes_per_row(table(held[0]))
+    size = int(min(max(room, LEAST_PAIRS_PER_WRITE), PAIRS_PER_WRITE))
+    for batch in batches:
+        for start in range(0, len(batch), size):
+            if count >= size:
+                yield table(np.concatenate(held))
+                held, count = [], 0
+            held.append(batch[start : start + size].copy())  # A view would keep the whole batch.
+            count += len(held[-1])
+    yield table(np.concatenate(held))
 
 
 def _summary(searches: Searches, tally: _Tally) -> str:
