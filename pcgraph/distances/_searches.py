@@ -24,7 +24,7 @@ FEWER_TARGETS = 8  # By this factor, they repay turning the graph round.
 MOST_CELLS_TURNED = 1 << 24
 CELLS_AT_ONCE = 1 << 16
 # A thread lists pairs until it has this many, and a round's lists are copied to be put in order.
-PAIRS_PER_ROUND, BYTES_PER_PAIR_LISTED = 1 << 19, 80
+PAIRS_PER_ROUND, BYTES_PER_PAIR_LISTED = 1 << 19, 112
 
 
 @dataclass(frozen=True)

@@ -31,7 +31,7 @@ BYTES_AT_ONCE = 1 << 24
 def write_parts(ranks: Ranks, path: str, table: Table, threads: int) -> None:
     """Write the ranks' rows, in order of rank, to what `path` names on rank 0."""
     if extension_of(path) in WRITTEN_WHOLE:
-        columns = {name: gather_ids(ranks, looked_up(table[name]), root=0) for name in table}
+        columns = {n: gather_ids(ranks, looked_up(table[n], threads), root=0) for n in table}
         if ranks.rank == 0:
             write_table(path, columns, threads)
         ranks.check()

@@ -56,6 +56,12 @@ class PerVertex(Plotted, Generic[Value]):
         value: Value = self._values().item(self._vertex_of(wanted))
         return value
 
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
+        """Stay one object to NumPy, which takes whatever has a length and items for a sequence."""
+        holder = np.empty((), object)
+        holder[()] = self
+        return holder
+
     def __contains__(self, wanted: Id) -> bool:
         try:
             vertex_of(self._id_column, wanted)

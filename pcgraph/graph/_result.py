@@ -10,7 +10,7 @@ from pcgraph.core._threads import resolve_threads
 from pcgraph.core._types import PathLike
 from pcgraph.writer._table import (
     Table,
-    as_arrow,
+    arrow_columns,
     caption,
     format_table,
     looked_up,
@@ -30,7 +30,7 @@ ROWS_SHOWN, LONGEST_CELL = 5, 40
 
 
 class Result(ABC):
-    # With a length, Python and NumPy would otherwise take a result for a sequence.
+    # Python would otherwise iterate by looking up the ids 0, 1, 2...
     __iter__ = __reversed__ = None
 
     @abstractmethod
@@ -70,8 +70,8 @@ class Result(ABC):
     def __arrow_c_stream__(self, requested_schema: object = None) -> Any:
         """Give the rows of `write` to DuckDB, polars or whatever else reads Arrow."""
         arrow = import_extra("pyarrow", "parquet", "Passing a result as Arrow")
-        table = self._table(resolve_threads(None))
-        columns = {name: as_arrow(cells) for name, cells in table.items()}
+        threads = resolve_threads(None)
+        columns = arrow_columns(self._table(threads), threads)
         return arrow.table(columns).__arrow_c_stream__(requested_schema)
 
     def __len__(self) -> int:
@@ -87,7 +87,7 @@ class Result(ABC):
     def _preview(self) -> tuple[list[str], list[Sequence[str]], str]:
         """Return the columns' names, the first rows as text, and a line about the others."""
         table = self._first_rows(ROWS_SHOWN)
-        columns = [map(_shown, looked_up(cells).tolist()) for cells in table.values()]
+        columns = [map(_shown, looked_up(cells, 1).tolist()) for cells in table.values()]
         others = len(self) - num_rows(table)
         return [*table], [*zip(*columns, strict=True)], f"and {others:,} more" if others else ""
 

@@ -6,17 +6,21 @@ from typing import Any
 import numpy as np
 
 from pcgraph.core._extras import import_extra
+from pcgraph.core._types import Flags
 from pcgraph.ids._column import IdColumn, as_column, to_numpy
 from pcgraph.ids._texts import PADDING, TextIds
 
 
-def to_arrow(ids: IdColumn) -> Any:
-    """Return an Arrow array that shares the column's memory."""
+def to_arrow(ids: IdColumn, is_present: Flags | None = None) -> Any:
+    """Return an Arrow array that shares the column's memory. `pyarrow.array` would load pandas."""
     arrow = import_extra("pyarrow", "parquet", "to_arrow")
-    if not isinstance(column := as_column(ids), TextIds):
-        return arrow.array(column)
-    buffers = arrow.py_buffer(column.offsets), arrow.py_buffer(column.padded_bytes)
-    return arrow.LargeStringArray.from_buffers(len(column), *buffers)
+    if isinstance(column := as_column(ids), TextIds):
+        kind, arrays = arrow.large_string(), [column.offsets, column.padded_bytes]
+    else:
+        kind, arrays = arrow.from_numpy_dtype(column.dtype), [np.ascontiguousarray(column)]
+    bits = None if is_present is None else np.packbits(is_present, bitorder="little")
+    buffers = [None if array is None else arrow.py_buffer(array) for array in (bits, *arrays)]
+    return arrow.Array.from_buffers(kind, len(column), buffers)
 
 
 def to_polars(ids: IdColumn) -> Any:

@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
-from pcgraph.core._extras import import_extra
+import numpy as np
+
 from pcgraph.core._text import printable
 from pcgraph.core._types import Array, Vertices
 from pcgraph.ids._column import IdColumn, is_text
@@ -44,19 +45,27 @@ def _select(cells: IdColumn | IdsAt, rows: slice | Array) -> IdColumn | IdsAt:
     return cells[rows] if isinstance(rows, slice) or not is_text(cells) else IdsAt(cells, rows)
 
 
-def looked_up(cells: IdColumn | IdsAt) -> IdColumn:
-    """Return the cells themselves, of a column that has a value in each."""
-    return cells.ids[cells.vertices] if isinstance(cells, IdsAt) else cells
+def looked_up(cells: IdColumn | IdsAt, threads: int) -> IdColumn:
+    """Return the cells themselves. Where there is none, this has the first id."""
+    if not isinstance(cells, IdsAt):
+        return cells
+    positions = np.maximum(cells.vertices, 0, dtype=np.int64)
+    if not isinstance(cells.ids, TextIds):
+        return cells.ids.take(positions)
+    from pcgraph.ids._packing import take_texts
+
+    return TextIds(*take_texts(cells.ids, positions, threads))
 
 
-def as_arrow(cells: IdColumn | IdsAt) -> Any:
+def arrow_columns(table: Table, threads: int) -> dict[str, Any]:
     from pcgraph.ids._frames import to_arrow
 
-    if not isinstance(cells, IdsAt):
-        return to_arrow(cells)
-    arrow = import_extra("pyarrow", "parquet", "to_arrow")
-    is_absent = cells.vertices < 0 if cells.vertices.min(initial=0) < 0 else None
-    return to_arrow(cells.ids).take(arrow.array(cells.vertices, mask=is_absent))
+    def convert(cells: IdColumn | IdsAt) -> Any:
+        if isinstance(cells, IdsAt) and cells.vertices.min(initial=0) < 0:
+            return to_arrow(looked_up(cells, threads), cells.vertices >= 0)
+        return to_arrow(looked_up(cells, threads))
+
+    return {name: convert(cells) for name, cells in table.items()}
 
 
 def format_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> str:

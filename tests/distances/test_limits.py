@@ -36,7 +36,9 @@ def test_pairs_are_written_within_the_memory_limit(tmp_path, name, size, sources
     assert peak < 100 << 20
 
 
-@pytest.mark.parametrize("options", [[], ["--max-distance", 9], ["--unweighted", "--max-distance", 2]])
+@pytest.mark.parametrize(
+    "options", [[], ["--max-distance", 9], ["--unweighted", "--max-distance", 2]]
+)
 def test_searches_with_little_memory_find_the_same_pairs(cli, save, monkeypatch, options):
     rows = (f"{u} {v} {(u + v) % 7}\n" for u, v in random_edges(1, 60, 150).T.tolist())
     words = ["distances", save("".join(rows) + "0 1 1\n"), "--source", 0, "--source", 1, *options]

@@ -115,3 +115,10 @@ def test_graphalytics_references_match(public_data, name, reference, source, alg
     assert np.array_equal(paths.ids, ids)
     expected[expected == UNREACHABLE_HOPS] = np.inf
     np.testing.assert_allclose(paths.distances, expected, rtol=1e-4)
+
+
+def test_reached_leaves_out_the_other_vertices(cli, save, tmp_path):
+    words = "sssp", save("a b\nb c\nd a\n"), "--source", "b", "--reached"
+    assert cli(*words, "--predecessors", "-o", "near.csv").status == 0
+    assert (tmp_path / "near.csv").read_text() == "id,distance,predecessor\nb,0,\nc,1,b\n"
+    assert "--reached chooses the rows" in cli(*words).err
