@@ -9,6 +9,8 @@ LONGEST_TOKEN = 16 << 20
 MOST_IMPLIED_EDGES = 1_000_000  # Beyond one a byte, that DOT's subgraphs stand for.
 MOST_EXPANSION = 200  # Of a part of a workbook that is longer than `LONGEST_TOKEN`.
 MOST_ROWS = 1 << 20  # Of a sheet: the format's own limit.
+BATCH_RECORDS = 1 << 12  # Nodes, edges or cells that are Python objects at one time.
+BATCH_BYTES = 4 << 20  # The memory that must be free before another batch is read.
 WINDOW_BYTES = 1 << 20
 EXCERPT = 256  # An error quotes from this much text, wherever the window ends.
 

@@ -1,10 +1,8 @@
 """Excel workbooks. The sheet that holds the graph is read as if it had been saved as CSV."""
 
 import contextlib
-import datetime
 import itertools
 import re
-from collections.abc import Sequence
 
 from pcgraph.core._flags import option
 from pcgraph.core._text import quote
@@ -78,8 +76,8 @@ def _choose_sheet(book: Workbook, asked: str | None, text: Text) -> Sheet:
 
 def _evidence(book: Workbook, sheet: Sheet) -> tuple[bool, ...]:
     """Say what shows that a sheet holds the edges, strongest first."""
-    rows = [_trimmed(row) for row in itertools.islice(book.rows(sheet), 2 * MOST_TITLES)]
-    rows = [row for row in rows if len(row) - row.count(None) > 1]
+    first_rows = (row for _, row in itertools.islice(book.rows(sheet), 2 * MOST_TITLES))
+    rows = [row for row in first_rows if len(row) - row.count(None) > 1]
     headers = ([cell if isinstance(cell, str) else "" for cell in row] for row in rows[:3])
     has_ends = any(map(names_ends, headers))
     is_named_so = bool(re.search(_EDGES, sheet.name))
@@ -89,32 +87,18 @@ def _evidence(book: Workbook, sheet: Sheet) -> tuple[bool, ...]:
 
 def _csv_rows(book: Workbook, sheet: Sheet, expansion: Expansion) -> NumberedRows:
     """The table starts at its first column with content, and its rows are made equally wide."""
-    rows = enumerate(book.rows(sheet), 1)
-    sample = [(number, _trimmed(row)) for number, row in itertools.islice(rows, _SAMPLE_ROWS)]
+    rows, previous = book.rows(sheet), 0
+    sample = list(itertools.islice(rows, _SAMPLE_ROWS))
     filled = [row for _, row in sample if len(row) - row.count(None) > 1]
     margin = min((next(i for i, x in enumerate(row) if x is not None) for row in filled), default=0)
     width = max(map(len, filled), default=0)
-    for number, row in itertools.chain(sample, rows):
-        cells = _trimmed(row)
+    for number, cells in itertools.chain(sample, rows):
+        if number > previous + 1:  # An empty row sets a title apart.
+            yield number - 1, b"\n"
+        previous = number
         if len(cells) == 1 and str(cells[0]).startswith("#") and str(cells[0])[1:2] in " #":
             cells = []  # A comment, unlike an error such as #N/A.
         line = ",".join(map(csv_cell, cells[margin:]))
         line += "," * (width - len(cells)) * bool(line) + "\n"
-        expansion.add(len(line) + len(row))
+        expansion.add(len(line) + len(cells))
         yield number, line.encode(errors="replace")
-
-
-def _trimmed(row: Sequence[object]) -> list[object]:
-    """Leave out the blanks that a spreadsheet does not show, and the empty cells at the end."""
-    cells = list(map(_shown, row))
-    while cells and cells[-1] is None:
-        cells.pop()
-    return cells
-
-
-def _shown(cell: object) -> object:
-    if cell is None or isinstance(cell, int | float):
-        return cell
-    if isinstance(cell, datetime.datetime) and cell.time() == datetime.time():
-        cell = cell.date()
-    return str(cell).strip() or None

@@ -1,7 +1,9 @@
 import datetime
 import gzip
 import io
+import re
 import sys
+import warnings
 import zipfile
 
 import pytest
@@ -11,7 +13,7 @@ import pcgraph
 from pcgraph import GraphFormatError
 from support import arcs_of
 
-pytest.importorskip("openpyxl")
+openpyxl = pytest.importorskip("openpyxl")
 
 EDGES = [("source", "target", "weight"), *ARCS]
 SHEET = "xl/worksheets/sheet1.xml"
@@ -118,8 +120,67 @@ def test_cut_off_workbook_is_an_error():
 
 def test_missing_library_is_one_line(cli, save, monkeypatch):
     path = save(workbook(Sheet=EDGES), "edges.xlsx")
-    monkeypatch.setitem(sys.modules, "openpyxl.reader.excel", None)
+    monkeypatch.setitem(sys.modules, "openpyxl", None)
     result = cli("cc", path)
     assert (result.status, result.err.count("\n")) == (1, 1)
     assert "needs openpyxl" in result.err
     assert "[xlsx]" in result.err
+
+
+def styled(rows, edit):
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    for row in rows:
+        book.active.append(row)
+    edit(book.active)
+    book.save(file)
+    return file.getvalue()
+
+
+def test_merge_downward_repeats_its_value_and_one_across_is_a_title():
+    def merge(sheet):
+        for cells in ("A1:C1", "A3:A5", "C4:C5", "A6:A7", "B6:B7", "C6:C7"):
+            sheet.merge_cells(cells)
+
+    rows = [["Trade"], EDGES[0], ["a", "b", 1], [None, "c", 2], [None, "d"], ["d", "e", 3]]
+    expected = [("a", "b", 1), ("a", "c", 2), ("a", "d", 2), ("d", "e", 3)]
+    assert arcs_of(read(styled(rows, merge))) == expected
+
+
+@pytest.mark.parametrize(
+    ("code", "ids"),
+    [
+        ("00000", ["00501", "02134", "123456"]),
+        ("00\\-000", ["00-501", "02-134", "123-456"]),
+        ('"P"0000;@', ["P0501", "P123456", "P2134"]),
+        ("#,##0.00", [501, 2134, 123456]),
+        ("00", [501, 2134, 123456]),
+    ],
+)
+def test_padded_number_is_the_id_that_is_shown(code, ids):
+    def pad(sheet):
+        for cell in (*sheet[2], *sheet[3]):
+            cell.number_format = code
+
+    assert read(styled([EDGES[0][:2], [2134, 123456], [501, 2134]], pad)).ids.tolist() == ids
+
+
+def test_escapes_are_undone():
+    rows = [EDGES[0][:2], ["a_x0009_b", "c_x000D_\n"], ["c", "_x005F_x0041_"]]
+    assert read(workbook(Sheet=rows)).ids.tolist() == ["_x0041_", "a\tb", "c"]
+
+
+def test_strict_open_xml_is_read():
+    old = rb"http://schemas\.openxmlformats\.org/(spreadsheetml|officeDocument)/2006/"
+    data = workbook(Sheet=EDGES)
+    for part in zipfile.ZipFile(io.BytesIO(data)).namelist():
+        data = edited(data, part, lambda x: re.sub(old, rb"http://purl.oclc.org/ooxml/\1/", x))
+    assert arcs_of(read(data)) == ARCS
+
+
+def test_what_openpyxl_would_warn_of_is_read_in_silence_with_the_filters_untouched(monkeypatch):
+    extension = b'<extLst><ext uri="{78C0D931-6437-407d-A8EE-F0AAD7539E65}"/></extLst></worksheet>'
+    data = edited(workbook(Sheet=EDGES), SHEET, lambda x: x.replace(b"</worksheet>", extension))
+    data = edited(data, "xl/styles.xml", lambda _: b"<styleSheet/>")
+    with monkeypatch.context() as patch:
+        patch.setattr(warnings, "catch_warnings", None)
+        assert arcs_of(read(data)) == ARCS
