@@ -4,7 +4,7 @@ import contextlib
 
 from pcgraph.core._errors import UsageError, check_choice
 from pcgraph.core._flags import option
-from pcgraph.formats._foreign import foreign_format, is_binary
+from pcgraph.formats._foreign import foreign_format, is_binary, lookalike_format
 from pcgraph.formats._format import Format, Head, Request
 from pcgraph.formats._registry import EDGE_LIST, load
 from pcgraph.formats._registry import FORMATS as FORMATS
@@ -55,20 +55,21 @@ def _chosen(text: Text, head: Head, options: ReadOptions) -> type[Format]:
     if (name := options.get("input_format")) is not None:
         check_choice("the input format", name, FORMATS)
         kind = load(FORMATS[name].reader)
+    elif other := lookalike_format(head):
+        raise text.file_error(other.refusal)
     else:
         kind = _detected(head, any(options.get(name) is not None for name in TABLE_OPTIONS))
     if kind is None and (other := foreign_format(head)):
-        how = " from a stream or an archive: give the file's own path" if other == "Parquet" else ""
-        raise text.file_error(f"this is {other}, which pcgraph does not read{how}")
+        raise text.file_error(other.refusal)
     return (kind or load(EDGE_LIST)).reader_for(head)
 
 
 def _refuse_idle_options(part: Format, options: ReadOptions) -> None:
     """An option that would be ignored in silence shows that the user expects another file."""
-    for name in (*TABLE_OPTIONS, "weight_column", "bipartite", "missing", "member"):
+    for name in (*TABLE_OPTIONS, "weight_column", "bipartite", "missing", "member", "id_attribute"):
         value = options.get(name)
         if not (is_default(name, value) or name in part.takes or (name, value) == _ONE_SIDED):
-            use = "archives" if name == "member" else "tables"
+            use = {"member": "archives", "id_attribute": "documents"}.get(name, "tables")
             raise UsageError(f"{option(name)} is for {use}, and {part.text.name} is {part.summary}")
 
 

@@ -10,7 +10,7 @@ from pcgraph.reader.parser._sink import Direction
 
 # Treewidth, vertex cover, treedepth, cluster editing, twin-width and dominating set. Crossing
 # minimisation (ocr) counts the vertices of two layers apart, and numbers them in one run.
-_PROBLEM = re.compile(rb"p\s+(tw|td|tdp|cep|tww|ds|ocr(?=(?:\s+\d+){3}$))((?:\s+\d+){2,3})")
+_PROBLEM = re.compile(rb"p\s+(tw|td|tdp|cep|tww|ds|ocr(?=(?:\s+\d+){3}))((?:\s+\d+){2,4})")
 
 
 class Pace(Format):
@@ -25,13 +25,17 @@ class Pace(Format):
         line = self.next_line(comments=(b"c", *MARKS))
         if not (problem := _PROBLEM.fullmatch(line)):
             raise self.text.error(f"expected p tw N M, found {quote(line)}")
-        wanted = 3 if problem[1] == b"ocr" else 2
-        *layers, self.num_edges = self.counts(
-            problem[2].split(), range(wanted, wanted + 1), "n and m"
-        )
+        sizes = range(3, 5) if problem[1] == b"ocr" else range(2, 3)
+        counts = self.counts(problem[2].split(), sizes, "n and m")
+        *layers, self.num_edges = counts[:3]
         self.num_vertices = sum(layers)
         self.check_vertex_limit(self.num_vertices)
         self.text.skip_line()
+        # A fourth number is the cutwidth, and an order of the vertices that has it comes first.
+        for _ in range(self.num_vertices if len(counts) == 4 else 0):
+            vertex = self.next_line(comments=(b"c", *MARKS))
+            self.counts(vertex.split(), range(1, 2), "a vertex of the order that has the cutwidth")
+            self.text.skip_line()
         self.summary = f"PACE {problem[1].decode()}"
 
     def sections(self) -> Sections[int]:

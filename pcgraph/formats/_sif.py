@@ -13,7 +13,10 @@ _RELATIONS = re.compile(
     rb"|controls-[a-z-]+|catalysis-precedes|chemical-affects|consumption-controlled-by"
 )
 _SEPARATOR = re.compile(rb"[,;|]")
-_HEADER = re.compile(rb"(?i)(source|from|node|participant|gene)\S*\s+(interaction|relation|type)")
+_HEADER = re.compile(
+    rb"(?i)(source|from|node|participant|gene)\S*\s+"
+    rb"(interaction|relation|relationship|type)s?([^a-z\d\s]\S*|type|name|id)?(\s|$)"
+)
 
 
 class Sif(Format):
@@ -23,7 +26,7 @@ class Sif(Format):
 
     @staticmethod
     def matches(head: Head) -> bool:
-        if _HEADER.match(head.first_line):  # SIF has none, so it is a table whatever its name.
+        if _has_header(head):  # SIF has none, so it is a table whatever its name.
             return False
         if head.extension == ".sif":
             return True
@@ -37,6 +40,16 @@ class Sif(Format):
 
     def sections(self) -> Sections[int]:
         return int((yield Lines(Interactions(self.has_tabs))).arcs)
+
+
+def _has_header(head: Head) -> bool:
+    """`geneA interaction geneB` is an edge if its words come again below."""
+    first = head.first_line
+    if not _HEADER.match(first):
+        return False
+    separator = b"\t" if b"\t" in first else None
+    rows = [line.split(separator) for line in head.lines[:SAMPLE_ROWS] if line and line != first]
+    return {word for row in rows for word in row}.isdisjoint(first.split(separator))
 
 
 def _are_interactions(rows: list[list[bytes]]) -> bool:

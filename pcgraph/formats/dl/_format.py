@@ -1,5 +1,6 @@
 """UCINET DL: a header, and then one or more matrices, each in full, in half or as a list."""
 
+import itertools
 import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
@@ -14,7 +15,7 @@ from pcgraph.formats._format import Format, Head, Request
 from pcgraph.formats.dl._header import WORD, parse_header, word_of
 from pcgraph.ids._column import as_texts
 from pcgraph.ids._texts import TextIds
-from pcgraph.reader._lines import content_lines, sample_lines, separator_in
+from pcgraph.reader._lines import SAMPLE_BYTES, content_lines, sample_lines, separator_in
 from pcgraph.reader._sections import (
     Arrays,
     Collected,
@@ -26,6 +27,7 @@ from pcgraph.reader._sections import (
 )
 from pcgraph.reader.parser._sections import Lists, Rows
 from pcgraph.reader.parser._sink import Direction
+from pcgraph.reader.sources._text import LONGEST_ROW
 
 _START = re.compile(
     rb"(?i)\s*dl[\s,]+(n[rcm]?[\s=]+\d|(format|diagonal)\s*=|(row |col\w* )?labels)"
@@ -41,6 +43,13 @@ class Ties(NamedTuple):
     rows: Array
     columns: Array
     weights: Floats | None
+
+    def without_zeros(self) -> "Ties":
+        """A list only fills a matrix, in which 0 is no tie."""
+        if self.weights is None or self.weights.all():
+            return self
+        is_tie = self.weights != 0
+        return Ties(self.rows[is_tie], self.columns[is_tie], self.weights[is_tie])
 
 
 class Mode:
@@ -70,6 +79,7 @@ class Dl(Format):
 
     def read_header(self, request: Request) -> None:
         self.header = header = parse_header(self.text)
+        header.is_two_mode |= header.may_be_two_mode and self._embeds_two_kinds()
         self.check_vertex_limit(header.rows + header.columns * header.is_two_mode)
         self.summary = f"UCINET DL {header.layout}"
         row_labels, column_labels = (header.labels.get(side, []) for side in ("row", "col"))
@@ -85,6 +95,15 @@ class Dl(Format):
         if first and not first[0].isdigit() and word_of(first) in self.rows.labels:
             header.embedded |= {"row", "col"}  # Many files that use their labels do not say so.
         self.delimiter = separator_in(content_lines(sample_lines(self.text)))
+
+    def _embeds_two_kinds(self) -> bool:
+        """Whether the label of a square's first row is that of no column."""
+        size = self.header.columns
+        if not {"row", "col"} <= self.header.embedded:
+            return False
+        matches = WORD.finditer(self.text.peek(min(SAMPLE_BYTES + 64 * size, LONGEST_ROW)))
+        labels = [_folded(word_of(match)) for match in itertools.islice(matches, size + 1)]
+        return len(labels) > size > 0 and labels[-1] not in labels[:-1]
 
     def _choose_matrix(self, asked: str | None) -> int | None:
         count = self.header.matrices
@@ -145,7 +164,7 @@ class Dl(Format):
     def _read_lists(self) -> Sections[list[Ties]]:
         matrices = []
         while True:
-            matrices.append((yield from self._read_list()))
+            matrices.append((yield from self._read_list()).without_zeros())
             self.text.skip_line()
             if not self.next_line():
                 break
@@ -154,18 +173,19 @@ class Dl(Format):
 
     def _read_list(self) -> Sections[Ties]:
         grammar: Rows | Lists = Lists(delimiter=self.delimiter)
-        if self.header.layout == "edgelist":
+        if has_values := self.header.layout == "edgelist":
             grammar = Rows(
                 self.delimiter, weight=2, fields=range(2, 4), weight_defaults_to_one=True
             )
         elif self.header.embedded:
             return self._read_labelled_nodelist()
+        section = Collected(grammar, until=_NEXT_MATRIX, needs_weights=has_values)
         if not self.header.embedded:
             ids = range(1, max(self.rows.size, self.columns.size) + 1)
-            src, dst, weights, _ = yield Collected(grammar, ids, _NEXT_MATRIX)
+            src, dst, weights, _ = yield section._replace(ids=ids)
             return Ties(self._checked(src, self.rows), self._checked(dst, self.columns), weights)
         grammar = grammar._replace(marks_are_data=True)
-        src, dst, weights, names = yield Collected(grammar, until=_NEXT_MATRIX)
+        src, dst, weights, names = yield section._replace(grammar=grammar)
         texts, ends = as_texts(names), []
         for side, mode, end in (("row", self.rows, src), ("col", self.columns, dst)):
             used, inverse = np.unique(end, return_inverse=True)

@@ -27,6 +27,7 @@ class Header:
     matrices: int = 1
     layout: str = "fullmatrix"
     is_two_mode: bool = False  # Its rows and its columns are different things.
+    may_be_two_mode: bool = False  # Only the labels in the data can tell.
     has_diagonal: bool = True
     labels: dict[str, list[bytes]] = field(default_factory=dict)  # By "row", "col" and "level".
     embedded: set[str] = field(default_factory=set)  # The sides whose labels are in the data.
@@ -114,6 +115,7 @@ def _apply(text: Text, header: Header, settings: dict[str, str]) -> None:
     if header.layout == "fullmatrix" and "n" not in settings:
         # Some programs give NR and NC even for a square of one kind of thing.
         rows, columns = (header.labels.get(side) for side in ("row", "col"))
+        header.may_be_two_mode = not (rows or columns)
         header.is_two_mode = header.rows != header.columns or (
             bool(rows and columns) and rows != columns
         )

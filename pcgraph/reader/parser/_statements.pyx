@@ -73,7 +73,8 @@ cdef class TripleParser(StatementParser):
         cdef Span rest = Span(start, end_of_line(start, chunk.stop) - start)
         cdef Field source, target, unused
         chunk.done.next += rest.size + 1
-        if memchr(rest.text, 0, rest.size) != NULL:
+        cdef const char* nul = <const char*>memchr(rest.text, 0, rest.size)
+        if nul != NULL and memchr(start, ord('"'), nul - start) == NULL:  # A literal may hold one.
             fail(chunk, NUL_BYTE, rest, 0)
             return -1
         if is_at_end(&rest):
@@ -93,6 +94,9 @@ cdef class TripleParser(StatementParser):
             return expected(chunk, rest, LINE_END)
         if not is_arc:
             leave_out(space, rows)
+        if nul != NULL and (is_arc or nul < source.span.text + source.span.size):
+            fail(chunk, NUL_BYTE, Span(start, nul + 1 - start), 0)
+            return -1
         if self.take_term(chunk, space, 0, source, rows) and (
                 not is_arc or self.take_term(chunk, space, 1, target, rows)):
             return rows + 1
