@@ -77,13 +77,14 @@ FORMATS = {
     "wel": Entry(EDGE_LIST, None, "_edge_rows.WEIGHTED", (".wel",)),
     "csv": Entry(EDGE_LIST, None, "_edge_rows.CSV", (".csv",)),
     "tsv": Entry(EDGE_LIST, None, "_edge_rows.TSV", (".tsv",)),
+    "parquet": Entry(EDGE_LIST, None, "_edge_rows.PARQUET", (".parquet",)),  # Read as a frame.
     "pcg": Entry("pcg._format.Pcg", starts(b"\x89pcg"), "pcg._format.PCG", (".pcg",)),
     "npz": Entry("_npz.Npz", starts(b"pk\3\4"), "_npz.NPZ", (".npz",)),
     "xlsx": Entry("documents._xlsx.Xlsx", starts(b"pk\3\4")),
     "graphml": Entry(
-        "documents._graphml.GraphMl", starts(b"<"), "documents._graphml.GRAPHML", (".graphml",)
+        "documents._graphml.GraphMl", starts(b"<"), "documents._xml_writers.GRAPHML", (".graphml",)
     ),
-    "gexf": Entry("documents._gexf.Gexf", starts(b"<"), "documents._gexf.GEXF", (".gexf",)),
+    "gexf": Entry("documents._gexf.Gexf", starts(b"<"), "documents._xml_writers.GEXF", (".gexf",)),
     "json": Entry("documents._json.Json", starts(b"{", b"["), "documents._json.JSON", (".json",)),
     "jsonl": Entry("_json_lines.JsonLines", starts(b"{", b"[")),
     "gml": Entry("documents._gml.Gml", _opens_graph(b"["), "documents._gml.GML", (".gml",)),

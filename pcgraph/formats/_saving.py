@@ -11,9 +11,10 @@ import numpy as np
 
 from pcgraph.core._errors import UsageError, check_choice
 from pcgraph.core._flags import option
-from pcgraph.core._paths import extension_of
+from pcgraph.core._paths import COMPRESSED, extension_of
 from pcgraph.core._report import Phase
 from pcgraph.core._types import Floats, PathLike
+from pcgraph.formats._edge_rows import refuse_nul
 from pcgraph.formats._registry import FORMATS, load
 from pcgraph.formats._writer import Adjacency, Edges, Writer
 from pcgraph.ids._column import IdColumn
@@ -43,6 +44,8 @@ def choose_writer(path: PathLike, to: str | None, weighted: bool = False) -> Wri
             f"the name {os.fspath(path)} does not say which format to write. "
             f"End it in one of {' '.join(_by_extension())}, or pass {option('to')}."
         )
+    if to == "parquet" and os.fspath(path).lower().endswith(COMPRESSED):
+        raise UsageError("Parquet is compressed within, and no reader opens it compressed again")
     writer: Writer = load(FORMATS[to].writer or "")
     return writer
 
@@ -93,6 +96,7 @@ def count_non_edges(weights: Floats) -> int:
 
 
 def _write_id_map(stream: IO[bytes], writer: Writer, originals: IdColumn, threads: int) -> None:
+    refuse_nul(originals)
     numbers = np.arange(len(originals)) + (writer.first_id or 0)
     stream.write(b"number\tid\n")
     write_rows(stream, [numbers, quoted_ids(originals)], threads, b"\t")

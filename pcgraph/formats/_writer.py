@@ -59,6 +59,7 @@ class Writer(NamedTuple):
     zero_weights: bool = True
     max_vertices: int | None = None
     lone_vertices: bool = True  # Whether it keeps the vertices that have no edge.
-    attributes: bool = False  # Of vertices.
+    # If it holds attributes of vertices: what it can call one. It raises if it cannot hold that.
+    attributes: Callable[[str, IdColumn], str] | None = None
     is_binary: bool = False
     is_bare: bool = False  # It has no header or signature, unless `Edges.needs_header`.

@@ -88,7 +88,7 @@ def write_and_read(graph, form, path):
         write_graph(graph, path, to=form.name)
     with warnings.catch_warnings():
         # The reader is right to ask about these, and then reads them rightly.
-        warnings.filterwarnings("ignore", ".*(header=|text)", GraphWarning)
+        warnings.filterwarnings("ignore", ".*(header=|text|differ only)", GraphWarning)
         copy = read_graph(path)
     originals = {}
     if (id_map := Path(f"{path}.ids.tsv")).exists():
@@ -107,7 +107,8 @@ def as_text(graph, originals=None):
 @given(data=st.data())
 def test_a_random_graph_reads_back_the_same(form, data):
     graph = data.draw(graphs(form))
-    compression = data.draw(st.sampled_from(["", "", "", ".gz", ".zst"])) * (form.name != "npz")
+    compression = data.draw(st.sampled_from(["", "", "", ".gz", ".zst"]))
+    compression *= form.name not in ("npz", "parquet")
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "graph" + "".join(REGISTRY[form.name].extensions[:1]) + compression)
         try:

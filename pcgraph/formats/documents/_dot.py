@@ -19,7 +19,16 @@ from pcgraph.formats.documents._document import Document
 from pcgraph.formats.documents._limits import MAX_DEPTH, MOST_IMPLIED_EDGES, TOO_DEEP
 from pcgraph.formats.documents._listing import AS_THE_GRAPH, Batch, Listing
 from pcgraph.formats.documents._tokens import line_of, tokens_of, unexpected
-from pcgraph.formats.documents._writing import SURROGATE, Part, Syntax, attributes_of, ids_of
+from pcgraph.formats.documents._writing import (
+    SURROGATE,
+    Cell,
+    NodePart,
+    Part,
+    Syntax,
+    attributes_of,
+    ids_of,
+    write_nodes,
+)
 from pcgraph.ids._column import IdColumn
 from pcgraph.ids._texts import TextIds
 from pcgraph.reader._sections import Sections
@@ -253,15 +262,15 @@ def _write(stream: IO[bytes], edges: Edges, threads: int) -> None:
     originals = ids_of(edges)
     _check_backslashes(originals)
     ids = _NAMES.spell(originals, "id", threads)
-    node: list[Part] = [b"  ", ids]
-    if first_id_with(originals, rb"[\\&]") is not None and "label" not in edges.attributes:
+    node: list[NodePart] = [b"  ", ids]
+    if _needs_labels(originals) and "label" not in edges.attributes:
         node += [b" [label=", spelled(originals, _VALUES.spelling, threads), b"]"]
-    for attribute in attributes_of(edges, _VALUES, threads):
+    for attribute in attributes_of(edges, _VALUES):
         mark = b'"' if attribute.kind == "double" else b""  # A bare number has no exponent.
         before = b" [%b=%b" % (_VALUES.spell_name(attribute.name), mark)
-        node += attribute.cell(before, mark + b"]", threads)
+        node.append(Cell(before, attribute, mark + b"]"))
     stream.write(b"digraph {\n" if edges.directed else b"graph {\n")
-    write_template(stream, [*node, b";\n"], threads)
+    write_nodes(stream, [*node, b";\n"], len(ids), threads)
     names, arrow = Column(ids), b" -> " if edges.directed else b" -- "
     for src, dst, weights in edges.blocks:
         edge: list[Part] = [b"  ", Column(names, src), arrow, Column(names, dst)]
@@ -270,6 +279,14 @@ def _write(stream: IO[bytes], edges: Edges, threads: int) -> None:
             edge += [b" [weight=" + mark, weights, mark + b"]"]
         write_template(stream, [*edge, b";\n"], threads)
     stream.write(b"}\n")
+
+
+def _needs_labels(ids: IdColumn) -> bool:
+    """Graphviz acts on escapes in a name that it draws, and drops one that starts with `%`."""
+    if not isinstance(ids, TextIds):
+        return False
+    starts = ids.padded_bytes[ids.offsets[:-1]]
+    return bool((starts == ord("%")).any()) or first_id_with(ids, rb"[\\&]") is not None
 
 
 def _check_backslashes(ids: IdColumn) -> None:
@@ -281,4 +298,4 @@ def _check_backslashes(ids: IdColumn) -> None:
                 raise _NAMES.refusal(f"the id {quote(name)}, which has a backslash {where}")
 
 
-DOT = Writer("dot", _write, first_id=None, undirected="any", attributes=True)
+DOT = Writer("dot", _write, first_id=None, undirected="any", attributes=_VALUES.name_for)

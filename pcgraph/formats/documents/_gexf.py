@@ -1,13 +1,9 @@
 """GEXF 1.1 to 1.3, Gephi's format. Every node and edge counts, whatever its times."""
 
 import math
-from typing import IO
-
-import numpy as np
 
 from pcgraph.core._text import quote
 from pcgraph.formats._format import Head
-from pcgraph.formats._writer import Edges, Writer
 from pcgraph.formats.documents._weights import likeliest_weights
 from pcgraph.formats.documents._xml import XmlDocument
 from pcgraph.reader._sections import Sections
@@ -70,42 +66,3 @@ class Gexf(XmlDocument):
             return kind.lower() in _UNDIRECTED
         self._odd_type = self._odd_type or kind or None
         return default
-
-
-def _write(stream: IO[bytes], edges: Edges, threads: int) -> None:
-    """Write version 1.2, which both Gephi and NetworkX read."""
-    # Imported here, so that reading does not wait for them.
-    from pcgraph.formats.documents._writing import Part, attributes_of, xml_syntax
-    from pcgraph.writer._rows import Column, write_template
-
-    syntax = xml_syntax("GEXF")
-    ids = syntax.spell_ids(edges, threads)
-    stream.write(
-        b'<?xml version="1.0" encoding="UTF-8"?>\n'
-        b'<gexf xmlns="http://www.gexf.net/1.2draft" version="1.2">\n'
-        b'  <graph defaultedgetype="%b">\n' % (b"directed" if edges.directed else b"undirected")
-    )
-    cells: list[Part] = []
-    if attributes := attributes_of(edges, syntax, threads):
-        stream.write(b'    <attributes class="node">\n')
-        for number, attribute in enumerate(attributes):
-            declared = number, syntax.spell_name(attribute.name), attribute.kind.encode()
-            stream.write(b'      <attribute id="%d" title="%b" type="%b"/>\n' % declared)
-            cells += attribute.cell(b'<attvalue for="%d" value="' % number, b'"/>', threads)
-        stream.write(b"    </attributes>\n")
-    stream.write(b"    <nodes>\n")
-    ending = [b'"><attvalues>', *cells, b"</attvalues></node>\n"] if cells else [b'"/>\n']
-    write_template(stream, [b'      <node id="', ids, b'" label="', ids, *ending], threads)
-    stream.write(b"    </nodes>\n    <edges>\n")
-    names, written = Column(ids), 0
-    for src, dst, weights in edges.blocks:
-        parts: list[Part] = [b'      <edge id="', np.arange(written, written + len(src))]
-        parts += [b'" source="', Column(names, src), b'" target="', Column(names, dst)]
-        if weights is not None:
-            parts += [b'" weight="', weights]
-        write_template(stream, [*parts, b'"/>\n'], threads)
-        written += len(src)
-    stream.write(b"    </edges>\n  </graph>\n</gexf>\n")
-
-
-GEXF = Writer("gexf", _write, first_id=None, undirected="any", attributes=True)

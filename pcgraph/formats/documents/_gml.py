@@ -1,7 +1,7 @@
 """GML: keys with values, where a value is a number, a string or a list of more in brackets."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from html.entities import name2codepoint
 from typing import IO
 
@@ -10,18 +10,22 @@ import numpy as np
 from pcgraph.core._errors import GraphFormatError
 from pcgraph.core._text import quote
 from pcgraph.formats._format import Head
-from pcgraph.formats._writer import Edges, Writer
+from pcgraph.formats._writer import Block, Edges, Writer
 from pcgraph.formats.documents._document import Document
 from pcgraph.formats.documents._limits import LONGEST_ID, MAX_DEPTH, TOO_DEEP
 from pcgraph.formats.documents._listing import AS_THE_GRAPH, DIRECTED, UNDIRECTED, Listing
 from pcgraph.formats.documents._tokens import Token, line_of, tokens_of, unexpected
 from pcgraph.formats.documents._writing import (
     SURROGATE,
+    Cell,
+    NodePart,
     Part,
     Syntax,
     attributes_of,
     find_repeats,
+    small_blocks,
     with_points,
+    write_nodes,
 )
 from pcgraph.reader._sections import Sections
 from pcgraph.writer._quoting import Spelling
@@ -174,38 +178,49 @@ def _character_of(entity: re.Match[str]) -> str:
     return chr(point) if 0 < point < 0xD800 or 0xE000 <= point <= 0x10FFFF else entity[0]
 
 
+def _nearest_key(name: str) -> str:
+    key = re.sub(r"[^A-Za-z0-9_]", "_", name)
+    return "x" * (not key[:1].isalpha()) + key + "_" * (key in ("id", "label"))
+
+
 _ESCAPES = {chr(byte): f"&#{byte};" for byte in (*range(32), 127)}
 _SYNTAX = Syntax(
     "GML",
     Spelling(_ESCAPES | {"&": "&amp;", '"': "&quot;"}, "always", ascii_only=True),
     rb"\0|" + SURROGATE,
+    nearest_name=_nearest_key,
+    booleans=(b"0", b"1"),
+    is_typed_by_point=True,
+    integer_bits=32,
 )
 
 
 def _write(stream: IO[bytes], edges: Edges, threads: int) -> None:
     """A node's `id` must be a small integer, so our id is its `label`."""
     ids = _SYNTAX.spell_ids(edges, threads)
-    label: list[Part] = [ids] if ids.dtype == object else [b'"', ids, b'"']
-    node: list[Part] = [b"  node [\n    id ", np.arange(len(ids)), b"\n    label ", *label, b"\n"]
-    for attribute in attributes_of(edges, _SYNTAX, threads, booleans=(b"0", b"1")):
-        name = attribute.name
-        if not re.fullmatch(r"(?!id$|label$)[A-Za-z][A-Za-z0-9_]*", name):
-            rule = "use letters, digits and underscores, and neither id nor label"
-            raise _SYNTAX.refusal(f"an attribute named {quote(name)}: {rule}")
-        if attribute.kind == "double":
-            attribute = attribute._replace(values=with_points(attribute.values, threads))
-        node += attribute.cell(b"    %b " % name.encode(), b"\n", threads)
+    mark = b"" if ids.dtype == object else b'"'
+    node: list[NodePart] = [b"  node [\n    id ", np.arange(len(ids))]
+    node += [b"\n    label " + mark, ids, mark + b"\n"]
+    for attribute in attributes_of(edges, _SYNTAX):
+        node.append(Cell(b"    %b " % attribute.name.encode(), attribute, b"\n"))
     edges, has_repeats = find_repeats(edges)
     stream.write(b"graph [\n  directed %d\n" % edges.directed + b"  multigraph 1\n" * has_repeats)
-    write_template(stream, [*node, b"  ]\n"], threads)
-    for src, dst, weights in edges.blocks:
+    write_nodes(stream, [*node, b"  ]\n"], len(ids), threads)
+    # Cytoscape types a column by its first value, so one large weight makes all of them reals.
+    are_integers = edges.weights == "whole" and _are_held_and_small(edges.blocks)
+    for src, dst, weights in small_blocks(edges):
         edge: list[Part] = [b"  edge [\n    source ", src, b"\n    target ", dst]
         if weights is not None:
             _SYNTAX.check_finite(weights)
-            is_whole = edges.weights == "whole"
-            edge += [b"\n    weight ", weights if is_whole else with_points(weights, threads)]
+            edge += [b"\n    weight ", weights if are_integers else with_points(weights, threads)]
         write_template(stream, [*edge, b"\n  ]\n"], threads)
     stream.write(b"]\n")
 
 
-GML = Writer("gml", _write, first_id=None, undirected="any", attributes=True)
+def _are_held_and_small(blocks: Iterable[Block]) -> bool:
+    """Blocks that go by only once cannot be looked at beforehand."""
+    weights = (block[2] for block in blocks)
+    return isinstance(blocks, list) and all(x is None or abs(x).max() < 2**31 for x in weights)
+
+
+GML = Writer("gml", _write, first_id=None, undirected="any", attributes=_SYNTAX.name_for)

@@ -1,10 +1,7 @@
 """GraphML: keys that declare attributes, and a graph of nodes and edges, which may nest."""
 
-from typing import IO
-
 from pcgraph.core._text import quote
 from pcgraph.formats._format import Head
-from pcgraph.formats._writer import Edges, Writer
 from pcgraph.formats.documents._xml import XmlDocument
 
 _TRUE, _FALSE = (b"true", b"1"), (b"false", b"0")
@@ -56,45 +53,3 @@ class GraphMl(XmlDocument):
 
     def _refuse_locator(self, _: dict[str, str]) -> None:
         raise self.elements.error("part of the graph is in another file, which is never opened")
-
-
-def _write(stream: IO[bytes], edges: Edges, threads: int) -> None:
-    # Imported here, so that reading does not wait for them.
-    from pcgraph.formats.documents._writing import Part, attributes_of, ids_of, xml_syntax
-    from pcgraph.writer._quoting import first_id_with
-    from pcgraph.writer._rows import Column, write_template
-
-    syntax = xml_syntax("GraphML")
-    ids = syntax.spell_ids(edges, threads)
-    if first_id_with(originals := ids_of(edges), b"&") is not None:
-        # igraph garbles an ampersand in an `id`, but not in data, and calls vertices by `name`.
-        edges = edges._replace(attributes={"name": originals, **edges.attributes})
-    stream.write(
-        b'<?xml version="1.0" encoding="UTF-8"?>\n'
-        b'<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
-    )
-    key = b'  <key id="%b" for="%b" attr.name="%b" attr.type="%b"/>\n'
-    cells: list[Part] = []
-    for number, attribute in enumerate(attributes_of(edges, syntax, threads)):
-        name = syntax.spell_name(attribute.name)
-        stream.write(key % (b"v%d" % number, b"node", name, attribute.kind.encode()))
-        cells += attribute.cell(b'<data key="v%d">' % number, b"</data>", threads)
-    if edges.weights:
-        stream.write(key % (b"weight", b"edge", b"weight", b"double"))
-    stream.write(
-        b'  <graph edgedefault="%b">\n' % (b"directed" if edges.directed else b"undirected")
-    )
-    ending: list[Part] = [b'">', *cells, b"</node>\n"] if cells else [b'"/>\n']
-    write_template(stream, [b'    <node id="', ids, *ending], threads)
-    names = Column(ids)
-    for src, dst, weights in edges.blocks:
-        ends: list[Part] = [b'    <edge source="', Column(names, src)]
-        ends += [b'" target="', Column(names, dst)]
-        ending = [b'"/>\n']
-        if weights is not None:
-            ending = [b'"><data key="weight">', weights, b"</data></edge>\n"]
-        write_template(stream, [*ends, *ending], threads)
-    stream.write(b"  </graph>\n</graphml>\n")
-
-
-GRAPHML = Writer("graphml", _write, first_id=None, undirected="any", attributes=True)

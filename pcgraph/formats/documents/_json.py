@@ -14,11 +14,13 @@ from pcgraph.formats.documents._node_link import EDGE_LISTS, NODE_LISTS, NodeLin
 from pcgraph.formats.documents._unwrapping import NumberedRows, csv_cell, text_of_rows
 from pcgraph.formats.documents._writing import (
     SURROGATE,
+    Cell,
+    NodePart,
     Part,
     Syntax,
     attributes_of,
     find_repeats,
-    with_points,
+    write_nodes,
 )
 from pcgraph.reader._options import columns_option
 from pcgraph.reader._sections import Sections
@@ -111,23 +113,25 @@ def _cells(value: object) -> list[object]:
     return [json.dumps(value) if isinstance(value, list) else value]
 
 
-_SYNTAX = Syntax("JSON", _quoting.JSON, SURROGATE)
+_SYNTAX = Syntax(
+    "JSON",
+    _quoting.JSON,
+    SURROGATE,
+    nearest_name=lambda name: name + "_" * (name == "id"),
+    is_typed_by_point=True,
+)
 
 
 def _write(stream: IO[bytes], edges: Edges, threads: int) -> None:
     """Write what NetworkX's `node_link_graph` reads with no option."""
     ids = _SYNTAX.spell_ids(edges, threads)
-    node: list[Part] = [b'\n  {"id": ', ids]
-    for attribute in attributes_of(edges, _SYNTAX, threads):
-        if attribute.name == "id":
-            raise _SYNTAX.refusal('an attribute named "id"')
-        if attribute.kind == "double":  # Or a reader would take 2.0 for an integer.
-            attribute = attribute._replace(values=with_points(attribute.values, threads))
-        node += attribute.cell(b", %b: " % _SYNTAX.spell_name(attribute.name), b"", threads)
+    node: list[NodePart] = [b'\n  {"id": ', ids]
+    for attribute in attributes_of(edges, _SYNTAX):
+        node.append(Cell(b", %b: " % _SYNTAX.spell_name(attribute.name), attribute, b""))
     edges, has_repeats = find_repeats(edges)
     facts = json.dumps({"directed": edges.directed, "multigraph": has_repeats, "graph": {}})
     stream.write(facts[:-1].encode() + b',\n"nodes": [')
-    write_template(stream, [*node, b"}"], threads, between=b",")
+    write_nodes(stream, [*node, b"}"], len(ids), threads, between=b",")
     stream.write(b'\n],\n"edges": [')
     names, comma = Column(ids), b""
     for src, dst, weights in edges.blocks:
@@ -143,4 +147,4 @@ def _write(stream: IO[bytes], edges: Edges, threads: int) -> None:
     stream.write(b"\n]}\n")
 
 
-JSON = Writer("json", _write, first_id=None, undirected="any", attributes=True)
+JSON = Writer("json", _write, first_id=None, undirected="any", attributes=_SYNTAX.name_for)
