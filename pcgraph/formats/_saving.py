@@ -109,6 +109,9 @@ class _Metered(io.RawIOBase):
     def __init__(self, stream: IO[bytes], phase: Phase) -> None:
         self._stream, self._phase = stream, phase
 
+    def writable(self) -> bool:
+        return True
+
     def write(self, data: Any) -> int:
         size = memoryview(data).nbytes
         self._stream.write(data)
