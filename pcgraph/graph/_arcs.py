@@ -74,6 +74,15 @@ class Arcs:
             np.add.at(counts, vertices[start : start + _COUNTED_AT_ONCE], 1)
         return counts
 
+    def strengths(self, direction: str) -> Floats:
+        """Add up the weights "out" of each vertex, "in" to it, or at "all" its ends of edges."""
+        tails, heads, weights = self.edges() if direction == "all" else (*self.ends(), self.weights)
+        assert weights is not None
+        sums = np.zeros(self.num_vertices)
+        for ends in {"out": [tails], "in": [heads], "all": [tails, heads]}[direction]:
+            sums += np.bincount(ends, weights, self.num_vertices)
+        return sums
+
     def unweighted(self) -> Arcs:
         return self if self.weights is None else replace(self, weights=None)
 

@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypeVar, cast, get_ar
 
 import numpy as np
 
-from pcgraph.core._errors import GraphFormatError, check_choice
+from pcgraph.core._errors import GraphFormatError, InputError, check_choice
 from pcgraph.core._extras import import_extra
 from pcgraph.core._text import count_of
 from pcgraph.core._threads import resolve_threads
-from pcgraph.core._types import Flags, Floats, Id, Ids, Layout, Offsets, Vertices
+from pcgraph.core._types import Array, Flags, Floats, Id, Ids, Layout, Vertices
 from pcgraph.graph._arcs import Arcs
 from pcgraph.graph._arcs import read_only as read_only
 from pcgraph.graph._arrays import arcs_from_edges, arcs_from_scipy, to_scipy
@@ -187,6 +187,25 @@ class Graph:
 
         return arcs_to_networkx(self._arcs, id_column_of(self))
 
+    def to_igraph(self) -> Any:
+        """Return an igraph graph with the same vertex numbers. `read_graph` takes one back.
+
+        Returns
+        -------
+        igraph.Graph
+            The vertex attribute `name` has the ids, and the edge attribute `weight` any weights.
+
+        Examples
+        --------
+        >>> import pcgraph
+        >>> copy = pcgraph.read_graph([("bob", "ann")]).to_igraph()
+        >>> copy.vs["name"], copy.get_edgelist()
+        (['ann', 'bob'], [(1, 0)])
+        """
+        from pcgraph.graph._igraph import arcs_to_igraph
+
+        return arcs_to_igraph(self._arcs, id_column_of(self))
+
     def to_scipy(self) -> Any:
         """Return the adjacency matrix, whose rows are sources.
 
@@ -294,13 +313,17 @@ class Graph:
         turned = in_layout(self._arcs.reversed(), self.layout, resolve_threads(threads))
         return with_arcs(self, turned)
 
-    def subgraph(self, ids: Iterable[Id]) -> Graph:
+    def subgraph(self, ids: Iterable[Id], *, absent: Literal["error", "ignore"] = "error") -> Graph:
         """Return the graph of some vertices and the edges among them.
+
+        In CSR and CSC this looks only at the edges of those vertices.
 
         Parameters
         ----------
         ids : list, array or series
-            The vertices to keep. An id that the graph lacks is a `KeyError`.
+            The vertices to keep.
+        absent : {"error", "ignore"}
+            Whether an id that the graph lacks is a `KeyError`, or is passed over.
 
         Returns
         -------
@@ -313,12 +336,14 @@ class Graph:
         >>> part.ids.tolist(), part.num_edges
         ([0, 2, 3], 1)
         """
-        is_kept = np.zeros(self.num_vertices, bool)
-        is_kept[vertices_of(id_column_of(self), ids)] = True
+        check_choice("absent", absent, ("error", "ignore"))
+        vertices = vertices_of(id_column_of(self), ids, "vertex" if absent == "error" else None)
         warn_if_mask(ids, self.num_vertices, "ids")
-        return subgraph_where(self, is_kept)
+        from pcgraph.graph._subgraph import arcs_of_vertices
 
-    def degrees(self, direction: Direction = "all") -> Offsets:
+        return _part_of(self, *arcs_of_vertices(self._arcs, vertices[vertices >= 0]))
+
+    def degrees(self, direction: Direction = "all", *, weighted: bool = False) -> Array:
         """Count each vertex's edges. A repeated edge counts each time.
 
         Parameters
@@ -326,6 +351,8 @@ class Graph:
         direction : {"all", "out", "in"}
             "all" counts the ends of edges, so a loop twice. On an undirected graph "out" and "in"
             differ from it only in counting a loop once.
+        weighted : bool
+            Add up the edges' weights instead, as floats. Without any, this is a `ValueError`.
 
         Returns
         -------
@@ -340,6 +367,10 @@ class Graph:
         """
         check_choice("direction", direction, DIRECTIONS)
         arcs = self._arcs
+        if weighted:
+            if arcs.weights is None:
+                raise self._weight_fault or InputError("the graph has no weights")
+            return arcs.strengths(direction)
         if not self.directed:
             return arcs.count_owners() + (arcs.count_loops() if direction == "all" else 0)
         if direction == "all":
@@ -495,7 +526,7 @@ def find_vertices(ids: IdColumn, wanted: Id | Iterable[Id], role: str) -> Vertic
 
 
 def _is_one_id(wanted: object) -> bool:
-    return isinstance(wanted, str) or not isinstance(wanted, Iterable)
+    return isinstance(wanted, str | bytes) or not isinstance(wanted, Iterable)
 
 
 def weight_fault_of(graph: Graph) -> GraphFormatError | None:
@@ -531,9 +562,13 @@ def subgraph_where(graph: Graph, is_kept: Flags) -> Graph:
     """Return the graph of the vertices that a mask keeps."""
     from pcgraph.graph._subgraph import arcs_among
 
+    return _part_of(graph, arcs_among(graph._arcs, is_kept), is_kept)
+
+
+def _part_of(graph: Graph, arcs: Arcs, kept: Flags | Vertices) -> Graph:
     # A negative weight may be left behind, so jobs look afresh at those that stay.
     fault = None if graph.weighted else graph._weight_fault
-    return make_graph(arcs_among(graph._arcs, is_kept), id_column_of(graph)[is_kept], fault)
+    return make_graph(arcs, id_column_of(graph)[kept], fault)
 
 
 def simplified(graph: Graph, threads: int, *, keep_loops: bool = False) -> Graph:

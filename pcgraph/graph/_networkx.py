@@ -1,6 +1,6 @@
 """Convert arcs from and to NetworkX."""
 
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from decimal import Decimal
 from itertools import chain, islice, repeat
@@ -17,24 +17,26 @@ from pcgraph.graph._arcs import Arcs
 from pcgraph.ids._column import IdColumn, as_column, to_numpy
 
 _ARCS_LOOKED_AT = 100  # For the names of their attributes.
+_RELABEL = (
+    "Relabel them with networkx.convert_node_labels_to_integers, "
+    'or pass backend="pcgraph" to NetworkX itself'
+)
 
 
 def arcs_from_networkx(source: Any, weight: Hashable | None) -> tuple[Arcs, IdColumn]:
     """Return CSR arcs, and the nodes as ids."""
     if not hasattr(source, "adjacency"):
         raise TypeError(f"expected a NetworkX graph, not {type(source).__name__}")
-    ids, numbers = _numbered(source)
+    ids, numbers = numbered(source, _RELABEL)
     weights = None if weight is None else _weights(source, numbers, weight)
     if weights is None and weight not in (None, "weight") and source.number_of_edges():
-        warn(f"{_lacking(source, numbers, weight)}, so each weighs 1")
+        warn(f"{lacking(weight, _attribute_names(source, numbers))}, so each weighs 1")
     return replace(unweighted_arcs(source, numbers), weights=weights), ids
 
 
 def read_networkx(source: Any, asked: Hashable | None) -> tuple[Arcs, IdColumn, str | None]:
     """Do the same for any job, and say why a job that uses weights must not go on."""
-    from pcgraph.formats.table._names import role_of
-
-    ids, numbers = _numbered(source)
+    ids, numbers = numbered(source, _RELABEL)
     arcs = unweighted_arcs(source, numbers)
     try:
         weights = _weights(source, numbers, "weight" if asked is None else asked)
@@ -43,12 +45,19 @@ def read_networkx(source: Any, asked: Hashable | None) -> tuple[Arcs, IdColumn, 
     if weights is not None or not arcs.num_edges:
         return replace(arcs, weights=weights), ids, None
     if asked is not None:
-        raise GraphFormatError(_lacking(source, numbers, asked))
-    for name in _attribute_names(source, numbers):
+        raise GraphFormatError(lacking(asked, _attribute_names(source, numbers)))
+    return arcs, ids, unused_weights(_attribute_names(source, numbers))
+
+
+def unused_weights(attributes: Iterable[Hashable]) -> str | None:
+    """Point to an attribute of the edges that looks like their weight, where none is called so."""
+    from pcgraph.formats.table._names import role_of
+
+    for name in attributes:
         if isinstance(name, str) and role_of(name) == "weight":
             advice = f"To use {name!r}, pass {option('weight_column', name)}"
-            return arcs, ids, f"no edge has the attribute 'weight'. {advice}"
-    return arcs, ids, None
+            return f"no edge has the attribute 'weight'. {advice}"
+    return None
 
 
 def unweighted_arcs(source: Any, numbers: Mapping[Any, int]) -> Arcs:
@@ -105,7 +114,10 @@ def _weights(source: Any, numbers: Mapping[Any, int], name: Hashable) -> Floats 
     """As in NetworkX, an edge that lacks what others have weighs 1."""
     if not any(name in data for data in arc_attributes(source, numbers)):
         return None
-    weights = [data.get(name, 1) for data in arc_attributes(source, numbers)]
+    return real_weights([data.get(name, 1) for data in arc_attributes(source, numbers)], name)
+
+
+def real_weights(weights: list[Any], name: Hashable) -> Floats:
     for kind in set(map(type, weights)):
         if not issubclass(kind, Real | Decimal):
             raise InputError(f"weights must be real numbers, and {name!r} holds {kind.__name__}")
@@ -117,12 +129,12 @@ def _attribute_names(source: Any, numbers: Mapping[Any, int]) -> list[Hashable]:
     return list(dict.fromkeys(chain.from_iterable(some)))
 
 
-def _lacking(source: Any, numbers: Mapping[Any, int], name: Hashable) -> str:
-    others = ", ".join(map(repr, _attribute_names(source, numbers)))
+def lacking(name: Hashable, attributes: Iterable[Hashable]) -> str:
+    others = ", ".join(map(repr, attributes))
     return f"no edge has the attribute {name!r}" + (f" (they have {others})" if others else "")
 
 
-def _numbered(source: Any) -> tuple[IdColumn, dict[Any, int]]:
+def numbered(source: Any, advice: str) -> tuple[IdColumn, dict[Any, int]]:
     """Return the nodes as ids, and the vertex of each."""
     kinds = set(map(type, source))
     if all(issubclass(kind, Integral) for kind in kinds):
@@ -134,10 +146,7 @@ def _numbered(source: Any) -> tuple[IdColumn, dict[Any, int]]:
     elif all(issubclass(kind, str) for kind in kinds):
         nodes = sorted(source)
         return as_column(np.array(nodes, object)), _positions(nodes)
-    raise InputError(
-        "the nodes must all be 64-bit integers, or all be str. Relabel them with "
-        'networkx.convert_node_labels_to_integers, or pass backend="pcgraph" to NetworkX itself'
-    )
+    raise InputError(f"the nodes must all be 64-bit integers, or all be str. {advice}")
 
 
 def _positions(nodes: list[Any]) -> dict[Any, int]:

@@ -4,6 +4,7 @@ import bisect
 import contextlib
 import operator
 import re
+import sys
 from collections.abc import Collection, Iterable
 from typing import Any
 
@@ -25,7 +26,7 @@ class UnknownIdError(InputError, KeyError):
 
 def vertex_of(ids: IdColumn, wanted: Id, role: str = "vertex") -> int:
     """Return the position of an id, or raise `UnknownIdError`, which calls it a `role`."""
-    if (vertex := _search(ids, wanted)) < 0:
+    if (vertex := _search(ids, wanted := _plain(wanted))) < 0:
         raise _unknown(ids, wanted, role)
     return vertex
 
@@ -80,6 +81,8 @@ def _as_keys(wanted: Iterable[Id]) -> IdColumn:
         return np.arange(wanted.start, wanted.stop, wanted.step)
     if (texts := texts_in(wanted)) is not None:
         return texts
+    if getattr(getattr(wanted, "type", None), "extension_name", None) == "arrow.uuid":
+        wanted = wanted.to_pylist()  # type: ignore[attr-defined]
     keys = np.asarray(wanted) if hasattr(wanted, "__array__") else np.fromiter(wanted, object)
     if keys.ndim != 1:
         raise TypeError(f"expected one column of ids, not an array of shape {keys.shape}")
@@ -89,12 +92,32 @@ def _as_keys(wanted: Iterable[Id]) -> IdColumn:
     kinds = set(map(type, keys)) if keys.dtype == object else set()
     if kinds & {bool, np.bool_}:
         raise TypeError("expected ids, not a mask: pass graph.ids[mask]")
+    if not all(issubclass(kind, str | int | np.integer) for kind in kinds):
+        keys = np.fromiter(map(_plain, keys), object, len(keys))
+        kinds = set(map(type, keys))
     with contextlib.suppress(OverflowError, UnicodeError):
         if kinds and all(issubclass(kind, int | np.integer) for kind in kinds):
             return keys.astype(np.int64)
         if kinds and all(issubclass(kind, str) for kind in kinds):
             return as_column(keys)
     return keys
+
+
+def _plain(wanted: Any) -> Any:
+    """Spell a UUID, bytes or a whole number of another type as the readers do."""
+    if isinstance(wanted, getattr(sys.modules.get("uuid"), "UUID", ())):
+        return str(wanted)
+    if isinstance(wanted, bytes):
+        with contextlib.suppress(UnicodeError):
+            if min(wanted, default=0x20) >= 0x20:
+                return wanted.decode()
+        return f"0x{wanted.hex()}"
+    if isinstance(wanted, float | np.floating):
+        return int(wanted) if abs(float(wanted)) < 2**53 and wanted.is_integer() else wanted
+    if isinstance(wanted, getattr(sys.modules.get("decimal"), "Decimal", ())):
+        is_whole = abs(float(wanted)) < 1e100 and wanted == int(wanted)
+        return int(wanted) if is_whole else float(wanted)
+    return wanted
 
 
 def _find_all(ids: IdColumn, keys: IdColumn) -> Vertices | None:

@@ -1,9 +1,13 @@
+from decimal import Decimal
+from uuid import UUID
+
 import numpy as np
 import pandas as pd
 import polars as pl
 import pyarrow as pa
 import pytest
 
+import pcgraph
 from pcgraph.ids._column import as_column, as_texts
 from pcgraph.ids._decoding import find_invalid
 from pcgraph.ids._lookup import vertices_of
@@ -68,3 +72,22 @@ def test_an_absent_id_is_offered_in_its_folded_spelling():
     ids = as_column(np.array(["kiel", "ulm"], object))
     with pytest.raises(KeyError, match='"Ulm" is not in the graph, but "ulm" is'):
         vertices_of(ids, ["kiel", "Ulm"])
+
+
+@pytest.mark.parametrize("container", [list, pd.Series, pa.array])
+@pytest.mark.parametrize(
+    "ids",
+    [
+        [UUID(int=2**127), UUID(int=1), UUID(int=2)],
+        [b"\xff\x00", "é".encode(), b"\xc3"],
+        [b"tab\t", b"plain", b"other"],
+        [Decimal(10**30), Decimal(7), Decimal(8)],
+        [9.0, 2.0**52, 3.0],
+    ],
+    ids=lambda ids: type(ids[0]).__name__,
+)
+def test_an_id_is_found_in_the_form_in_which_it_was_given(ids, container):
+    source, target, stranger = ids
+    paths = pcgraph.shortest_paths(pd.DataFrame({"source": [source], "target": [target]}), source)
+    assert paths.get(container(ids), default=-1).tolist() == [0, 1, -1]
+    assert (paths[target], source in paths, stranger in paths) == (1, True, False)
