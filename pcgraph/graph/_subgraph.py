@@ -52,13 +52,13 @@ def _among_lists(arcs: Arcs, kept: Vertices, starts: Offsets, lengths: Offsets) 
 
 
 def _with_ends(arcs: Arcs, size: int, owners: Vertices, neighbours: Vertices, stays: Array) -> Arcs:
-    part = replace(
+    is_coo = arcs.layout == "coo"
+    return replace(
         arcs,
         num_vertices=size,
         num_edges=len(owners) if arcs.directed else int(np.count_nonzero(owners <= neighbours)),
+        offsets=arcs.offsets if is_coo else owners.searchsorted(np.arange(size + 1, dtype="i4")),
+        sources=owners if is_coo else arcs.sources,
         neighbours=neighbours,
         weights=None if arcs.weights is None else arcs.weights[stays],
     )
-    if arcs.layout == "coo":
-        return replace(part, sources=owners)
-    return replace(part, offsets=owners.searchsorted(np.arange(size + 1, dtype=np.int32)))

@@ -17,6 +17,8 @@ from pcgraph.core._types import Id, Vertices
 from pcgraph.ids._column import IdColumn, as_column, as_texts, id_at, is_text, to_numpy
 from pcgraph.ids._texts import TextIds
 
+FEW_KEYS = 1 << 10  # These cost less to find than to share among threads.
+
 
 class UnknownIdError(InputError, KeyError):
     """An id that the graph lacks."""
@@ -114,7 +116,7 @@ def _plain(wanted: Any) -> Any:
         return f"0x{wanted.hex()}"
     if isinstance(wanted, float | np.floating):
         return int(wanted) if abs(float(wanted)) < 2**53 and wanted.is_integer() else wanted
-    if isinstance(wanted, getattr(sys.modules.get("decimal"), "Decimal", ())):
+    if type(wanted).__name__ == "Decimal":
         is_whole = abs(float(wanted)) < 1e100 and wanted == int(wanted)
         return int(wanted) if is_whole else float(wanted)
     return wanted
@@ -124,7 +126,7 @@ def _find_all(ids: IdColumn, keys: IdColumn) -> Vertices | None:
     from pcgraph.ids._packing import find_texts
     from pcgraph.ids._sorting import unique_ids
 
-    threads = resolve_threads(None)
+    threads = 1 if len(keys) < FEW_KEYS else resolve_threads(None)
     if isinstance(ids, TextIds) and (isinstance(keys, TextIds) or not is_text(keys)):
         distinct, positions = unique_ids(as_texts(keys, threads), threads)
         return find_texts(ids, distinct, threads)[positions]
@@ -136,6 +138,8 @@ def _find_all(ids: IdColumn, keys: IdColumn) -> Vertices | None:
     integers = np.where(is_in_range, keys.astype(ids.dtype), ids[0])
     if ids.item(-1) - ids.item(0) == len(ids) - 1:
         vertices = integers - ids[0]
+    elif len(keys) < FEW_KEYS:
+        vertices = ids.searchsorted(integers)
     else:  # NumPy's search is far faster for keys that ascend.
         distinct, positions = unique_ids(integers, threads)
         vertices = ids.searchsorted(to_numpy(distinct))[positions]
