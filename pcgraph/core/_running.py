@@ -8,14 +8,16 @@ from typing import Any, NoReturn
 from pcgraph.core._errors import InputError, hearing
 from pcgraph.core._memory import limited_memory
 from pcgraph.core._report import reporting
+from pcgraph.core._urls import using_storage
 
 _held_outputs: ContextVar[ExitStack | None] = ContextVar("held outputs", default=None)
 
 
 @contextmanager
 def running(progress: bool, options: Mapping[str, Any]) -> Iterator[None]:
-    """Run a job with its progress bars, its `memory_limit` and its `strict`."""
+    """Run a job with its progress bars, its `memory_limit`, `storage_options` and `strict`."""
     with ExitStack() as stack, reporting(progress), limited_memory(options.get("memory_limit")):
+        stack.enter_context(using_storage(options.get("storage_options")))
         if options.get("strict"):
             stack.enter_context(strictly())
         yield

@@ -4,11 +4,13 @@ import contextlib
 import errno
 import os
 import stat
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from typing import IO, cast
 
 from pcgraph.core._errors import InputError
+from pcgraph.core._running import output_lifetime
 from pcgraph.core._types import PathLike
+from pcgraph.core._urls import Url, resolved
 from pcgraph.writer._descriptors import STANDARD_OUTPUT as STANDARD_OUTPUT
 from pcgraph.writer._descriptors import (
     check_descriptor,
@@ -20,19 +22,33 @@ from pcgraph.writer._descriptors import (
 
 def is_stream(path: PathLike) -> bool:
     """Whether the path is standard output, a pipe or a device, and so has no file beside it."""
-    path = os.fspath(path)
+    path = resolved(path)
     return path == STANDARD_OUTPUT or descriptor_named(path) is not None or _is_special(path)
 
 
-def check_writable(path: PathLike, inputs: Iterable[object] = ()) -> None:
-    """Refuse, before any work is done, a path that cannot be written or that is an input."""
-    path = os.fspath(path)
+def exists(path: PathLike) -> bool:
+    return _identity_at(resolved(path)) is not None
+
+
+def check_writable(
+    path: PathLike, inputs: Iterable[object] = (), member: str | None = None
+) -> None:
+    """Refuse, before any work is done, a path that cannot be written or that is an input.
+
+    An input may be a folder, of which `member` chooses, or a pattern.
+    """
+    path = resolved(path)
     if path == STANDARD_OUTPUT:
         return
     if os.path.isdir(path) or path.endswith(os.sep):
-        raise OSError(errno.EISDIR, os.strerror(errno.EISDIR), path)
-    if os.path.isfile(path) and any(_is_same_file(path, source) for source in inputs):
-        raise InputError(f"{path} is an input, and will not be written over")
+        raise OSError(errno.EISDIR, os.strerror(errno.EISDIR), str(path))
+    if (identity := _identity_at(path)) is not None:
+        from pcgraph.writer._inputs import is_input
+
+        if is_input(identity, inputs, member):
+            raise InputError(f"{path} is an input, and will not be written over")
+    if isinstance(path, Url):
+        return
     with _named(path):
         if (descriptor := descriptor_named(path)) is not None:
             check_descriptor(descriptor)
@@ -45,7 +61,7 @@ def check_writable(path: PathLike, inputs: Iterable[object] = ()) -> None:
 @contextlib.contextmanager
 def open_output(path: PathLike) -> Iterator[IO[bytes]]:
     """Yield a binary stream, compressed by the extension, that replaces `path` on success."""
-    path = os.fspath(path)
+    path = resolved(path)
     with _named(path), _open_plain(path) as plain, _compressing(plain, path) as stream:
         yield stream
 
@@ -56,19 +72,32 @@ def _open_plain(path: str) -> Iterator[IO[bytes]]:
         stream = open_standard_output()
         yield stream
         stream.flush()
+    elif isinstance(path, Url):
+        from pcgraph.writer._uploads import open_upload
+
+        with output_lifetime() as lifetime:
+            yield lifetime.enter_context(open_upload(path))
     elif (descriptor := descriptor_named(path)) is not None:
         yield open_descriptor(descriptor)
     elif _is_special(path):
         with open(path, "wb") as stream:
             yield stream
     else:
-        draft = _Draft(os.path.realpath(path))
-        try:
+        with output_lifetime() as lifetime:
+            draft = lifetime.enter_context(_drafted(path))
             with open(draft.descriptor, "wb", closefd=False) as stream:
                 yield stream
+
+
+@contextlib.contextmanager
+def _drafted(path: str) -> Iterator["_Draft"]:
+    draft = _Draft(os.path.realpath(path))
+    try:
+        yield draft
+        with _named(path):
             draft.publish()
-        finally:
-            draft.discard()
+    finally:
+        draft.discard()
 
 
 class _Draft:
@@ -134,7 +163,8 @@ def _named(path: str) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        is_ours = error.filename is None or not os.path.isfile(error.filename)
+        other = error.filename
+        is_ours = other is None or not (os.path.isfile(other) or "://" in str(other))
         if error.errno is None or not is_ours:
             raise
         raise OSError(error.errno, error.strerror, path) from None
@@ -145,10 +175,13 @@ def _is_special(path: str) -> bool:
     return os.path.exists(path) and not os.path.isfile(path)
 
 
-def _is_same_file(path: str, source: object) -> bool:
-    try:
-        if isinstance(source, str | os.PathLike):
-            return os.path.samestat(os.stat(path), os.stat(0 if source == "-" else source))
-    except OSError:
-        pass
-    return False
+def _identity_at(path: str) -> Hashable:
+    if isinstance(path, Url):
+        from pcgraph.writer._uploads import existing_at
+
+        return existing_at(path)
+    if not os.path.isfile(path):
+        return None
+    from pcgraph.writer._inputs import identity_of
+
+    return identity_of(path)

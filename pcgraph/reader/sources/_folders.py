@@ -1,73 +1,106 @@
 """Turn a folder or a pattern into the files of a graph."""
 
-import contextlib
 import errno
-import glob
+import fnmatch
 import os
+import re
 import stat
-from typing import IO
+from abc import abstractmethod
+from collections.abc import Iterator
+from typing import IO, Literal, NamedTuple
 
 from pcgraph.reader.sources._bundle import HEAD_BYTES, Bundle, Container
 from pcgraph.reader.sources._members import choose, take_all
 from pcgraph.reader.sources._streams import Blocks, read_blocks
 
 
-def folder_bundle(path: str, asked: str | None) -> Bundle:
-    folder = _Folder(path, path)
-    folder.walk("")
-    return choose(folder, asked)
+class Entry(NamedTuple):
+    name: str
+    kind: Literal["file", "folder", "link to a folder", "special"]
+    size: int = 0
 
 
-def pattern_bundle(pattern: str) -> Bundle:
-    root, rest = split_pattern(pattern)
-    folder = _Folder(pattern, root)
-    for name in sorted(set(glob.glob(rest, root_dir=root or None, recursive=True))):
-        if os.path.isdir(folder.file(name)):
-            if "**" not in rest.split("/")[-1]:  # Which matches all that is in it, too.
-                folder.walk(name)
-        else:
-            folder.enter(name)
-    if not folder.sizes:
-        raise FileNotFoundError(errno.ENOENT, "No file has this name or matches it", pattern)
-    return take_all(folder, list(folder.sizes))
+def first_wildcard(pattern: str, wildcards: str = "*?[") -> int | None:
+    """Return where the first step that has a wildcard starts, if one has."""
+    found = re.search(f"[{re.escape(wildcards)}]", pattern)
+    return None if found is None else pattern.rfind("/", 0, found.start()) + 1
 
 
-def split_pattern(pattern: str) -> tuple[str, str]:
-    """Return the folders before the first wildcard, and the rest."""
-    first = min(position for mark in "*?[" if (position := pattern.find(mark)) >= 0)
-    cut = pattern.rfind("/", 0, first) + 1
-    return pattern[:cut], pattern[cut:]
+class Folder(Container):
+    """The files under `top`. Unlike glob, it never passes over a folder that it cannot list."""
 
-
-class _Folder(Container):
-    def __init__(self, name: str, root: str) -> None:
+    def __init__(self, name: str, top: str) -> None:
         super().__init__(name)
-        self._root = root
+        self.top = top
 
-    def walk(self, inside: str, above: tuple[str, ...] = ()) -> None:
-        """List the files at any depth. A link to a folder is followed only if it is a partition."""
-        if (real := os.path.realpath(self.file(inside))) in above:
-            return
-        with os.scandir(real if not inside else self.file(inside)) as entries:
-            found = sorted((x.name, x.is_dir(follow_symlinks="=" in x.name)) for x in entries)
-        for name, is_folder in found:
-            if is_folder:
-                self.walk(os.path.join(inside, name), (*above, real))
-            else:
-                self.enter(os.path.join(inside, name))
+    @abstractmethod
+    def entries(self, inside: str, is_deep: bool) -> Iterator[Entry]:
+        """List a subfolder. If `is_deep`, the files further down may stand for their folders."""
 
-    def enter(self, name: str) -> None:
-        size = 1  # A broken link is listed as a file that has content, so that it is missed.
-        with contextlib.suppress(OSError):
-            status = os.stat(self.file(name))
-            if not stat.S_ISREG(status.st_mode):
-                return self.specials.append(name)
-            size = status.st_size
-        if name not in self.sizes:
-            self.add(name, size)
+    def chosen(self, asked: str | None) -> Bundle:
+        self._walk("")
+        return choose(self, asked)
+
+    def matching(self, pattern: str) -> Bundle:
+        """A folder that matches stands for all that is in it, and `**` for any depth of folders."""
+        self._match("", [step for step in pattern.split("/") if step not in ("", ".")])
+        if not self.sizes:
+            raise FileNotFoundError(errno.ENOENT, "No such file, and none matches", self.name)
+        return take_all(self, list(self.sizes))
+
+    def pattern_for(self, wildcards: str) -> str:
+        return os.path.join(re.sub(r"[*?[]", r"[\g<0>]", self.top), wildcards)
+
+    def _walk(self, inside: str) -> None:
+        for entry in sorted(self.entries(inside, is_deep=True)):
+            # Any other link, such as `latest`, is likely to lead to files that are listed anyway.
+            if entry.kind != "link to a folder" or "=" in entry.name:
+                self._enter(os.path.join(inside, entry.name), entry)
+
+    def _enter(self, name: str, entry: Entry) -> None:
+        if entry.kind == "special":
+            self.specials.append(name)
+        elif entry.kind != "file":
+            self._walk(name)
+        elif name not in self.sizes:
+            self.add(name, entry.size)
+
+    def _match(self, inside: str, steps: list[str]) -> None:
+        step, *rest = steps
+        if step == "**" and rest:
+            self._match(inside, rest)
+        for entry in sorted(self.entries(inside, is_deep=False)):
+            name, is_hidden = os.path.join(inside, entry.name), entry.name[0] == "." != step[0]
+            if is_hidden or not fnmatch.fnmatchcase(entry.name, step):
+                continue
+            if not rest:
+                self._enter(name, entry)
+            elif entry.kind == "folder" or (entry.kind == "link to a folder" and step != "**"):
+                self._match(name, steps if step == "**" else rest)
+
+
+class LocalFolder(Folder):
+    def entries(self, inside: str, is_deep: bool) -> Iterator[Entry]:
+        folder = self.file(inside) or os.curdir
+        with os.scandir(folder) as found:
+            for each in found:
+                try:
+                    status = each.stat()
+                except (
+                    OSError
+                ):  # A broken link counts as a file with content, so that it is missed.
+                    yield Entry(each.name, "file", 1)
+                    continue
+                if not stat.S_ISDIR(status.st_mode):
+                    is_file = stat.S_ISREG(status.st_mode)
+                    yield Entry(each.name, "file" if is_file else "special", status.st_size)
+                elif not each.is_symlink():
+                    yield Entry(each.name, "folder")
+                elif not f"{os.path.realpath(folder)}/".startswith(f"{os.path.realpath(each)}/"):
+                    yield Entry(each.name, "link to a folder")
 
     def file(self, name: str) -> str:
-        return os.path.join(self._root, name)
+        return os.path.join(self.top, name)
 
     def seekable(self, name: str) -> IO[bytes]:
         return open(self.file(name), "rb")
@@ -78,6 +111,3 @@ class _Folder(Container):
     def head_of(self, name: str) -> bytes:
         with self.seekable(name) as file:
             return file.read(HEAD_BYTES)
-
-    def pattern_for(self, wildcards: str) -> str:
-        return os.path.join(glob.escape(self._root), wildcards)

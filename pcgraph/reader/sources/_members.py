@@ -64,7 +64,8 @@ def choose(container: Container, asked: str | None) -> Bundle:
 def take_all(container: Container, names: Sequence[str]) -> Bundle:
     """Make parts of what a pattern matches, but for the markers and notes that lie among them."""
     refuse_versioned(container)
-    found = _finished(container, names)
+    is_all_hidden = all(map(_LITTER.search, names)) and not unfinished(container, names)
+    found = list(names) if is_all_hidden else _finished(container, names)
     kept = [x for x in found if not (_has_side_extension(x) or _PROSE_WORDS.match(_base(x)))]
     return _parts(container, kept or found)
 

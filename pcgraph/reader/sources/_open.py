@@ -6,15 +6,24 @@ import io
 import os
 import stat
 from collections.abc import Callable
-from typing import IO
+from typing import IO, cast
 
 from pcgraph.core._errors import GraphFormatError
 from pcgraph.core._paths import extension_of
+from pcgraph.core._urls import resolved
 from pcgraph.reader._options import File
 from pcgraph.reader.sources._bundle import Bundle, Member
 from pcgraph.reader.sources._compression import Expansion, compression_of, decompressed
 from pcgraph.reader.sources._encoding import BOM, PARQUET_START, conversion_for, converted
-from pcgraph.reader.sources._streams import Blocks, peeked, read_ahead, read_blocks, spooled
+from pcgraph.reader.sources._parts import located
+from pcgraph.reader.sources._streams import (
+    Blocks,
+    RangedFile,
+    peeked,
+    read_ahead,
+    read_blocks,
+    spooled,
+)
 from pcgraph.reader.sources._text import MappedText, StreamedText, Text
 
 HEAD_BYTES = 1 << 16
@@ -23,7 +32,7 @@ MOST_LAYERS = 4  # Of compression and archives, one inside another.
 
 def name_of(source: File | Member) -> str:
     if isinstance(source, str | os.PathLike):
-        return "standard input" if source == "-" else os.fspath(source)
+        return "standard input" if source == "-" else str(resolved(source))
     name = getattr(source, "name", None)
     return name if isinstance(name, str) else "the stream"
 
@@ -35,12 +44,15 @@ def is_npz(head: bytes) -> bool:
 
 def open_text(source: File | Member, encoding: str | None, member: str | None = None) -> Text:
     """Of an archive this opens the graph's first file, and the text's `bundle` lists them all."""
+    source = located(source)
     name = name_of(source)
     stream = _Stream(name, encoding, member)
     if isinstance(source, Member):
         text = stream.open_member(source)
     elif isinstance(source, str | os.PathLike):
         text = _open_path(stream, 0 if source == "-" else source)
+    elif isinstance(source, RangedFile):
+        text = _open_ranged(stream, source)
     elif isinstance(source, io.TextIOBase):
         raise TypeError("open the file in binary mode")
     elif hasattr(source, "read"):
@@ -80,6 +92,14 @@ def _open_path(stream: "_Stream", path: "int | str | os.PathLike[str]") -> Text:
     return stream.open(stream.expansion.count_packed(read_blocks(file, close=True)))
 
 
+def _open_ranged(stream: "_Stream", file: RangedFile) -> Text:
+    stream.is_fetched_ahead = True
+    if size := file.size:
+        stream.expansion.packed = size
+        stream.reopen = lambda: cast("IO[bytes]", file.view([(0, size)]))
+    return stream.open(stream.expansion.count_packed(file.blocks()))
+
+
 def _map_if_plain(name: str, file: IO[bytes], encoding: str | None) -> Text | None:
     head = os.pread(file.fileno(), HEAD_BYTES, 0)
     if compression_of(head) or _archive_kind(head) or conversion_for(head, encoding):
@@ -103,7 +123,7 @@ class _Stream:
         self.name = self.path = name
         self.encoding, self.member = encoding, member
         self.expansion = Expansion(name)
-        self.may_read_ahead = True
+        self.may_read_ahead, self.is_fetched_ahead = True, False
         self.reopen: Callable[[], IO[bytes]] | None = None  # The file, if it can be read again.
         self._layers: list[str] = []
         self._bundle: Bundle | None = None
@@ -132,7 +152,7 @@ class _Stream:
         return self._text_of(blocks, is_long=len(head) >= HEAD_BYTES)
 
     def _text_of(self, blocks: Blocks, is_long: bool) -> Text:
-        ahead = is_long and self.may_read_ahead
+        ahead = is_long and self.may_read_ahead and (self._layers or not self.is_fetched_ahead)
         text = StreamedText(self.name, read_ahead(blocks) if ahead else blocks)
         text.remarks, text.bundle, text.expansion = self._layers, self._bundle, self.expansion
         text.busy_threads = int(self.may_read_ahead and bool(self._layers))

@@ -3,7 +3,8 @@
 import contextlib
 import errno
 import io
-from collections.abc import Generator, Iterable
+from abc import abstractmethod
+from collections.abc import Generator, Iterable, Sequence
 from typing import IO, Any, TypeAlias
 
 Blocks: TypeAlias = Generator[bytes, None, None]
@@ -84,6 +85,27 @@ def read_ahead(blocks: Blocks) -> Blocks:
         abandoned.set()
         while not ready.empty():
             ready.get_nowait()
+
+
+class RangedFile(io.RawIOBase):
+    """A file that many readers can share, and that has its own way to be read from start to end."""
+
+    name: str
+
+    @property
+    @abstractmethod
+    def size(self) -> int | None:
+        """None if only `blocks` can read it."""
+
+    @abstractmethod
+    def view(self, ranges: Sequence[tuple[int, int]] = ()) -> "RangedFile":
+        """Return it with a position of its own. `ranges` are the offsets and lengths to be read."""
+
+    @abstractmethod
+    def blocks(self) -> Blocks: ...
+
+    def readable(self) -> bool:
+        return True
 
 
 class BlockFile(io.RawIOBase):
