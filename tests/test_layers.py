@@ -13,9 +13,9 @@ FLOORS = [
     {"_checkout", "_jobs", "_startup", "core"},
     {"ids"},
     {"reader", "writer"},
-    {"formats", "plots"},
+    {"formats", "plots", "unionfind"},
     {"graph"},
-    {"unionfind", "search", "distributed", "degeneracy", "spanning", "spill"},
+    {"search", "distributed", "degeneracy", "spanning", "spill"},
     set(JOBS),
     {"nx", "cli"},
 ]

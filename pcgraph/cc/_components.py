@@ -2,20 +2,24 @@
 
 from __future__ import annotations
 
-import math
-from typing import TYPE_CHECKING, Literal, Unpack, overload
+from typing import TYPE_CHECKING, Literal, Unpack, cast, overload
 
 from pcgraph.cc._result import Components
 from pcgraph.core._errors import UsageError, check_choice
+from pcgraph.core._report import detail
 from pcgraph.core._running import running
 from pcgraph.core._threads import resolve_threads
-from pcgraph.graph._inputs import graph_in_memory
+from pcgraph.graph._graph import Graph
+from pcgraph.graph._opening import open_edges
+from pcgraph.graph._per_vertex import deferred
+from pcgraph.unionfind._codes import label_codes
 from pcgraph.unionfind._policy import Policy, choose_policy, refuse_policy
+from pcgraph.unionfind._streaming import StreamingUnionFind
 
 if TYPE_CHECKING:
     from pcgraph.cc._mpi_result import ComponentsPart
     from pcgraph.graph._inputs import GraphLike
-    from pcgraph.reader._options import ReadOptions
+    from pcgraph.reader._options import CcReadOptions, ReadOptions
 
 ALGORITHMS = ("auto", "union-find", "afforest", "label-propagation")
 
@@ -33,7 +37,7 @@ def connected_components(
     comm: object = ...,
     gather: Literal[True] = ...,
     progress: bool = ...,
-    **options: Unpack[ReadOptions],
+    **options: Unpack[CcReadOptions],
 ) -> Components: ...
 @overload
 def connected_components(
@@ -48,7 +52,7 @@ def connected_components(
     comm: object = ...,
     gather: bool,
     progress: bool = ...,
-    **options: Unpack[ReadOptions],
+    **options: Unpack[CcReadOptions],
 ) -> Components | ComponentsPart: ...
 def connected_components(
     source: GraphLike,
@@ -62,7 +66,7 @@ def connected_components(
     comm: object = None,
     gather: bool = True,
     progress: bool = False,
-    **options: Unpack[ReadOptions],
+    **options: Unpack[CcReadOptions],
 ) -> Components | ComponentsPart:
     """Group the vertices that a path joins, ignoring the direction of edges.
 
@@ -113,33 +117,42 @@ def connected_components(
     [10, 30, 50]
     """
     variant = (union_find, linking, path_compression)
-    policy = check_method(algorithm, min_weight, comm is not None, *variant)
-    with running(progress, options):
+    policy = check_method(algorithm, comm is not None, *variant)
+    given = cast("ReadOptions", {**options, "min_weight": min_weight})
+    with running(progress, given):
         if comm is not None:
             from pcgraph.cc._mpi import components_over_ranks
 
-            return components_over_ranks(comm, source, policy, min_weight, threads, options, gather)
-        threads = resolve_threads(threads)
-        # Direction is ignored, so mirroring a graph that is in memory would only waste time.
-        graph = graph_in_memory(source, threads, {**options, "undirected": False})
-        if algorithm == "auto":
-            is_plain = min_weight is None and variant == (None, None, None)
-            is_indexed = graph is not None and graph.layout != "coo"
-            algorithm = "afforest" if is_plain and is_indexed else "union-find"
-        if graph is None and algorithm == "union-find":
-            from pcgraph.cc._streaming import stream_components
+            return components_over_ranks(comm, source, policy, threads, given, gather)
+        if algorithm == "auto" and variant != (None, None, None):
+            algorithm = "union-find"
+        return _components(source, algorithm, policy, resolve_threads(threads), given)
 
-            return stream_components(source, policy, min_weight, threads, options)
-        from pcgraph.cc import _in_memory
 
-        if graph is None:
-            graph = _in_memory.read_for(algorithm, source, min_weight, threads, options)
-        return _in_memory.graph_components(graph, algorithm, policy, min_weight, threads)
+def _components(
+    source: GraphLike, algorithm: str, policy: Policy, threads: int, options: ReadOptions
+) -> Components:
+    stores = algorithm not in ("auto", "union-find")
+    if algorithm == "label-propagation" and not options.get("simplify"):
+        options = {**options, "undirected": True}  # It needs the arcs both ways.
+    if isinstance(source, Graph):  # With no file to parse, more threads would only take turns.
+        threads = policy.usable_threads(threads)
+    edges = open_edges(source, options, threads, weighted=False, both_directions=stores)
+    is_indexed = edges.graph is not None and edges.layout != "coo" and not edges.changes_arcs
+    if stores or (algorithm == "auto" and is_indexed):
+        from pcgraph.cc._in_memory import stored_components
+
+        return stored_components(edges, algorithm if stores else "afforest", threads)
+    sets = StreamingUnionFind(policy)
+    reading = edges.run(sets)
+    detail(f"edges known to lie within the giant component, and skipped: {sets.dropped:,}")
+    return Components(
+        deferred(reading.ids), *label_codes(sets, reading, threads), edges.num_edges_read
+    )
 
 
 def check_method(
     algorithm: str,
-    min_weight: float | None,
     is_over_ranks: bool,
     union_find: str | None,
     linking: str | None,
@@ -147,8 +160,6 @@ def check_method(
 ) -> Policy:
     """Refuse options that do not go together, and return the variant of union-find."""
     check_choice("algorithm", algorithm, ALGORITHMS)
-    if min_weight is not None and math.isnan(min_weight):
-        raise UsageError("the minimum weight must be a number, not nan")
     if algorithm not in ("auto", "union-find"):
         refuse_policy(algorithm, union_find, linking, path_compression)
         if is_over_ranks:

@@ -2,8 +2,6 @@
 
 from typing import TypeAlias
 
-import numpy as np
-
 from pcgraph.cc._mpi_batches import unite_declared, unite_rows
 from pcgraph.cc._mpi_forest import OwnedForest, stars_of
 from pcgraph.cc._mpi_result import ComponentsPart, OwnedComponents, OwnedLabels
@@ -11,15 +9,17 @@ from pcgraph.cc._result import Components
 from pcgraph.core._report import Phase, detail
 from pcgraph.core._types import Vertices
 from pcgraph.distributed._owners import Owners
+from pcgraph.distributed._partition import load_changed, merge_forests
 from pcgraph.distributed._pcg import map_part
 from pcgraph.distributed._ranks import Ranks, join
 from pcgraph.distributed._reading import Input, Piece, read_piece
+from pcgraph.graph._changes import needs_all_edges, united
 from pcgraph.graph._per_vertex import deferred
 from pcgraph.reader._options import ReadOptions
 from pcgraph.reader._reading import Reading
 from pcgraph.unionfind._codes import label_codes
 from pcgraph.unionfind._policy import Policy
-from pcgraph.unionfind._streaming import StreamingUnionFind, graft
+from pcgraph.unionfind._streaming import StreamingUnionFind
 
 Found: TypeAlias = Components | OwnedLabels
 
@@ -28,7 +28,6 @@ def components_over_ranks(
     comm: object,
     source: object,
     policy: Policy,
-    min_weight: float | None,
     threads: int | None,
     options: ReadOptions,
     gather: bool,
@@ -36,8 +35,8 @@ def components_over_ranks(
     with join(comm) as ranks:
         threads = ranks.threads(threads)
         if not gather:
-            return owned_components(ranks, source, policy, min_weight, threads, options).part()
-        found = _find(ranks, Input(source, options, threads, False, min_weight, False), policy)
+            return owned_components(ranks, source, policy, threads, options).part()
+        found = _find(ranks, Input(source, options, threads, False, both_directions=False), policy)
         return found if isinstance(found, Components) else found.gathered()
 
 
@@ -45,11 +44,10 @@ def owned_components(
     ranks: Ranks,
     source: object,
     policy: Policy,
-    min_weight: float | None,
     threads: int,
     options: ReadOptions,
 ) -> OwnedComponents:
-    found = _find(ranks, Input(source, options, threads, False, min_weight, False), policy)
+    found = _find(ranks, Input(source, options, threads, False, both_directions=False), policy)
     if isinstance(found, Components):
         found = OwnedLabels.cut_from(found, Owners.even(ranks, len(found.labels), threads))
     with Phase("sizing the components"):
@@ -57,8 +55,12 @@ def owned_components(
 
 
 def _find(ranks: Ranks, given: Input, policy: Policy) -> Found:
+    if needs_all_edges(given.options):
+        arcs, reading = load_changed(ranks, given._replace(both_directions=True))
+        sets = united([arcs], reading.num_vertices, given.threads)
+        return _merge_whole(ranks, sets, reading, given.threads)
     if (part := map_part(ranks, given)) is not None:
-        return unite_rows(part, given.min_weight)
+        return unite_rows(part, given.options)
     if (labels := unite_declared(ranks, given)) is not None:
         return labels
     sets, piece = read_piece(ranks, given, lambda: StreamingUnionFind(policy))
@@ -74,14 +76,9 @@ def _merge_whole(
 ) -> Components:
     """Small integers are their own codes on every rank, so the forests can go up a tree whole."""
     if ranks.size > 1:
-        with Phase("merging the forests"):
-            vertex_of = reading.vertex_of
-            size = reading.num_vertices if vertex_of is None else 1 + int(vertex_of.argmax())
-            sets.reserve(size, threads)
-            forest = sets.parents[:size]
-            for parents in ranks.up_tree(lambda: forest, np.int32):
-                graft(sets, parents, None, sets.policy.usable_threads(threads))
-            forest[:] = ranks.broadcast(forest)
+        vertex_of = reading.vertex_of
+        size = reading.num_vertices if vertex_of is None else 1 + int(vertex_of.argmax())
+        merge_forests(ranks, sets, size, threads)
     labelled = label_codes(sets, reading, threads)
     return Components(deferred(reading.ids), *labelled, reading.num_edges)
 

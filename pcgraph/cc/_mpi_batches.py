@@ -11,20 +11,24 @@ from pcgraph.cc._mpi_result import OwnedLabels
 from pcgraph.core._flags import option
 from pcgraph.core._report import Phase, detail, note
 from pcgraph.core._store import ArcStore
-from pcgraph.core._types import MAX_VERTICES
+from pcgraph.core._types import MAX_VERTICES, Floats, Vertices
 from pcgraph.distributed._owners import Owners
 from pcgraph.distributed._pcg import PcgPart
 from pcgraph.distributed._ranks import Ranks
 from pcgraph.distributed._reading import Input, read_files
 from pcgraph.distributed._warnings import warnings_of_all
 from pcgraph.formats._driver import EdgeReader
+from pcgraph.graph._arcs import Arcs
+from pcgraph.graph._changes import changing_arcs
+from pcgraph.graph._edgemap import EdgeMap
+from pcgraph.reader._options import ReadOptions
 from pcgraph.spill._kernels import Redirect
 
 LEAST_ARCS_AT_ONCE = 1 << 20  # A batch also has as many as a rank has vertices.
 LEAST_DECLARED = 1 << 24  # With fewer vertices, a whole forest on each rank is small, and faster.
 
 
-def unite_rows(part: PcgPart, min_weight: float | None) -> OwnedLabels:
+def unite_rows(part: PcgPart, options: ReadOptions) -> OwnedLabels:
     owners, rows = part.owners, part.rows
     forest, step = OwnedForest(owners), _batch_size(owners)
     first, stop = int(rows.offsets[0]), int(rows.offsets[-1])
@@ -32,13 +36,30 @@ def unite_rows(part: PcgPart, min_weight: float | None) -> OwnedLabels:
     with Phase("uniting", batches) as phase:
         for start in range(first, first + batches * step, step):
             tails, heads, weights = rows.arcs_between(min(start, stop), min(start + step, stop))
-            if min_weight is not None and weights is not None:
-                tails, heads = tails[weights >= min_weight], heads[weights >= min_weight]
+            if options.get("min_weight") is not None:
+                tails, heads = _heavy(tails, heads, weights, owners, options)
             forest.unite(tails, heads)
             phase.advance()
     part.file.check_intact()
     detail(f"rounds of merging: {forest.rounds}")
     return OwnedLabels(owners, part.ids, forest.parents, part.file.header.num_edges)
+
+
+def _heavy(
+    tails: Vertices, heads: Vertices, weights: Floats | None, owners: Owners, options: ReadOptions
+) -> tuple[Vertices, Vertices]:
+    size, store = owners.num_vertices, ArcStore(owners.threads)
+    arcs = Arcs(
+        layout="coo",
+        num_vertices=size,
+        num_edges=0,
+        sources=tails,
+        neighbours=heads,
+        weights=weights,
+    )
+    EdgeMap(arcs).over_all(changing_arcs(store, options, False), owners.threads)
+    store.seal()
+    return store.to_coo(owners.threads)[:2]
 
 
 def unite_declared(ranks: Ranks, given: Input) -> OwnedLabels | None:

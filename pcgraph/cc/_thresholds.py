@@ -16,7 +16,7 @@ from pcgraph.core._errors import UsageError
 from pcgraph.core._report import Phase
 from pcgraph.core._running import running
 from pcgraph.core._threads import resolve_threads
-from pcgraph.graph._streaming import stream_graph
+from pcgraph.graph._opening import open_edges
 from pcgraph.unionfind._policy import Policy
 from pcgraph.unionfind._streaming import StreamingUnionFind, graft
 
@@ -69,7 +69,10 @@ def components_at(
         heaviest = Band(forests[-1], threshold, heaviest)
     assert heaviest is not None
     with running(progress, options):
-        reading = stream_graph(graph, heaviest, threads, options, thresholds=ascending)
+        edges = open_edges(
+            graph, options, threads, weighted=True, both_directions=False, thresholds=(*ascending,)
+        )
+        reading = edges.run(heaviest)
         del heaviest  # Each forest is freed once it has been grafted.
         sets, found = StreamingUnionFind(Policy()), {}
         sets.reserve(reading.num_vertices, threads)

@@ -23,9 +23,9 @@ if TYPE_CHECKING:
 
 def run_over_ranks(args: argparse.Namespace) -> Outcome:
     ranks: Ranks = args.comm
-    policy = check_method(args.algorithm, args.min_weight, True, **policy_options(args))
+    policy = check_method(args.algorithm, True, **policy_options(args))
     files, options = graph_files(args), read_options(args)
-    parts = owned_components(ranks, files, policy, args.min_weight, args.threads, options)
+    parts = owned_components(ranks, files, policy, args.threads, options)
     shown = top_positions(parts.sizes, CLUSTERS_SHOWN)
     mine = [(id_at(parts.ids, parts.roots[k]), int(parts.sizes[k])) for k in shown]
     largest = sorted((each for theirs in ranks.notes(mine) for each in theirs), key=lambda x: -x[1])

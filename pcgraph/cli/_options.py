@@ -10,7 +10,7 @@ from typing import cast
 from pcgraph.cli._outcome import output_paths
 from pcgraph.core._errors import UsageError
 from pcgraph.core._text import folded, quote
-from pcgraph.reader._options import QUOTINGS, Files, ReadOptions
+from pcgraph.reader._options import QUOTINGS, REPEATS, Files, ReadOptions
 
 # Two triangles with a bridge, a tail, and a pair on its own.
 BUILT_IN_GRAPH = b"""\
@@ -38,7 +38,6 @@ def add_graph_files(parser: argparse.ArgumentParser) -> None:
 def add_read_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("reading the graph").add_argument
     add("--input-format", metavar="NAME", help="default: known by the content")
-    add("--undirected", action="store_true", help="take each edge both ways")
     add("--vertices", metavar="FILE", help="more vertices: one id a line, or a table")
     add("--num-vertices", type=int, metavar="N", help="0 to N-1 are all vertices")
     add("--ids", choices=("auto", "int", "text"), default="auto", help="what the ids are")
@@ -55,6 +54,13 @@ def add_read_options(parser: argparse.ArgumentParser) -> None:
     add("--where", action="append", metavar="TEST", help='keep rows such as "km>5"; repeatable')
     add("--id-attribute", metavar="NAME", help="the attribute of a document's nodes that is the id")
     add("--memory-limit", metavar="SIZE", help="keep to this much, such as 4G")
+    add = parser.add_argument_group("changing the graph, in this order").add_argument
+    add("--min-weight", type=float, metavar="W", help="drop lighter edges; every vertex stays")
+    add("--reverse", action="store_true", help="turn every arc round")
+    add("--undirected", action="store_true", help="take each edge both ways")
+    add("--simplify", action="store_true", help="drop loops, and merge repeated edges")
+    add("--repeats", choices=REPEATS, help="the weight of merged edges; default: min")
+    add("--largest-component", action="store_true", help="keep only that, ignoring direction")
 
 
 def add_mpi_option(parser: argparse.ArgumentParser) -> None:

@@ -4,32 +4,31 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, NamedTuple, Unpack
+from typing import TYPE_CHECKING, NamedTuple, Unpack, cast
 
 from pcgraph.convert._fitting import counts_from, fit
 from pcgraph.core._errors import UsageError, warn
 from pcgraph.core._report import note
 from pcgraph.core._running import running
-from pcgraph.core._text import count_of
 from pcgraph.core._threads import resolve_threads
-from pcgraph.core._types import Flags, PathLike
+from pcgraph.core._types import PathLike
 from pcgraph.formats._saving import choose_writer, id_map_path, write_graph_file
 from pcgraph.formats._writer import Adjacency, Edges, Writer
-from pcgraph.graph._graph import Graph, id_column_of, simplified, subgraph_where
+from pcgraph.graph._changes import warn_if_doubled
+from pcgraph.graph._graph import Graph, arcs_of, id_column_of, subgraph_where
 from pcgraph.graph._inputs import GraphLike, load_graph
+from pcgraph.graph._opening import in_largest_component
 from pcgraph.ids._column import IdColumn
-from pcgraph.reader._options import ReadOptions
+from pcgraph.reader._options import ConvertReadOptions, ReadOptions
 from pcgraph.writer._files import check_writable, is_stream
 
 if TYPE_CHECKING:
     from pcgraph.convert._attributes import Attribute, AttributeLike
 
 
-class Changes(NamedTuple):
-    """What to do to a graph on its way to the file."""
+class Attachments(NamedTuple):
+    """Values for the vertices, which go into the file with the graph."""
 
-    simplify: bool = False
-    largest_component: bool = False
     attributes: Mapping[str, AttributeLike] = {}
     result_files: Sequence[str] = ()  # Whose columns become attributes.
 
@@ -51,7 +50,7 @@ def write_graph(
     attributes: Mapping[str, AttributeLike] | None = None,
     threads: int | None = None,
     progress: bool = False,
-    **options: Unpack[ReadOptions],
+    **options: Unpack[ConvertReadOptions],
 ) -> None:
     """Write a graph to a file, which appears whole or not at all.
 
@@ -67,7 +66,7 @@ def write_graph(
     to : str, optional
         The format. The default is that of the extension; docs/convert.md lists both.
     simplify : bool, default False
-        Drop loops, and all but the lightest of repeated edges.
+        Drop loops, and merge repeated edges. The lightest stays, unless `repeats` says otherwise.
     largest_component : bool, default False
         Keep only the largest connected component, ignoring direction.
     attributes : dict, optional
@@ -98,24 +97,26 @@ def write_graph(
     """
     if not isinstance(attributes, Mapping | None):
         raise TypeError('attributes must be a dict by name, as in {"rank": result}')
-    changes = Changes(simplify, largest_component, attributes or {})
-    with running(progress, options):
-        convert(graph, path, to, changes, resolve_threads(threads), options)
+    given = cast(
+        "ReadOptions", {**options, "simplify": simplify, "largest_component": largest_component}
+    )
+    with running(progress, given):
+        convert(graph, path, to, Attachments(attributes or {}), resolve_threads(threads), given)
 
 
 def convert(
     source: GraphLike,
     path: PathLike,
     to: str | None,
-    changes: Changes,
+    attached: Attachments,
     threads: int,
     options: ReadOptions,
 ) -> Written:
     writer = choose_writer(path, to)
     files = source if isinstance(source, list | tuple) else [source]
-    inputs = [*files, options.get("vertices"), *changes.result_files]
+    inputs = [*files, options.get("vertices"), *attached.result_files]
     check_writable(path, inputs)
-    _check_attributes(writer, changes)
+    _check_attributes(writer, attached)
     if writer.name == "pcg":
         from pcgraph.spill._reading import Spilled, load_or_spill
 
@@ -123,14 +124,11 @@ def convert(
         if isinstance(loaded, Spilled):
             from pcgraph.spill._merging import save_as_pcg
 
-            if changes.simplify or changes.largest_component:
-                raise MemoryError(
-                    "the graph must fit in memory to be changed. Convert it to .pcg as it is first"
-                )
-            save_as_pcg(loaded, path, threads)
+            save_as_pcg(loaded, path, options, threads)
             return Written("pcg", loaded.num_vertices, loaded.num_edges, None)
+        warn_if_doubled(arcs_of(loaded), options)
         source, options = loaded, {}
-    graph, attributes = changed_graph(source, writer, changes, threads, options)
+    graph, attributes = changed_graph(source, writer, attached, threads, options)
     writer = choose_writer(path, to, graph.weighted)
     body = body_of(graph, attributes, writer, threads)
     originals = _ids_to_map(id_column_of(graph), writer, path)
@@ -142,16 +140,16 @@ def convert(
 
 
 def changed_graph(
-    source: GraphLike, writer: Writer, changes: Changes, threads: int, options: ReadOptions
+    source: GraphLike, writer: Writer, attached: Attachments, threads: int, options: ReadOptions
 ) -> tuple[Graph, dict[str, Attribute]]:
-    """Read straight into the layout that the next step needs, and make the changes."""
-    _check_attributes(writer, changes)
-    layout = "csr" if changes.simplify and writer.layout == "coo" else writer.layout
-    graph = load_graph(source, layout, None, threads, options)
-    graph = simplified(graph, threads) if changes.simplify else graph
-    attributes = _attributes_of(id_column_of(graph), changes)
-    if changes.largest_component and graph.num_vertices:
-        is_kept = _in_largest_component(graph, threads)
+    """Read the graph. Attributes are given for all of it, even if only a component is kept."""
+    _check_attributes(writer, attached)
+    layout = "csr" if options.get("simplify") and writer.layout == "coo" else writer.layout
+    whole: ReadOptions = {**options, "largest_component": False}
+    graph = load_graph(source, layout, None, threads, whole, counts_repeats=True)
+    attributes = _attributes_of(id_column_of(graph), attached)
+    if options.get("largest_component"):
+        is_kept = in_largest_component(graph, threads)
         graph = subgraph_where(graph, is_kept)
         attributes = {name: values[is_kept] for name, values in attributes.items()}
     return graph, attributes
@@ -164,31 +162,22 @@ def body_of(
     return body._replace(attributes=attributes) if isinstance(body, Edges) else body
 
 
-def _check_attributes(writer: Writer, changes: Changes) -> None:
-    if (changes.attributes or changes.result_files) and not writer.attributes:
+def _check_attributes(writer: Writer, attached: Attachments) -> None:
+    if (attached.attributes or attached.result_files) and not writer.attributes:
         raise UsageError(
             f"the {writer.name} format cannot hold attributes; "
             ".graphml, .gexf, .gml, .dot and .json can"
         )
 
 
-def _attributes_of(ids: IdColumn, changes: Changes) -> dict[str, Attribute]:
-    if not (changes.attributes or changes.result_files):
+def _attributes_of(ids: IdColumn, attached: Attachments) -> dict[str, Attribute]:
+    if not (attached.attributes or attached.result_files):
         return {}
     from pcgraph.convert._attributes import attribute_of
     from pcgraph.convert._result_files import attributes_in, read_result
 
-    given = {name: attribute_of(name, values, ids) for name, values in changes.attributes.items()}
-    return given | attributes_in(list(map(read_result, changes.result_files)), ids)
-
-
-def _in_largest_component(graph: Graph, threads: int) -> Flags:
-    from pcgraph.cc import connected_components
-
-    parts = connected_components(graph, threads=threads)
-    is_kept: Flags = parts.labels == parts.sizes.argmax()
-    note(f"kept the largest of {count_of(parts.count, 'component')}")
-    return is_kept
+    given = {name: attribute_of(name, values, ids) for name, values in attached.attributes.items()}
+    return given | attributes_in(list(map(read_result, attached.result_files)), ids)
 
 
 def _ids_to_map(ids: IdColumn, writer: Writer, path: PathLike) -> IdColumn | None:

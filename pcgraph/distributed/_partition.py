@@ -14,13 +14,16 @@ from pcgraph.distributed._pcg import PcgPart, map_part
 from pcgraph.distributed._ranks import Ranks, bounds_of, even_bounds
 from pcgraph.distributed._reading import Input, read_piece
 from pcgraph.distributed._vertex_set import VertexSet
+from pcgraph.graph import _changes
 from pcgraph.graph._arcs import Arcs
 from pcgraph.graph._buckets import RECORD, Stage, bucket_shift, distribute
 from pcgraph.graph._edgemap import EdgeMap
 from pcgraph.graph._graph import Graph, make_graph
 from pcgraph.graph._layouts import arcs_from_store
+from pcgraph.graph._subgraph import arcs_among
 from pcgraph.ids._column import IdColumn
 from pcgraph.reader._reading import Reading
+from pcgraph.unionfind._streaming import StreamingUnionFind, graft
 
 BUCKETS_PER_RANK = 128  # At least. Ranges are balanced to within one bucket's arcs.
 
@@ -85,7 +88,58 @@ def load_with_all_ids(
     return make_graph(arcs, ids, stored.facts.weight_fault), bounds
 
 
+def load_changed(ranks: Ranks, given: Input) -> tuple[Arcs, Reading]:
+    """Return some of the arcs on each rank, with all the ids, as the options change them."""
+    arcs, stored = _changed(ranks, _read_as_listed(ranks, given, keeps_codes=False), given)
+    ids = stored.ids if stored.id_owners is None else gather_ids(ranks, stored.ids)
+    return arcs, stored.facts._replace(num_vertices=len(ids), ids=ids, has_aliases=False)
+
+
+def merge_forests(ranks: Ranks, sets: StreamingUnionFind, size: int, threads: int) -> None:
+    """Give every rank the union of all their sets, which number the vertices alike."""
+    with Phase("merging the forests"):
+        sets.reserve(size, threads)
+        forest = sets.parents[:size]
+        for parents in ranks.up_tree(lambda: forest, np.int32):
+            graft(sets, parents, None, sets.policy.usable_threads(threads))
+        forest[:] = ranks.broadcast(forest)
+
+
 def _read(ranks: Ranks, given: Input, keeps_codes: bool) -> _Stored:
+    if not _changes.needs_all_edges(given.options):
+        return _read_as_listed(ranks, given, keeps_codes)
+    arcs, stored = _changed(ranks, _read_as_listed(ranks, given, keeps_codes=False), given)
+    EdgeMap(arcs).over_all(stored.store, given.threads)
+    stored.store.seal()
+    return stored
+
+
+def _changed(ranks: Ranks, stored: _Stored, given: Input) -> tuple[Arcs, _Stored]:
+    """Apply the options that need all the edges. Return this rank's arcs, and an empty store."""
+    store, facts, size, _, ids, owners = stored
+    options, threads = given.options, given.threads
+    if options.get("simplify"):  # An edge and its repeats must be on one rank.
+        store, _ = _route(ranks, stored, False, True, threads, None)
+        store.seal()
+    arcs = _arcs_of(ranks, store, facts, "csr", size, threads)
+    if options.get("simplify"):
+        weighted = _changes.has_weights_once_simple(facts, options, given.weighted)
+        arcs = _changes.simplified_arcs(arcs, options, weighted, threads)
+        facts = facts._replace(weighted=weighted)
+    if options.get("largest_component"):
+        sets = _changes.united([arcs], size, threads)
+        merge_forests(ranks, sets, size, threads)
+        is_kept = _changes.in_largest_set(sets, size, threads)
+        arcs = arcs_among(arcs, is_kept)
+        ids = ids[is_kept if owners is None else is_kept[owners.mine.start : owners.mine.stop]]
+        if owners is not None:
+            owners = Owners(ranks, bounds_of(ranks.tally(len(ids))[:, 0]), threads)
+    num_edges = int(ranks.tally(_changes.count_edges(arcs, facts.directed)).sum())
+    facts = _changes.with_fewer_edges(facts, num_edges)
+    return arcs, _Stored(ArcStore(threads), facts, arcs.num_vertices, None, ids, owners)
+
+
+def _read_as_listed(ranks: Ranks, given: Input, keeps_codes: bool) -> _Stored:
     if (part := map_part(ranks, given)) is not None:
         return _copy_rows(part, given)
     store, piece = read_piece(ranks, given, lambda: ArcStore(given.threads))
@@ -116,14 +170,18 @@ def _copy_rows(part: PcgPart, given: Input) -> _Stored:
         num_edges=header.num_edges,
         offsets=part.file.unchecked_offsets,
         neighbours=rows.neighbours,
-        weights=rows.weights if weighted else None,
+        weights=rows.weights,
     )
     store = ArcStore(given.threads)
-    EdgeMap(arcs).over_range(store, rows.first, rows.first + len(rows.offsets) - 1, given.threads)
+    changes = _changes.changing_arcs(store, given.options, given.weighted)
+    EdgeMap(arcs).over_range(changes, rows.first, rows.first + len(rows.offsets) - 1, given.threads)
     part.file.check_intact()
     store.seal()
     size, no_ids = header.num_vertices, np.empty(0, np.int64)
     facts = Reading(size, header.num_edges, no_ids, None, False, header.directed, weighted, None)
+    if given.options.get("min_weight") is not None:
+        counts = part.owners.ranks.tally(changes.num_edges(header.directed))
+        facts = facts._replace(num_edges=int(counts.sum()))
     return _Stored(store, facts, size, None, part.ids, part.owners)
 
 

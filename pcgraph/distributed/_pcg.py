@@ -10,8 +10,10 @@ from pcgraph.core._report import Phase, note
 from pcgraph.distributed._owners import Owners
 from pcgraph.distributed._ranks import Ranks
 from pcgraph.distributed._reading import Input
+from pcgraph.graph._changes import sums_repeats
 from pcgraph.graph._pcg import open_pcg
 from pcgraph.ids._column import IdColumn
+from pcgraph.reader._options import check_values
 
 if TYPE_CHECKING:
     from pcgraph.formats.pcg._file import PcgFile, Rows
@@ -28,12 +30,14 @@ class PcgPart(NamedTuple):
 
 def map_part(ranks: Ranks, given: Input) -> PcgPart | None:
     """Return this rank's part, or None unless the input is one .pcg file to be taken as it is."""
+    check_values(given.options)
     file = open_pcg(given.source, given.options) if given.is_open_to_all(ranks) else None
     if not ranks.tally(file is not None).all() or file is None:
         return None
     if given.both_directions and given.options.get("undirected") and file.header.directed:
         return None
-    if (given.weighted or given.min_weight is not None) and not file.header.weighted:
+    needs_weights = given.weighted and not sums_repeats(given.options, given.weighted)
+    if (needs_weights or given.options.get("min_weight") is not None) and not file.header.weighted:
         raise GraphFormatError("weights are needed, and the file has none", file.name)
     with Phase(f"checking {file.name}"):
         cuts = ranks.notes(file.cut_rows(ranks.size))[0]

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple, TypeVar, cast
 
@@ -18,9 +17,7 @@ from pcgraph.distributed._owners import Owners
 from pcgraph.distributed._ranks import Ranks
 from pcgraph.distributed._warnings import warnings_of_all
 from pcgraph.formats._driver import EdgeReader
-from pcgraph.graph._edgemap import EdgeMap
-from pcgraph.graph._graph import Graph, arcs_of, id_column_of, weight_fault_of
-from pcgraph.graph._inputs import graph_in_memory, load_graph
+from pcgraph.graph._opening import EdgeSource, open_edges
 from pcgraph.ids._column import IdColumn, as_column
 from pcgraph.reader._options import ReadOptions
 from pcgraph.reader._peers import BadCut, Peers
@@ -30,30 +27,29 @@ Consumer = TypeVar("Consumer", bound=Relax)
 
 
 class Input(NamedTuple):
-    """A source, and the arguments of the `EdgeReader` that will read it."""
+    """A source, and the arguments with which `open_edges` will open it."""
 
     source: object
     options: ReadOptions
     threads: int
     weighted: bool | None
-    min_weight: float | None = None
     both_directions: bool = True
     # For a job that exchanges while it reads: how a rank joins in once it has stopped reading.
     keep_up: Callable[[], None] | None = None
 
-    def open(self, ranks: Ranks | None, uncut: frozenset[int] = frozenset()) -> EdgeReader:
+    def open(self, ranks: Ranks | None, uncut: frozenset[int] = frozenset()) -> EdgeSource:
         """Open this rank's piece or, with no `ranks`, the whole."""
         peers = None
         if ranks is not None:
             unite_bits = partial(ranks.reduce, operation=np.bitwise_or)
             peers = Peers(ranks.rank, ranks.size, partial(self._pool, ranks), unite_bits, uncut)
-        return EdgeReader(
+        return open_edges(
             self.source,
             self.options,
             self.threads,
             weighted=self.weighted,
-            min_weight=self.min_weight,
             both_directions=self.both_directions,
+            may_store=False,
             peers=peers,
         )
 
@@ -124,9 +120,11 @@ def read_files(
 ) -> tuple[Consumer, Reading, EdgeReader]:
     uncut: frozenset[int] = frozenset()
     while True:
-        relax, reader = make_relax(), given.open(ranks, uncut)
+        relax, edges = make_relax(), given.open(ranks, uncut)
+        reader = edges.reader
+        assert reader is not None
         try:
-            return relax, reader.run(relax), reader
+            return relax, edges.run(relax), reader
         except BadCut:  # Every rank raises it, for the same file.
             uncut |= {reader.position}
         except Exception as error:
@@ -140,24 +138,10 @@ def _read_on_rank_0(ranks: Ranks, given: Input, relax: Relax) -> Reading:
         return cast("Reading", ranks.notes(None)[0])
     if ranks.size > 1:
         note("the input is not all in files that each rank can open, so rank 0 reads it alone")
-    graph = graph_in_memory(given.source, given.threads, given.options)
-    reading = given.open(None).run(relax) if graph is None else _read_graph(graph, given, relax)
+    reading = given.open(None).run(relax)
     no_ids, no_codes = np.empty(0, np.int64), np.empty(0, np.int32)
     ranks.notes(reading._replace(num_vertices=0, ids=no_ids, vertex_of=no_codes, has_aliases=False))
     return reading
-
-
-def _read_graph(graph: Graph, given: Input, relax: Relax) -> Reading:
-    weighted = given.weighted if given.min_weight is None else True
-    graph = load_graph(graph, None, weighted, given.threads, {})
-    arcs = arcs_of(graph)
-    if given.min_weight is not None and arcs.weights is not None:
-        tails, heads = (end[arcs.weights >= given.min_weight] for end in arcs.ends())
-        arcs = replace(arcs, layout="coo", sources=tails, neighbours=heads, weights=None)
-    relax.reserve(graph.num_vertices, given.threads)
-    EdgeMap(arcs).over_all(relax, given.threads)
-    facts = graph.directed, graph.weighted, weight_fault_of(graph)
-    return Reading(graph.num_vertices, graph.num_edges, id_column_of(graph), None, False, *facts)
 
 
 def _is_on_disk(file: object) -> bool:

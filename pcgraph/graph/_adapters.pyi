@@ -8,3 +8,14 @@ class LowLevelRelax:
 class Renumbering(Relax):
     met_a_new_id: bool
     def __init__(self, inner: Relax, vertex_of: Vertices) -> None: ...
+
+class ArcChanges(Relax):
+    def __init__(
+        self,
+        inner: Relax,
+        min_weight: float | None,
+        reverse: bool,
+        mirror: bool,
+        keep_weights: bool,
+    ) -> None: ...
+    def num_edges(self, directed: bool) -> int: ...

@@ -1,9 +1,10 @@
-"""Stand between edgemap and the relax functions that users write."""
+"""Stand between a source of arcs and a relax function."""
 
 cimport cython
 from cpython.pycapsule cimport PyCapsule_GetContext, PyCapsule_GetName, PyCapsule_GetPointer
 from libc.stdint cimport int64_t
 
+from pcgraph.core._atomics cimport fetch_add64
 from pcgraph.core._types cimport vertex_t
 from pcgraph.core.relax cimport Batch, Relax
 
@@ -75,3 +76,76 @@ cdef class Renumbering(Relax):
             if out[i] < 0:
                 return False
         return True
+
+
+@cython.final
+cdef class ArcChanges(Relax):
+    """Hands batches on without their light arcs, turned round, or with each arc's reverse too."""
+
+    cdef Relax inner
+    cdef double min_weight
+    cdef bint filters, reverses, mirrors, keeps_weights
+    cdef int64_t heavy_arcs, heavy_upward_arcs
+
+    def __init__(self, Relax inner not None, min_weight, bint reverse, bint mirror,
+                 bint keep_weights):
+        self.inner, self.filters, self.min_weight = inner, min_weight is not None, min_weight or 0
+        self.reverses, self.mirrors, self.keeps_weights = reverse, mirror, keep_weights
+
+    def reserve(self, num_vertices, threads):
+        self.inner.reserve(num_vertices, threads)
+
+    def num_edges(self, directed):
+        """Count the edges that `min_weight` has kept."""
+        return self.heavy_arcs if directed or self.mirrors else self.heavy_upward_arcs
+
+    cdef void relax(self, const Batch* batch) noexcept nogil:
+        cdef Batch part = batch[0]
+        cdef int64_t left = batch.size
+        if self.reverses:
+            part.src, part.dst = batch.dst, batch.src
+        while left:
+            part.size = min(left, <int64_t>AT_ONCE)
+            if self.filters and part.weights != NULL:
+                self.drop_light(&part)
+            else:
+                self.hand_on(part)
+            part.src, part.dst, left = part.src + part.size, part.dst + part.size, left - part.size
+            if part.weights != NULL:
+                part.weights += part.size
+
+    cdef void drop_light(self, const Batch* batch) noexcept nogil:
+        cdef vertex_t src[AT_ONCE]
+        cdef vertex_t dst[AT_ONCE]
+        cdef double weights[AT_ONCE]
+        cdef double min_weight = self.min_weight
+        cdef int64_t size = 0, upward = 0, i
+        for i in range(batch.size):
+            src[size], dst[size], weights[size] = batch.src[i], batch.dst[i], batch.weights[i]
+            size += batch.weights[i] >= min_weight
+        for i in range(size):
+            upward += src[i] <= dst[i]
+        fetch_add64(&self.heavy_arcs, size)
+        fetch_add64(&self.heavy_upward_arcs, upward)
+        if size:
+            self.hand_on(Batch(size, &src[0], &dst[0], &weights[0], batch.worker, batch.position))
+
+    cdef void hand_on(self, Batch batch) noexcept nogil:
+        """As in the reader, a reverse comes right after its arc, and a loop has none."""
+        cdef vertex_t src[2 * AT_ONCE]
+        cdef vertex_t dst[2 * AT_ONCE]
+        cdef double weights[2 * AT_ONCE]
+        cdef int64_t size = 0, i
+        if not self.keeps_weights:
+            batch.weights = NULL
+        if self.mirrors:
+            for i in range(batch.size):
+                src[size] = dst[size + 1] = batch.src[i]
+                dst[size] = src[size + 1] = batch.dst[i]
+                if batch.weights != NULL:
+                    weights[size] = weights[size + 1] = batch.weights[i]
+                size += 1 + <int>(batch.src[i] != batch.dst[i])
+            batch.size, batch.src, batch.dst = size, &src[0], &dst[0]
+            if batch.weights != NULL:
+                batch.weights = &weights[0]
+        self.inner.relax(&batch)

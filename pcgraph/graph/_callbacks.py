@@ -16,12 +16,12 @@ from pcgraph.core._store import ArcStore
 from pcgraph.core._threads import resolve_threads
 from pcgraph.core._types import Array, Floats, Ids
 from pcgraph.core.relax import Relax
-from pcgraph.formats._driver import EdgeReader
 from pcgraph.graph._adapters import LowLevelRelax, Renumbering
 from pcgraph.graph._arcs import Arcs
 from pcgraph.graph._edgemap import EdgeMap
 from pcgraph.graph._graph import Graph, arcs_of, out_arcs
-from pcgraph.graph._inputs import GraphLike, graph_in_memory, load_graph
+from pcgraph.graph._inputs import GraphLike
+from pcgraph.graph._opening import EdgeSource, open_edges
 from pcgraph.graph.traversal import VertexSubset
 from pcgraph.ids._code_lookup import IdLookup
 from pcgraph.ids._column import to_numpy
@@ -173,12 +173,13 @@ def _map_frontier(
     threads: int,
     options: ReadOptions,
 ) -> Ids:
-    if (graph := graph_in_memory(source, threads, options)) is None:
-        raise UsageError("a frontier needs a Graph; call read_graph first")
+    edges = open_edges(source, options, threads, weighted=weighted)
+    _refuse_files(edges, "a frontier")
     if not isinstance(frontier, VertexSubset):
         raise TypeError("frontier must be a VertexSubset(graph, ids)")
-    graph = load_graph(graph, None, weighted, threads, {})
-    vertices = frontier.vertices if frontier.graph is source else graph.index_of(frontier.ids)
+    graph = edges.load()
+    is_same = frontier.graph is source and not options.get("largest_component")
+    vertices = frontier.vertices if is_same else graph.index_of(frontier.ids)
     arcs = out_arcs(graph, threads, weighted=True)
     if isinstance(relax, Relax):
         relax.reserve(graph.num_vertices, threads)
@@ -218,17 +219,19 @@ def _batches(
     options: ReadOptions,
 ) -> _Batches:
     with running(False, options):
-        if (graph := graph_in_memory(source, threads, options)) is not None:
-            return _graph_batches(load_graph(graph, None, weighted, threads, {}), vertices)
-        _refuse_range(vertices)
-        return _file_batches(
-            EdgeReader(source, options, threads, weighted=weighted), progress, options
-        )
+        edges = open_edges(source, options, threads, weighted=weighted)
+        if edges.reader is None:
+            return _graph_batches(edges.load(edges.layout), vertices)
+        if vertices is not None:
+            _refuse_files(edges, "vertex_range")
+        return _file_batches(edges, progress, options)
 
 
-def _file_batches(reader: EdgeReader, progress: bool, options: ReadOptions) -> _Batches:
+def _file_batches(edges: EdgeSource, progress: bool, options: ReadOptions) -> _Batches:
+    reader = edges.reader
+    assert reader is not None
     store, lookup = ArcStore(reader.threads), IdLookup(reader.table, spelled_integers)
-    steps, has_weights = reader.steps(store), False
+    steps, has_weights = edges.steps(store), False
     while True:
         try:
             with running(progress, options):
@@ -295,12 +298,13 @@ def _run_native(
     threads: int,
     options: ReadOptions,
 ) -> Ids:
-    if graph_in_memory(source, threads, options) is None:
-        _refuse_range(vertices)
-        if all(map(_can_read_twice, source if isinstance(source, list | tuple) else [source])):
-            return _number_then_relax(source, relax, weighted, threads, options)
-        source, options = load_graph(source, "coo", weighted, threads, options), {}
-    graph = load_graph(source, None, weighted, threads, options)
+    edges = open_edges(source, options, threads, weighted=weighted)
+    if vertices is not None:
+        _refuse_files(edges, "vertex_range")
+    files = source if isinstance(source, list | tuple) else [source]
+    if edges.reader is not None and all(map(_can_read_twice, files)):
+        return _number_then_relax(source, edges, relax, threads, options)
+    graph = edges.load(edges.layout if edges.reader is None else "coo")
     vertices = _checked_range(graph, vertices)
     relax.reserve(graph.num_vertices, threads)
     EdgeMap(arcs_of(graph)).over_range(relax, vertices.start, vertices.stop, threads)
@@ -308,22 +312,22 @@ def _run_native(
 
 
 def _number_then_relax(
-    source: GraphLike, relax: Relax, weighted: bool | None, threads: int, options: ReadOptions
+    source: GraphLike, first: EdgeSource, relax: Relax, threads: int, options: ReadOptions
 ) -> Ids:
     """A vertex's number depends on every id, and a second pass costs less than storing edges."""
-
-    first = EdgeReader(source, options, threads, weighted=weighted)
-    first.table.is_reused = True
+    assert first.reader is not None
+    table = first.reader.table
+    table.is_reused = True
     reading = first.run(Relax())
     relax.reserve(reading.num_vertices, threads)
     vertex_of = reading.vertex_of
     if vertex_of is None:
         vertex_of = np.arange(reading.num_vertices, dtype=np.int32)
     renumbering = Renumbering(relax, vertex_of)
-    first.table.is_frozen = True
+    table.is_frozen = True
     options = {**options, "vertices": None}
     with muted():
-        second = EdgeReader(source, options, threads, weighted=reading.weighted, table=first.table)
+        second = open_edges(source, options, threads, weighted=reading.weighted, table=table)
         second.run(renumbering)
     if renumbering.met_a_new_id:
         raise InputError("the file was changed while it was being read")
@@ -334,9 +338,10 @@ def _can_read_twice(file: object) -> bool:
     return isinstance(file, str | os.PathLike) and file != "-" and os.path.isfile(file)
 
 
-def _refuse_range(vertices: range | None) -> None:
-    if vertices is not None:
-        raise UsageError("vertex_range needs a Graph; call read_graph first")
+def _refuse_files(edges: EdgeSource, what: str) -> None:
+    if edges.reader is not None:
+        edges.reader.close()
+        raise UsageError(f"{what} needs a Graph; call read_graph first")
 
 
 def _checked_range(graph: Graph, vertices: range | None) -> range:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from pcgraph.core._report import Phase, check_at_end, note
 from pcgraph.graph._arcs import Arcs
 from pcgraph.graph._graph import Graph, make_graph, remembered
-from pcgraph.reader._options import ReadOptions, is_default
+from pcgraph.reader._options import ReadOptions, file_options
 
 if TYPE_CHECKING:
     from pcgraph.formats.pcg._file import PcgFile
@@ -23,10 +23,9 @@ def open_pcg(source: object, options: ReadOptions) -> PcgFile | None:
     path = source[0] if isinstance(source, list | tuple) and len(source) == 1 else source
     if not isinstance(path, str | os.PathLike) or path == "-" or not os.path.isfile(path):
         return None
-    others = {**options, "undirected": False, "memory_limit": None, "strict": False}
-    if others.get("input_format") == "pcg":
-        del others["input_format"]
-    if not all(is_default(name, value) for name, value in others.items()):
+    if file_options(options).keys() - {"input_format"}:
+        return None
+    if options.get("input_format") not in (None, "pcg"):
         return None
     try:
         with open(path, "rb", buffering=0) as file:

@@ -15,11 +15,11 @@ from pcgraph.core._seeds import resolve_seed
 from pcgraph.core._text import count_of
 from pcgraph.core._threads import resolve_threads
 from pcgraph.core._types import Flags, Id, Ids
-from pcgraph.graph._result import Result
 from pcgraph.ids._column import IdColumn, to_numpy
 from pcgraph.ids._lookup import vertices_of
 from pcgraph.life._board import DEFAULT_DENSITY, Board, check_density
 from pcgraph.life._rules import Rule, parse_rule
+from pcgraph.writer._tabular import Result
 
 if TYPE_CHECKING:
     from pcgraph.graph._graph import Graph

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 from pcgraph.core._report import Phase
 from pcgraph.core._types import Floats
-from pcgraph.graph._graph import id_column_of
+from pcgraph.graph._changes import warn_if_doubled
+from pcgraph.graph._graph import arcs_of, id_column_of
 from pcgraph.graph._inputs import GraphLike
 from pcgraph.ids._column import IdColumn
 from pcgraph.pagerank._links import Format, Links, prepare
@@ -35,5 +36,7 @@ def whole_problem(
 
             links, ids = streamed_links(graph, threads), graph.reading.ids
         else:
+            if graph.num_arcs != 2 * graph.num_edges:  # Without loops, doubling changes no score.
+                warn_if_doubled(arcs_of(graph), options)
             links, ids = prepare(graph, format, threads), id_column_of(graph)
     return Problem(links, ids, graph.num_vertices, graph.num_edges)

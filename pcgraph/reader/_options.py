@@ -1,10 +1,12 @@
 """The keywords that say how to read a graph's files."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from numbers import Integral
 from typing import IO, Any, Literal, TypeAlias, TypedDict
 
 from pcgraph.core._errors import UsageError, check_choice, check_whole, suggest
+from pcgraph.core._flags import option
 from pcgraph.core._types import MAX_VERTICES, PathLike
 
 File: TypeAlias = PathLike | IO[bytes]
@@ -14,6 +16,13 @@ Quoting: TypeAlias = Literal["csv", "backslash", "none"]
 QUOTINGS = ("csv", "backslash", "none")
 # These mean something only for a table, whether text or a frame.
 TABLE_OPTIONS = ("header", "delimiter", "columns", "quoting")
+REPEATS = ("min", "max", "sum")
+_SWITCHES = ("undirected", "reverse", "simplify", "largest_component", "fold_ids", "strict")
+# These mean something for any source, even one that needs no reading.
+_GENERAL_OPTIONS = (
+    *("min_weight", "reverse", "undirected", "simplify", "repeats", "largest_component"),
+    *("storage_options", "memory_limit", "strict"),
+)
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 # What other libraries call our keywords.
 _SYNONYMS = {
@@ -23,14 +32,13 @@ _SYNONYMS = {
     "weight_column": "weight weights edge_attr",
     "missing": "na_values null_values",
     "member": "sheet sheet_name",
+    "reverse": "transpose",
     "where": "filter filters query",
     "threads": "n_jobs num_threads workers",
 }
 
 
-class ReadOptions(TypedDict, total=False):
-    """Each is described in docs/reading-options.md. None means "decide from the content"."""
-
+class _SharedOptions(TypedDict, total=False):
     input_format: str | None
     undirected: bool
     vertices: File | Iterable[Any] | None
@@ -49,8 +57,27 @@ class ReadOptions(TypedDict, total=False):
     where: str | Sequence[str] | None
     id_attribute: str | None
     storage_options: Mapping[str, Any] | None
+    reverse: bool
+    repeats: Literal["min", "max", "sum"] | None
     memory_limit: int | str | None
     strict: bool
+
+
+class CcReadOptions(_SharedOptions, total=False):
+    """For `connected_components`, which names `min_weight` itself."""
+
+    simplify: bool
+    largest_component: bool
+
+
+class ConvertReadOptions(_SharedOptions, total=False):
+    """For `write_graph`, which names `simplify` and `largest_component` itself."""
+
+    min_weight: float | None
+
+
+class ReadOptions(CcReadOptions, ConvertReadOptions):
+    """Each is described in docs/reading-options.md. None means "decide from the content"."""
 
 
 def check_options(options: ReadOptions) -> None:
@@ -64,8 +91,14 @@ def check_options(options: ReadOptions) -> None:
 def is_default(name: str, value: object) -> bool:
     """Whether an option was left as it is. A value may be an array, which `==` cannot judge."""
     if value is False:
-        return name in ("undirected", "fold_ids", "strict")
+        return name in _SWITCHES
     return value is None or (name == "ids" and value == "auto")
+
+
+def file_options(options: ReadOptions) -> dict[str, object]:
+    """Return the options given that say how to read a file or a frame."""
+    given = {name: value for name, value in options.items() if not is_default(name, value)}
+    return {name: value for name, value in given.items() if name not in _GENERAL_OPTIONS}
 
 
 def check_values(options: ReadOptions) -> None:
@@ -73,11 +106,18 @@ def check_values(options: ReadOptions) -> None:
     check_choice("ids", options.get("ids", "auto"), ("auto", "int", "text"))
     if (count := options.get("num_vertices")) is not None:
         check_whole("num_vertices", count, 0, MAX_VERTICES)
-    for name in ("header", "bipartite", "fold_ids"):
+    for name in ("header", "bipartite", "fold_ids", "reverse"):
         if (value := options.get(name)) not in (None, True, False):
             raise UsageError(f"{name} must be True, False or None, not {value!r}")
     if (quoting := options.get("quoting")) is not None:
         check_choice("quoting", quoting, QUOTINGS)
+    least = options.get("min_weight")
+    if least is not None and not (hasattr(least, "__float__") and not math.isnan(least)):
+        raise UsageError(f"min_weight must be a number, not {least!r}")
+    if (repeats := options.get("repeats")) is not None:
+        check_choice("repeats", repeats, REPEATS)
+        if repeats != "min" and not options.get("simplify"):
+            raise UsageError(f"{option('repeats')} goes with {option('simplify', True)}")
     delimiter_option(options)
     missing_option(options)
     where_option(options)
@@ -95,7 +135,7 @@ def delimiter_option(options: ReadOptions) -> bytes | None:
         return None
     delimiter = _DELIMITER_NAMES.get(given.lower(), given) if isinstance(given, str) else ""
     is_mark = len(delimiter) == 1 and delimiter.isascii() and not delimiter.isalnum()
-    if not is_mark or delimiter in '"\r\n\0':
+    if delimiter != "::" and (not is_mark or delimiter in '"\r\n\0'):
         raise UsageError(f"the delimiter must be one ASCII mark, tab or space, not {given!r}")
     return delimiter.encode()
 

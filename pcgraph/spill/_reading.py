@@ -2,51 +2,32 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from pcgraph.core._memory import available_memory, format_bytes
 from pcgraph.core._report import note
 from pcgraph.core._store import ArcStore
 from pcgraph.core._text import count_of
-from pcgraph.graph._inputs import graph_in_memory, graph_of_store, load_graph
+from pcgraph.graph._changes import needs_all_edges
 from pcgraph.graph._layouts import arcs_from_store
+from pcgraph.graph._opening import changed_whole, graph_of_store, open_edges
 from pcgraph.spill._kernels import Redirect
+from pcgraph.spill._runs import Runs
+from pcgraph.spill._runs import Spilled as Spilled
+from pcgraph.spill._scratch import scratch_folder
 
 if TYPE_CHECKING:
     from pcgraph.core._types import Layout
-    from pcgraph.graph._arcs import Arcs
     from pcgraph.graph._graph import Graph
     from pcgraph.graph._inputs import GraphLike
     from pcgraph.reader._options import ReadOptions
-    from pcgraph.reader._reading import Reading
-    from pcgraph.spill._runs import Runs
 
 # What a layout may take, as a multiple of the store that it is made from.
 LAYOUT_GROWTH = {"csr": 1.0, "csc": 1.0, "coo": 1.5}
+CHANGE_GROWTH = 5.0  # Likewise, with a second graph that is cut from it.
 BYTES_KEPT_PER_ID = 64  # For numbering the ids, and for the job's own arrays.
 LEAST_RUN_BYTES = 1 << 21
 LEAST_RUN_BYTES_PER_ID = 4  # A run has an offset for each id, so a smaller one would save nothing.
-
-
-class Spilled(NamedTuple):
-    """A graph whose arcs are on disk, in the codes of its `reading`, in the order of the input."""
-
-    stored: Runs
-    reading: Reading
-    num_codes: int
-
-    @property
-    def num_vertices(self) -> int:
-        return self.reading.num_vertices
-
-    @property
-    def num_edges(self) -> int:
-        return self.reading.num_edges
-
-    def runs(self) -> Iterator[Arcs]:
-        for index in range(len(self.stored)):
-            yield self.stored.arcs(index, self.reading.weighted)
 
 
 def load_or_spill(
@@ -59,18 +40,25 @@ def load_or_spill(
     spill_as: Layout,
 ) -> Graph | Spilled:
     """As `load_graph`, unless the arcs do not fit. Then they go to disk as runs in `spill_as`."""
-    if (graph := graph_in_memory(source, threads, options)) is not None:
-        return load_graph(graph, layout, weighted, threads, {})
-    from pcgraph.formats._driver import EdgeReader
-
+    edges = open_edges(source, options, threads, weighted=weighted, may_store=False)
+    is_changed_whole = needs_all_edges(options)
+    if edges.graph is not None and not (edges.changes_arcs or is_changed_whole):
+        return edges.load(layout)
     growth = max(LAYOUT_GROWTH[layout or "csr"], LAYOUT_GROWTH[spill_as])
-    spiller = _Spiller(spill_as, growth, threads)
-    reading = EdgeReader(source, options, threads, weighted=weighted).run(spiller)
+    spiller = _Spiller(spill_as, CHANGE_GROWTH if is_changed_whole else growth, threads)
+    reading = edges.run(spiller)
     if spiller.runs is None:
-        return graph_of_store(spiller.store, reading, layout or "csr", threads)
+        graph = graph_of_store(spiller.store, reading, layout or "csr", threads)
+        graph = changed_whole(graph, options, weighted, threads)
+        return graph.to_layout(layout or graph.layout, threads=threads)
     runs = spiller.spill()
     note(f"put {format_bytes(runs.scratch.size)} of arcs on disk, in {count_of(len(runs), 'run')}")
-    return Spilled(runs, reading, spiller.num_codes)
+    spilled = Spilled(runs, reading, spiller.num_codes)
+    if not is_changed_whole:
+        return spilled
+    from pcgraph.spill._merging import changed_on_disk
+
+    return changed_on_disk(spilled, spill_as, options, weighted, threads)
 
 
 class _Spiller(Redirect):
@@ -91,9 +79,6 @@ class _Spiller(Redirect):
 
     def spill(self) -> Runs:
         if self.runs is None:
-            from pcgraph.spill._runs import Runs
-            from pcgraph.spill._scratch import scratch_folder
-
             self.runs = Runs()
             note(
                 f"the arcs do not fit in memory, so they go to a scratch file in {scratch_folder()}"

@@ -1,5 +1,6 @@
 """Runs: stretches of a graph's arcs, each laid out by itself and put on disk."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from pcgraph.core._types import Array
 from pcgraph.graph._arcs import Arcs
+from pcgraph.reader._reading import Reading
 from pcgraph.spill._scratch import Extent, Scratch
 
 _ARRAYS = ("offsets", "sources", "neighbours", "weights")
@@ -43,3 +45,23 @@ class Runs:
 
     def drop_last(self) -> None:
         self.scratch.drop_from(self._runs.pop().extents["offsets"])
+
+
+class Spilled(NamedTuple):
+    """A graph whose arcs are on disk, in the codes of its `reading`, in the order of the input."""
+
+    stored: Runs
+    reading: Reading
+    num_codes: int
+
+    @property
+    def num_vertices(self) -> int:
+        return self.reading.num_vertices
+
+    @property
+    def num_edges(self) -> int:
+        return self.reading.num_edges
+
+    def runs(self) -> Iterator[Arcs]:
+        for index in range(len(self.stored)):
+            yield self.stored.arcs(index, self.reading.weighted)

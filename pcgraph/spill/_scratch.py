@@ -4,7 +4,6 @@ import contextlib
 import errno
 import mmap
 import os
-import tempfile
 import weakref
 from collections.abc import Iterator
 from typing import Any, NamedTuple
@@ -32,6 +31,8 @@ def scratch_folder() -> str:
 
 class Scratch:
     def __init__(self) -> None:
+        import tempfile  # A graph that fits in memory does not wait for it.
+
         self.size, self._folder = 0, scratch_folder()
         with self._explained():
             self._file = tempfile.TemporaryFile(buffering=0, dir=self._folder)  # noqa: SIM115

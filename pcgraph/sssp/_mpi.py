@@ -69,9 +69,10 @@ class PathFinderOverRanks(PathFinder):
         if not given.is_open_to_all(self.ranks):
             return None
         with muted():  # Any other format is opened again.
-            reader = given.open(self.ranks)
-        with contextlib.closing(reader):
-            if not (reader.holds("matrix") and reader.can_cut):
+            edges = given.open(self.ranks)
+        assert edges.reader is not None
+        with contextlib.closing(edges.reader) as reader:
+            if not (edges.holds("matrix") and reader.can_cut):
                 return None
             return ColumnBlock.from_rows(self.ranks, reader.load())
 

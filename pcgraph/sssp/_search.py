@@ -18,7 +18,8 @@ from pcgraph.core._types import Array, Floats, Id, Vertices
 from pcgraph.graph._arcs import read_only
 from pcgraph.graph._breadth_first import count_hops
 from pcgraph.graph._graph import Graph, find_vertices, id_column_of, out_arcs
-from pcgraph.graph._inputs import GraphLike, graph_in_memory, load_graph
+from pcgraph.graph._inputs import GraphLike, load_graph
+from pcgraph.graph._opening import open_edges
 from pcgraph.graph._per_vertex import deferred
 from pcgraph.ids._column import IdColumn
 from pcgraph.ids._lookup import vertex_of, warn_if_mask
@@ -36,7 +37,7 @@ from pcgraph.sssp._matrix import (
 from pcgraph.sssp._result import PathTree, ShortestPaths
 
 if TYPE_CHECKING:
-    from pcgraph.formats._driver import EdgeReader
+    pass
 
 Algorithm: TypeAlias = Literal["auto", "delta-stepping", "dijkstra", "dense"]
 ALGORITHMS = get_args(Algorithm)
@@ -61,7 +62,7 @@ def is_matrix(source: object, options: ReadOptions) -> TypeGuard[Array]:
 
 
 def load_lengths(
-    source: GraphLike | Array | EdgeReader, unweighted: bool, threads: int, options: ReadOptions
+    source: GraphLike | Array, unweighted: bool, threads: int, options: ReadOptions
 ) -> Graph:
     """Return a graph whose weights, if it has any, are fit to be lengths."""
     if is_matrix(source, options):
@@ -107,14 +108,10 @@ class PathFinder:
             if self.keeps_matrix and not options.keys() - {"memory_limit", "strict"}:
                 return Matrix(source, self.threads)
         elif self.keeps_matrix:
-            if (graph := graph_in_memory(source, self.threads, options)) is not None:
-                return load_lengths(graph, False, self.threads, {})
-            from pcgraph.formats._driver import EdgeReader
-
-            reader = EdgeReader(source, options, self.threads, weighted=None)
-            if reader.holds("matrix"):
-                return Matrix(reader.load(), self.threads)
-            return load_lengths(reader, False, self.threads, options)
+            edges = open_edges(source, options, self.threads, weighted=None)
+            if edges.reader is not None and edges.holds("matrix"):
+                return Matrix(edges.reader.load(), self.threads)
+            return load_lengths(edges.load(), False, self.threads, {})
         return load_lengths(source, self.unweighted, self.threads, options)
 
     def run(self, graph: Loaded, source: Id | Iterable[Id], target: Id | None) -> ShortestPaths:

@@ -38,7 +38,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="NAME",
         help="union-find (default; stores no edge), afforest or label-propagation",
     )
-    add("--min-weight", type=float, metavar="W", help="ignore edges lighter than W")
     add("--thresholds", type=_numbers, metavar="A,B,...", help="several minimum weights at once")
     add("--sizes", metavar="FILE", help="write each component's index and size")
     parser.set_defaults(more_outputs=("sizes",))
@@ -59,7 +58,6 @@ def run(args: argparse.Namespace) -> Outcome:
     parts = connected_components(
         graph_files(args),
         algorithm=args.algorithm,
-        min_weight=args.min_weight,
         threads=args.threads,
         **policy_options(args),
         **read_options(args),

@@ -5,7 +5,7 @@ import io
 
 from pcgraph.cli._options import add_graph_files, graph_files, read_options
 from pcgraph.cli._outcome import Outcome, describe_size
-from pcgraph.convert._writing import Changes, Written, body_of, changed_graph, convert
+from pcgraph.convert._writing import Attachments, Written, body_of, changed_graph, convert
 from pcgraph.core._errors import UsageError
 from pcgraph.core._text import printable
 from pcgraph.formats._saving import choose_writer, write_body, written_formats
@@ -27,14 +27,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_graph_files(parser)
     add_format_option(parser)
     parser.add_argument(
-        "--simplify", action="store_true", help="drop loops, and all but the lightest of repeats"
-    )
-    parser.add_argument(
-        "--largest-component",
-        action="store_true",
-        help="keep only the largest connected component, ignoring direction",
-    )
-    parser.add_argument(
         "--attach",
         action="append",
         default=[],
@@ -54,12 +46,12 @@ def add_format_option(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> Outcome:
     files = graph_files(args)
-    changes = Changes(args.simplify, args.largest_component, result_files=args.attach)
+    attached = Attachments(result_files=args.attach)
     if getattr(args, "uses_built_in_graph", False):
-        return _demonstrate(files, changes, args)
+        return _demonstrate(files, attached, args)
     if args.output is None:
         raise UsageError("say where to write the graph: -o OUT, or -o - for standard output")
-    written = convert(files, args.output, args.to, changes, args.threads, read_options(args))
+    written = convert(files, args.output, args.to, attached, args.threads, read_options(args))
     summary, record = describe_written(written, args.output)
     return Outcome(summary, [{**record, "id_map": written.id_map}])
 
@@ -71,13 +63,13 @@ def describe_written(written: Written, path: str) -> tuple[str, dict[str, object
     return f"{size}, written to {target} as {written.format}", {**record, "format": written.format}
 
 
-def _demonstrate(sample: Files, changes: Changes, args: argparse.Namespace) -> Outcome:
+def _demonstrate(sample: Files, attached: Attachments, args: argparse.Namespace) -> Outcome:
     writer = choose_writer(STANDARD_OUTPUT, args.to, weighted=True)
     if writer.is_binary:
         raise UsageError(
             f"no FILE was given, and the built-in sample cannot be shown as {writer.name}"
         )
-    graph, attributes = changed_graph(sample, writer, changes, args.threads, read_options(args))
+    graph, attributes = changed_graph(sample, writer, attached, args.threads, read_options(args))
     text = io.BytesIO()
     write_body(text, writer, body_of(graph, attributes, writer, args.threads), args.threads)
     return Outcome(f"As {writer.name}:\n{text.getvalue().decode().rstrip()}", [])
