@@ -6,8 +6,10 @@ from pcgraph.core._text import quote
 from pcgraph.formats._format import Format, Head, Request
 from pcgraph.reader._lines import (
     SAMPLE_BYTES,
+    SAMPLE_ROWS,
     content_lines,
     is_id_number,
+    is_number,
     separator_in,
     split_words,
 )
@@ -20,6 +22,8 @@ from pcgraph.reader.parser._sections import Lists
 
 # NetworkX's three comments: the command line, the time, and the graph's name.
 _PREAMBLE = re.compile(rb"(#.*\n)?# GMT .*\n")
+_TIME = re.compile(rb"\A(#.*\n)?# GMT \w{3} \w{3} +\d+ \d\d:")
+_HEADER = re.compile(rb'(?i)[,;]|"?(source|src|from|node1)\w*\W+(target|dst|dest|to|node2)')
 _HINT = "NetworkX writes an undirected edge only once. For such a graph, pass --undirected."
 
 
@@ -30,7 +34,9 @@ class AdjacencyList(Format):
 
     @staticmethod
     def matches(head: Head) -> bool:
-        return head.extension in (".adjlist", ".adj") or bool(_PREAMBLE.match(head.data))
+        is_named = head.extension in (".adjlist", ".adj") or bool(_PREAMBLE.match(head.data))
+        lines = [line for line in head.lines if line][:SAMPLE_ROWS]
+        return is_named and (bool(_TIME.search(head.data)) or not _is_table(lines))
 
     def read_header(self, request: Request) -> None:
         options = request.options
@@ -44,7 +50,10 @@ class AdjacencyList(Format):
         delimiter = None if delimiter == b" " else delimiter
         if delimiter and not (delimiter == b":" and _has_headed_words(lines)):
             self._refuse_blanks_in_ids(lines, delimiter)
-        if (preamble or self.text.extension == ".adjlist") and not options.get("undirected"):
+        may_be_half = (preamble or self.text.extension == ".adjlist") and not options.get(
+            "undirected"
+        )
+        if may_be_half and not _lists_an_edge_twice(lines, delimiter):
             self.warn(_HINT)
         self.is_empty = not lines
         first_ids = split_words(lines[0], delimiter)[:1] if lines else []
@@ -63,6 +72,35 @@ class AdjacencyList(Format):
 
     def sections(self) -> Sections[int]:
         return int((yield Lines(self.lists)).arcs)
+
+
+def _is_table(lines: list[bytes]) -> bool:
+    """Whether the lines are a matrix, or edges with a header or weights."""
+    if lines and _HEADER.match(lines[0]):
+        return True
+    mark = separator_in(lines)
+    rows = [split_words(line, mark) for line in lines]
+    body = (
+        rows[1:] if len(rows) > 2 and len(rows[0]) != len(rows[1]) else rows
+    )  # A size, or labels.
+    if len(body) < 2 or len(set(map(len, body))) > 1 or (width := len(body[0])) < 3:
+        return False
+    if not all(is_number(row[-1]) for row in body):
+        return False
+    # A list names each vertex once, and seldom a neighbour twice.
+    repeats_vertex = len({row[0] for row in body}) < len(body)
+    repeats_neighbours = all(len(set(row[1:])) < width - 1 for row in body)
+    has_empty_diagonal = len(body) == width and all(x[n] == b"0" for n, x in enumerate(body))
+    ids_are_whole = [all(is_id_number(row[column]) for row in body) for column in (0, -1)]
+    has_weights = ids_are_whole == [True, False] or not any(is_number(row[1]) for row in body)
+    return repeats_vertex or repeats_neighbours or has_empty_diagonal or has_weights
+
+
+def _lists_an_edge_twice(lines: list[bytes], delimiter: bytes | None) -> bool:
+    """Whether some edge is at both its ends, which a writer of each edge once never does."""
+    rows = (split_words(line, delimiter) for line in lines)
+    arcs = {(row[0], other) for row in rows for other in row[1:] if other != row[0]}
+    return any((head, tail) in arcs for tail, head in arcs)
 
 
 def _guess_delimiter(lines: list[bytes], is_from_networkx: bool) -> bytes | None:

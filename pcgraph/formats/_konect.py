@@ -29,7 +29,8 @@ _BANNER = re.compile(rb"\s*% *(sym|asym|bip)(?:[ \t]+([\w-]+))?[ \t]*(\r?\n|$)")
 class Konect(Format):
     @staticmethod
     def matches(head: Head) -> bool:
-        return bool(_BANNER.match(head.data))
+        """Above a header or names, such a line is only a comment."""
+        return bool(_BANNER.match(head.data)) and not re.match(rb"[^\d]|\d+,", head.first_line)
 
     def read_header(self, request: Request) -> None:
         line = self.next_line(comments=())

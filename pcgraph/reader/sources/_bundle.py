@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import IO, Any, NamedTuple, TypeAlias
 
 from pcgraph.core._errors import GraphFormatError
+from pcgraph.core._flags import option
 from pcgraph.core._text import printable
 from pcgraph.reader.sources._compression import Expansion
 from pcgraph.reader.sources._streams import Blocks, spooled
@@ -66,9 +67,9 @@ class Container(ABC):
             raise self.error(f"it holds {printable(name)} twice")
         self.sizes[name] = size
 
-    def pattern_for(self, wildcards: str) -> str | None:
-        """Return the source that names these of its files, if a pattern can."""
-        return None
+    def advice(self, wildcards: str) -> str:
+        """Say how to name all its files that match."""
+        return option("member", printable(wildcards))
 
     def error(self, reason: str) -> GraphFormatError:
         return GraphFormatError(reason, self.name)

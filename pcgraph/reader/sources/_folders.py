@@ -9,6 +9,7 @@ from abc import abstractmethod
 from collections.abc import Iterator
 from typing import IO, Literal, NamedTuple
 
+from pcgraph.core._text import printable
 from pcgraph.reader.sources._bundle import HEAD_BYTES, Bundle, Container
 from pcgraph.reader.sources._members import choose, take_all
 from pcgraph.reader.sources._streams import Blocks, read_blocks
@@ -48,8 +49,9 @@ class Folder(Container):
             raise FileNotFoundError(errno.ENOENT, "No such file, and none matches", self.name)
         return take_all(self, list(self.sizes))
 
-    def pattern_for(self, wildcards: str) -> str:
-        return os.path.join(re.sub(r"[*?[]", r"[\g<0>]", self.top), wildcards)
+    def advice(self, wildcards: str) -> str:
+        pattern = os.path.join(re.sub(r"[*?[]", r"[\g<0>]", self.top), wildcards)
+        return f"the pattern '{printable(pattern)}'"
 
     def _walk(self, inside: str) -> None:
         for entry in sorted(self.entries(inside, is_deep=True)):

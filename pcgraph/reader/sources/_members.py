@@ -4,6 +4,7 @@ Files whose names differ only in numbers and partition keys are a family. One fa
 several if they are Parquet. Unless its files are a table's parts, it must have only one.
 """
 
+import fnmatch
 import posixpath
 import re
 from collections.abc import Sequence
@@ -51,6 +52,8 @@ def choose(container: Container, asked: str | None) -> Bundle:
     """Find the graph, or raise an error that lists the files that could be it."""
     refuse_versioned(container)
     found = _named(container, asked) if asked is not None else list(container.sizes)
+    if asked is not None and "*" in asked:
+        return take_all(container, found)
     if len(found) != 1:
         found = _finished(container, found)
     if len(found) > 1:
@@ -66,8 +69,7 @@ def take_all(container: Container, names: Sequence[str]) -> Bundle:
     refuse_versioned(container)
     is_all_hidden = all(map(_LITTER.search, names)) and not unfinished(container, names)
     found = list(names) if is_all_hidden else _finished(container, names)
-    kept = [x for x in found if not (_has_side_extension(x) or _PROSE_WORDS.match(_base(x)))]
-    return _parts(container, kept or found)
+    return _parts(container, [name for name in found if not _is_note(name)] or found)
 
 
 def is_certain(name: str, head: bytes, asked: str | None) -> bool:
@@ -86,22 +88,33 @@ def several(
     listed += f" and {len(names) - _MOST_LISTED:,} more" if len(names) > _MOST_LISTED else ""
     kind = " that could be the graph" if are_graphs else ", and none looks like a graph"
     advice = f"Choose one, as in {option('member', printable(min(names)))}"
-    if are_graphs and (pattern := container.pattern_for(_wildcards(names))):
-        advice += f", or read them all as one graph by the pattern '{printable(pattern)}'"
+    files = [x for x in container.sizes if not (_is_note(x) or _LITTER.search(x))]
+    patterns = (_wildcards(names, cut) for cut in (r"[\d=].*|[^\W_]*$", r"[^\W_]*$", "$"))
+    # The broadest will also serve tomorrow, but it must match no other file today.
+    if are_graphs and (exact := [x for x in patterns if {*_matching(files, x)} == {*names}]):
+        advice += f", or read them all as one graph by {container.advice(exact[0])}"
     return container.error(f"it holds {count_of(len(names), 'file')}{kind}: {listed}. {advice}")
 
 
-def _wildcards(names: Sequence[str]) -> str:
-    """Return a pattern for these names: `*.csv`, `edges_*.csv` or `*/data.csv`."""
+def _wildcards(names: Sequence[str], cut: str) -> str:
+    """Return a pattern such as `edges_*.csv`. Their common start is shortened by `cut`."""
     paths = [name.split("/") for name in names]
     is_level = len(set(map(len, paths))) == 1
     steps = zip(*paths, strict=True) if is_level else [[path[-1] for path in paths]]
     pattern = [] if is_level else ["**"]
     for step in map(list, steps):
-        start = re.sub(r"[^\W_]*$", "", re.split(r"[\d=]", _common_start(step))[0])
+        start = re.sub(cut, "", _common_start(step))
         end = _common_start([name[len(start) :][::-1] for name in step])[::-1]
         pattern.append(step[0] if len(set(step)) == 1 else f"{start}*{re.sub('^[^.]*', '', end)}")
     return "/".join(pattern)
+
+
+def _matching(names: Sequence[str], pattern: str) -> list[str]:
+    return fnmatch.filter(names, pattern.replace("**/", "*"))
+
+
+def _is_note(name: str) -> bool:
+    return _has_side_extension(name) or bool(_PROSE_WORDS.match(_base(name)))
 
 
 def _common_start(names: Sequence[str]) -> str:
@@ -123,8 +136,6 @@ def _answers_to(name: str, asked: str) -> bool:
 
 def _named(container: Container, asked: str) -> list[str]:
     """A member may be named in full, by the end of its path, by its folder or by a pattern."""
-    import fnmatch
-
     names = list(container.sizes)
     if asked in names:
         return [asked]
@@ -132,7 +143,7 @@ def _named(container: Container, asked: str) -> list[str]:
     if len(found) > 1:
         raise several(container, found)
     found = found or [name for name in names if f"/{asked.strip('/')}/" in f"/{name}"]
-    if found := found or fnmatch.filter(names, asked):
+    if found := found or _matching(names, asked):
         return found
     listed = ", ".join(map(printable, names[:_MOST_LISTED])) + ", ..." * (len(names) > _MOST_LISTED)
     hint = printable(suggest(asked, [_base(name) for name in names[:1000]]))
@@ -189,15 +200,17 @@ def _by_look(container: Container, names: Sequence[str]) -> list[str]:
     # A family is judged by its largest file, since a part may be empty.
     judged = {max(files, key=container.sizes.__getitem__): files for files in families.values()}
     shapes = {name: shape_of(container, name, reads_schema=True) for name in judged}
-    shapes = {name: shape for name, shape in shapes.items() if _may_hold_edges(name, shape)}
+    shapes = {x: shapes[x] for x in shapes if _may_hold_edges(x, container.sizes[x], shapes[x])}
     if not (best := _likeliest(shapes)):
         raise several(container, names, are_graphs=False)
     return [name for family in best for name in judged[family]]
 
 
-def _may_hold_edges(name: str, shape: Shape) -> bool:
-    is_table = extension_of(name) in _TABLE_EXTENSIONS and extension_of(name) != ".parquet"
-    return shape.kind != "no edges" or not is_table or bool(_PART.fullmatch(_base(name)))
+def _may_hold_edges(name: str, size: int, shape: Shape) -> bool:
+    if extension_of(name) == ".parquet" or _PART.fullmatch(_base(name)):
+        return True  # If it is empty or damaged, that must be said.
+    is_plain = extension_of(name) in (*_TABLE_EXTENSIONS, ".e") or _base(name).startswith("out.")
+    return shape.kind != "no edges" or (size > 0 and not is_plain)
 
 
 def _likeliest(shapes: dict[str, Shape]) -> list[str]:

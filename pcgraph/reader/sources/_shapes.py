@@ -38,7 +38,7 @@ class Shape(NamedTuple):
     def has_columns_of(self, other: "Shape") -> bool:
         """Whether the two are one table, to which columns may have been added."""
         fewer, more = sorted((set(self.names), set(other.names)), key=len)
-        return len(fewer) > 1 and fewer <= more
+        return len(fewer) > 1 and (fewer <= more or self.names[:2] == other.names[:2])
 
 
 def shape_of(container: Container, name: str, reads_schema: bool = False) -> Shape:
