@@ -9,6 +9,7 @@ import subprocess
 import tempfile
 import time
 from collections.abc import Iterator
+from http.client import HTTPConnection
 from pathlib import Path
 
 HOST, BUCKET = "127.0.0.1", "lake"
@@ -69,7 +70,7 @@ def s3_server(weed: str) -> Iterator[str]:
             subprocess.Popen(words, cwd=folder, stdout=log, stderr=log) as server,
         ):
             try:
-                _wait_for(server, ports["s3.port"], Path(log.name))
+                _wait_for(server, ports, Path(log.name))
                 client(endpoint).mkdir(BUCKET)
                 yield endpoint
             finally:
@@ -93,10 +94,15 @@ def _free_ports(count: int) -> list[int]:
         return [each.getsockname()[1] for each in held]
 
 
-def _wait_for(server: subprocess.Popen, port: int, log: Path) -> None:
+def _wait_for(server: subprocess.Popen, ports: dict[str, int], log: Path) -> None:
+    """Wait until S3 listens, and the master has somewhere to put an object."""
     deadline = time.monotonic() + 120
     while server.poll() is None and time.monotonic() < deadline:
-        with contextlib.suppress(OSError), socket.create_connection((HOST, port)):
-            return
+        master = HTTPConnection(HOST, ports["master.port"])
+        with contextlib.suppress(OSError), contextlib.closing(master):
+            socket.create_connection((HOST, ports["s3.port"])).close()
+            master.request("GET", "/dir/status")
+            if json.load(master.getresponse()).get("Topology", {}).get("Free"):
+                return
         time.sleep(0.1)
     raise RuntimeError(f"SeaweedFS did not start:\n{log.read_text()[-2000:]}")

@@ -18,7 +18,7 @@ from pcgraph.reader.sources._folders import Entry, Folder, first_wildcard
 from pcgraph.reader.sources._stores import Stamp, Store
 from pcgraph.reader.sources._streams import Blocks, RangedFile, spooled
 
-PIECE_BYTES = 4 << 20  # Of one request.
+PIECE_BYTES = 8 << 20  # Of one request, which costs a server much however small it is.
 PIECES_AHEAD = 4
 START_BYTES = 1 << 17  # Enough to know a file by, and the whole of a small one.
 _SMALL_KEPT = 24
@@ -109,7 +109,7 @@ class RemoteFile(RangedFile):
         self._spans = sorted((start, start + length) for start, length in ranges if length)
         self._held: dict[tuple[int, int], dict[int, Future[bytes]]] = {}  # By span, then by start.
         if ranges:
-            room = min(PIECE_BYTES, (available_memory() or 1 << 62) // 128)
+            room = min(PIECE_BYTES, (available_memory() or 1 << 62) // 48)
             self._piece = max(START_BYTES, room // min(len(ranges), 4))
         if len(self._spans) > 1:  # The columns of a table, which will be read side by side.
             for span in self._spans:
@@ -173,15 +173,16 @@ class RemoteFile(RangedFile):
         first, end = max(span[0], START_BYTES), span[1]
         if end <= first:  # It lies among the first bytes, which are fetched anyway.
             return 0, Future()
-        start = first + max(0, position - first) // self._piece * self._piece
-        held = self._held.get(span, {})
-        is_onward = start == first or start in held or start - self._piece in held
+        piece, held = self._piece, self._held.get(span, {})
+        # Pieces start at round offsets, as do the chunks in which stores keep an object.
+        start = max(first, position) // piece * piece
+        is_onward = start <= first or start in held or start - piece in held
         ahead = max(1, PIECES_AHEAD // len(self._spans)) if is_onward else 0
         self._held[span] = {
-            at: held.get(at) or self._source.request(at, min(end, at + self._piece))
-            for at in range(start, end, self._piece)[: 1 + ahead]
+            at: held.get(at) or self._source.request(max(first, at), min(end, at + piece))
+            for at in range(start, end, piece)[: 1 + ahead]
         }
-        return start, self._held[span][start]
+        return max(first, start), self._held[span][start]
 
 
 def identity_in(store: Store, path: str) -> tuple[str, str]:

@@ -96,4 +96,5 @@ def _shape_of_text(head: bytes) -> Shape:
         return Shape("rows", tuple(first))
     widths = {len(row) for row in rows[: len(whole)]}
     is_numeric = all(re.fullmatch(rb"[-+.\deE]+", cell) for cell in rows[0])
-    return Shape("rows", width=widths.pop() if is_numeric and len(widths) == 1 else None)
+    is_even = len(widths) == 1 and (len(lines) > 2 or (len(lines) == 2 and head.endswith(b"\n")))
+    return Shape("rows", width=widths.pop() if is_numeric and is_even else None)
