@@ -35,7 +35,9 @@ if TYPE_CHECKING:
     from pcgraph import maze as maze
     from pcgraph import puzzle as puzzle
     from pcgraph.betweenness import Betweenness as Betweenness
+    from pcgraph.betweenness import EdgeBetweenness as EdgeBetweenness
     from pcgraph.betweenness import betweenness as betweenness
+    from pcgraph.betweenness import edge_betweenness as edge_betweenness
     from pcgraph.bridges import Bridges as Bridges
     from pcgraph.bridges import bridges as bridges
     from pcgraph.cc import Components as Components
@@ -43,14 +45,22 @@ if TYPE_CHECKING:
     from pcgraph.cc import connected_components as connected_components
     from pcgraph.clique import Clique as Clique
     from pcgraph.clique import max_clique as max_clique
+    from pcgraph.closeness import Closeness as Closeness
+    from pcgraph.closeness import closeness as closeness
     from pcgraph.communities import Communities as Communities
     from pcgraph.communities import communities as communities
+    from pcgraph.communities import modularity as modularity
     from pcgraph.convert import write_graph as write_graph
     from pcgraph.core._errors import GraphFormatError as GraphFormatError
     from pcgraph.core._errors import GraphWarning as GraphWarning
     from pcgraph.core._include import get_include as get_include
+    from pcgraph.diameter import PathLengths as PathLengths
+    from pcgraph.diameter import diameter as diameter
+    from pcgraph.diameter import path_lengths as path_lengths
     from pcgraph.distances import DistanceMatrix as DistanceMatrix
     from pcgraph.distances import distance_matrix as distance_matrix
+    from pcgraph.eigenvector import Eigenvector as Eigenvector
+    from pcgraph.eigenvector import eigenvector as eigenvector
     from pcgraph.forest import spanning_forest as spanning_forest
     from pcgraph.graph._callbacks import EdgeBatch as EdgeBatch
     from pcgraph.graph._callbacks import edgemap as edgemap
@@ -62,6 +72,8 @@ if TYPE_CHECKING:
     from pcgraph.info import describe as describe
     from pcgraph.kcore import Cores as Cores
     from pcgraph.kcore import core_numbers as core_numbers
+    from pcgraph.order import TopologicalOrder as TopologicalOrder
+    from pcgraph.order import topological_order as topological_order
     from pcgraph.pagerank import PageRank as PageRank
     from pcgraph.pagerank import pagerank as pagerank
     from pcgraph.scc import strong_components as strong_components

@@ -18,10 +18,21 @@ JOBS = {
     ),
     "scc": Job("find the strongly connected components", "strong_components"),
     "pagerank": Job("rank the vertices of a graph", "PageRank pagerank"),
-    "betweenness": Job("rank vertices by the paths through them", "Betweenness betweenness"),
+    "betweenness": Job(
+        "rank vertices by the paths through them",
+        "Betweenness betweenness EdgeBetweenness edge_betweenness",
+    ),
+    "closeness": Job("rank vertices by how near the others are", "Closeness closeness"),
+    "eigenvector": Job("rank vertices by the ranks that point to them", "Eigenvector eigenvector"),
     "sssp": Job("find shortest paths from one or more sources", "ShortestPaths shortest_paths"),
     "distances": Job("find the distances between many vertices", "DistanceMatrix distance_matrix"),
-    "communities": Job("divide a graph into communities", "Communities communities"),
+    "diameter": Job(
+        "measure the longest and the typical distance", "PathLengths diameter path_lengths"
+    ),
+    "order": Job(
+        "put the vertices in an order that every edge follows", "TopologicalOrder topological_order"
+    ),
+    "communities": Job("divide a graph into communities", "Communities communities modularity"),
     "kcore": Job("find the core number of each vertex", "Cores core_numbers"),
     "triangles": Job("count triangles, and measure clustering", "Triangles triangles"),
     "bridges": Job("find the edges and vertices that hold a graph together", "Bridges bridges"),

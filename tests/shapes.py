@@ -54,3 +54,27 @@ def graphalytics(public_data, name, kernel):
         return words, np.loadtxt(folder / f"{name}-{kernel}")
     words = [folder / f"{name}-input", "--input-format", "adjlist"]
     return words, np.loadtxt(folder / f"{name}-output")
+
+
+def lightest_networkx(edges, undirected):
+    graph = nx.empty_graph(VERTICES, nx.Graph if undirected else nx.DiGraph)
+    graph.add_weighted_edges_from(sorted(edges, key=lambda edge: -edge[2]))
+    return graph
+
+
+def lattice(width, seed=0, kept=1.0):
+    """Return (src, dst) of a square grid in shuffled numbers, with some fraction of its edges."""
+    rng = np.random.default_rng(seed)
+    cells = rng.permutation(width * width).reshape(width, width)
+    ends = np.array(
+        [np.r_[cells[:-1].flat, cells[:, :-1].flat], np.r_[cells[1:].flat, cells[:, 1:].flat]]
+    )
+    return ends[:, rng.random(ends.shape[1]) < kept]
+
+
+def all_distances(src, dst, weights, num_vertices, undirected):
+    """Return igraph's matrix of distances, with a row for each source."""
+    import igraph
+
+    graph = igraph.Graph(num_vertices, np.column_stack((src, dst)).tolist(), not undirected)
+    return np.array(graph.distances(weights=None if weights is None else weights.tolist()), float)

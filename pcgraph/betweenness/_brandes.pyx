@@ -1,4 +1,4 @@
-"""Return each vertex's dependencies, summed over some sources.
+"""Return the dependencies of each vertex or arc, summed over some sources.
 
 A search from a source counts the shortest paths to each vertex, and then hands each target's credit
 back along them (Brandes, "A Faster Algorithm for Betweenness Centrality", 2001). Every thread runs
@@ -28,10 +28,11 @@ include "pcgraph/core/_parallel.pxi"
 
 
 cdef enum:
-    VERTICES_PER_TASK = 1 << 15
+    SUMS_PER_TASK = 1 << 15
 
 # Of one thread.
-BYTES_PER_VERTEX = sizeof(Sum) + sizeof(Visit) + 3 * sizeof(double) + 2 * sizeof(vertex_t)
+BYTES_PER_SUM = sizeof(Sum)
+BYTES_PER_VERTEX = sizeof(Visit) + 3 * sizeof(double) + 2 * sizeof(vertex_t)
 
 
 def draw_vertices(int64_t num_vertices, int64_t count, uint64_t seed):
@@ -58,12 +59,12 @@ cdef class Brandes:
     cdef int threads
     cdef Round round
 
-    def __init__(self, outward, inward, sources, int threads):
+    def __init__(self, outward, inward, sources, bint sums_arcs, double tolerance, int threads):
         cdef int64_t size = outward.num_vertices + 2
         cdef Workspace* space
         cdef int worker
         self.sources, self.arrays = sources, [outward, inward]
-        self.totals = np.empty(outward.num_vertices)
+        self.totals = np.empty(outward.num_arcs if sums_arcs else outward.num_vertices)
         self.spaces = <Workspace*>calloc(threads, sizeof(Workspace))
         if self.spaces == NULL:
             raise MemoryError
@@ -71,7 +72,8 @@ cdef class Brandes:
         for worker in range(threads):
             space = &self.spaces[worker]
             space.outward, space.inward = adjacency_of(outward), adjacency_of(inward)
-            space.sums = <Sum*>self.zeros(size * sizeof(Sum))
+            space.sums_arcs, space.tolerance = sums_arcs, tolerance
+            space.sums = <Sum*>self.zeros(len(self.totals) * sizeof(Sum))
             space.order = <vertex_t*>self.zeros(size * sizeof(vertex_t))
             space.credit = <double*>self.zeros(size * sizeof(double))
             space.paths = <double*>self.zeros(size * sizeof(double))
@@ -83,6 +85,7 @@ cdef class Brandes:
         cdef int worker
         for worker in range(self.threads):
             free_buffer(&self.spaces[worker].heap)
+            free_buffer(&self.spaces[worker].tight)
         free(self.spaces)
 
     def run_round(self):
@@ -93,10 +96,10 @@ cdef class Brandes:
         self.done = searches_done(&self.round)
         for worker in range(self.threads):
             if self.spaces[worker].out_of_memory:
-                raise MemoryError("the heap of Dijkstra's algorithm does not fit")
+                raise MemoryError("Dijkstra's algorithm does not fit in memory")
 
     def scores(self):
-        parallel_for(self, Brandes.add_up, self.totals.shape[0], VERTICES_PER_TASK, self.threads)
+        parallel_for(self, Brandes.add_up, self.totals.shape[0], SUMS_PER_TASK, self.threads)
         return self.totals.base
 
     cdef const void* zeros(self, int64_t size) except NULL:
@@ -114,13 +117,13 @@ cdef class Brandes:
             index = next_search(&self.round, team, worker)
 
     cdef void add_up(self, int64_t start, int64_t stop, int _worker) noexcept nogil:
-        cdef int64_t vertex
+        cdef int64_t i
         cdef int worker
         cdef Sum total, part
-        for vertex in range(start, stop):
+        for i in range(start, stop):
             total = Sum(0, 0)
             for worker in range(self.threads):
-                part = self.spaces[worker].sums[vertex]
+                part = self.spaces[worker].sums[i]
                 total.fraction += part.fraction
                 total.whole += part.whole + (total.fraction < part.fraction)
-            self.totals[vertex] = total.whole + ldexp(total.fraction, -64)
+            self.totals[i] = total.whole + ldexp(total.fraction, -64)

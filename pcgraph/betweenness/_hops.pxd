@@ -7,7 +7,7 @@ complete, so the neighbours that must not count still hold zero, and no loop ove
 from libc.stdint cimport int64_t
 from libc.string cimport memset
 
-from pcgraph.betweenness._workspace cimport Workspace, add_to
+from pcgraph.betweenness._workspace cimport Sum, Workspace, add_to
 from pcgraph.core._bits cimport prefetch
 from pcgraph.core._types cimport edge_t, vertex_t
 from pcgraph.graph._adjacency cimport Adjacency, degree
@@ -16,6 +16,7 @@ from pcgraph.graph._rounds cimport is_interrupted
 
 cdef enum:
     LISTS_AHEAD = 4
+    ARCS_AT_ONCE = 256
 
 
 cdef inline bint add_dependencies_by_hops(Workspace* space, vertex_t source) noexcept nogil:
@@ -86,7 +87,7 @@ cdef inline int64_t pull_paths(Workspace* space, int64_t start) noexcept nogil:
 
 
 cdef inline void hand_back_credit(Workspace* space, int64_t levels) noexcept nogil:
-    """From the farthest level back, add each vertex's dependency to its sum."""
+    """From the farthest level back, add each vertex's or arc's dependency to its sum."""
     cdef const vertex_t* starts = space.level_starts
     cdef const vertex_t* order = space.order
     cdef double* credit = space.credit
@@ -96,12 +97,16 @@ cdef inline void hand_back_credit(Workspace* space, int64_t levels) noexcept nog
     cdef double dependency
     for i in range(starts[levels]):
         credit[order[i]] = 0
-    for level in range(levels - 1, 0, -1):
+    for level in range(levels - 1, -1 if space.sums_arcs else 0, -1):
         start, stop, arcs_out = starts[level], starts[level + 1], 0
         for i in range(start, stop):
             arcs_out += degree(&space.outward, order[i])
         if level == levels - 1:
             memset(space.staged + start, 0, (stop - start) * sizeof(double))
+        elif space.sums_arcs:
+            for i in range(start, stop):
+                prefetch_list(&space.outward, order, i, stop)
+                space.staged[i] = credit_arcs(space, order[i])
         elif is_push_cheaper(arcs_in, arcs_out - space.inward.num_vertices // 2):
             push_credit(space, start, stop, starts[level + 2])
             has_pushed = True
@@ -112,11 +117,35 @@ cdef inline void hand_back_credit(Workspace* space, int64_t levels) noexcept nog
         arcs_in = 0
         for i in range(start, stop):
             dependency = space.paths[order[i]] * space.staged[i]
-            add_to(&space.sums[order[i]], dependency)
+            if not space.sums_arcs:
+                add_to(&space.sums[order[i]], dependency)
             space.staged[i] = credit[order[i]] = (1 + dependency) / space.paths[order[i]]
             arcs_in += degree(&space.inward, order[i])
     if has_pushed:  # Some of it went to tails that the search never reached.
         memset(credit, 0, space.inward.num_vertices * sizeof(double))
+
+
+cdef inline double credit_arcs(Workspace* space, vertex_t vertex) noexcept nogil:
+    """Add to the sum of each arc into the next level, and return what the vertex is owed."""
+    cdef const vertex_t* heads = space.outward.neighbours
+    cdef const double* credit = space.credit
+    cdef Sum* sums = space.sums
+    cdef edge_t first = space.outward.offsets[vertex], stop = space.outward.offsets[vertex + 1], arc
+    cdef edge_t tight[ARCS_AT_ONCE]
+    cdef double total = 0, paths = space.paths[vertex], owed
+    cdef int64_t count, i
+    while first < stop:
+        count = 0
+        # Few arcs lead on, and listing them costs less than adding zeros in fixed point.
+        for arc in range(first, min(first + ARCS_AT_ONCE, stop)):
+            tight[count] = arc
+            count += credit[heads[arc]] > 0
+        for i in range(count):
+            owed = credit[heads[tight[i]]]
+            add_to(&sums[tight[i]], paths * owed)
+            total += owed
+        first += ARCS_AT_ONCE
+    return total
 
 
 cdef inline void push_credit(Workspace* space, int64_t start, int64_t stop,

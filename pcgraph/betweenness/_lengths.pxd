@@ -1,7 +1,8 @@
 """One source's dependencies by Dijkstra's algorithm. An arc with no weight has length 1.
 
-The shortest paths across a large grid are more than a double can count, so each count has an
-exponent of its own beside it.
+Paths are counted only once every distance is known, since a tie is judged against the least. The
+shortest paths across a large grid are more than a double can count, so each count has an exponent
+of its own beside it.
 """
 
 from libc.math cimport INFINITY, ldexp
@@ -9,6 +10,7 @@ from libc.stdint cimport int64_t
 
 from pcgraph.betweenness._workspace cimport Visit, Workspace, add_to
 from pcgraph.core._bits cimport prefetch
+from pcgraph.core._buffers cimport make_room
 from pcgraph.core._types cimport edge_t, vertex_t
 from pcgraph.graph._adjacency cimport Adjacency, degree
 from pcgraph.graph._heap cimport Offer, heap_pop, heap_push
@@ -22,67 +24,104 @@ cdef enum:
 cdef inline void add_dependencies_by_length(Workspace* space, vertex_t source) noexcept nogil:
     cdef Visit* visits = space.visits
     cdef int64_t settled = 0, i
-    cdef vertex_t vertex
-    cdef double dependency
+    cdef Offer nearest
     for i in range(0 if space.has_cleared_visits else space.outward.num_vertices):
         visits[i] = Visit(INFINITY, 0, 0, False)
     space.has_cleared_visits = True
     visits[source] = Visit(0, 1, 0, False)
     space.out_of_memory |= not heap_push(&space.heap, Offer(0, source))
     while space.heap.size:
-        vertex = heap_pop(&space.heap).vertex
-        if visits[vertex].is_settled:
-            continue
-        space.order[settled] = vertex
-        settled += 1
-        settle(space, vertex)
-        if is_interrupted(&space.watch, 1 + degree(&space.outward, vertex)):
-            return
-    for i in range(settled - 1, 0, -1):
-        vertex = space.order[i]
-        dependency = visits[vertex].paths * credit_owed(space, vertex)
-        add_to(&space.sums[vertex], dependency)
-        space.credit[vertex] = (1 + dependency) / visits[vertex].paths
+        nearest = heap_pop(&space.heap)
+        if nearest.distance == visits[nearest.vertex].distance:
+            space.order[settled] = nearest.vertex
+            settled += 1
+            relax_arcs(space, nearest)
+            if is_interrupted(&space.watch, 1 + degree(&space.outward, nearest.vertex)):
+                return
+    for i in range(settled):
+        space.level_starts[i] = count_paths(space, space.order[i])
+    for i in range(settled - 1, -1 if space.sums_arcs else 0, -1):
+        take_credit(space, space.order[i], space.level_starts[i])
+    space.tight.size = 0
     for i in range(settled):
         visits[space.order[i]], space.credit[space.order[i]] = Visit(INFINITY, 0, 0, False), 0
 
 
-cdef inline void settle(Workspace* space, vertex_t vertex) noexcept nogil:
+cdef inline void relax_arcs(Workspace* space, Offer settled) noexcept nogil:
+    cdef const Adjacency* lists = &space.outward
+    cdef edge_t arc
+    cdef Offer offer
+    for arc in range(lists.offsets[settled.vertex], lists.offsets[settled.vertex + 1]):
+        offer = Offer(settled.distance + length(lists, arc), lists.neighbours[arc])
+        if offer.distance < space.visits[offer.vertex].distance:
+            space.visits[offer.vertex].distance = offer.distance
+            prefetch(lists.offsets + offer.vertex)
+            space.out_of_memory |= not heap_push(&space.heap, offer)
+
+
+cdef inline int64_t count_paths(Workspace* space, vertex_t vertex) noexcept nogil:
+    """Pass the vertex's paths along its tight arcs, which are then stacked. Return how many."""
     cdef const Adjacency* lists = &space.outward
     cdef Visit* tail = &space.visits[vertex]
     cdef Visit* head
+    cdef int64_t near = 0, count = 0, i
+    cdef double stretch = 1 + space.tolerance
     cdef edge_t arc
-    cdef double distance
-    tail.is_settled = True
+    if not make_room(&space.tight, degree(lists, vertex) * sizeof(edge_t)):
+        space.out_of_memory = True
+        return 0
+    cdef edge_t* tight = <edge_t*>space.tight.data + space.tight.size // sizeof(edge_t)
+    tail.is_counted = True
     if tail.paths > ldexp(1, EXPONENT_STEP):
         tail.paths, tail.exponent = ldexp(tail.paths, -EXPONENT_STEP), tail.exponent + EXPONENT_STEP
     for arc in range(lists.offsets[vertex], lists.offsets[vertex + 1]):
-        head, distance = &space.visits[lists.neighbours[arc]], tail.distance + length(lists, arc)
-        if distance < head.distance:
-            head[0] = Visit(distance, tail.paths, tail.exponent, False)
-            prefetch(lists.offsets + lists.neighbours[arc])
-            if not heap_push(&space.heap, Offer(distance, lists.neighbours[arc])):
-                space.out_of_memory = True
-        # A length can be lost in rounding, and must not close a circle then.
-        elif distance == head.distance and distance < INFINITY and not head.is_settled:
+        tight[near] = arc
+        near += (tail.distance + length(lists, arc)
+                 <= space.visits[lists.neighbours[arc]].distance * stretch)
+    for i in range(near):
+        arc = tight[count] = tight[i]
+        head = &space.visits[lists.neighbours[arc]]
+        if is_tie(tail, length(lists, arc), head):
+            count += 1
             if head.exponent < tail.exponent:
                 head.paths = ldexp(head.paths, head.exponent - tail.exponent)
                 head.exponent = tail.exponent
             head.paths += scaled(tail.paths, tail.exponent - head.exponent)
+    space.tight.size += count * sizeof(edge_t)
+    return count
 
 
-cdef inline double credit_owed(const Workspace* space, vertex_t vertex) noexcept nogil:
-    """Sum over the arcs of shortest paths. A head that was settled earlier has no credit yet."""
-    cdef const Adjacency* lists = &space.outward
+cdef inline bint is_tie(const Visit* tail, double length, const Visit* head) noexcept nogil:
+    """Judge an arc that ends within the tolerance. A negligible length must not close a circle."""
+    cdef double distance = tail.distance + length
+    if distance == head.distance:
+        return distance < INFINITY and not head.is_counted
+    return (tail.distance < head.distance and distance < INFINITY
+            and not (is_whole(distance) and is_whole(head.distance)))
+
+
+cdef inline bint is_whole(double length) noexcept nogil:
+    """From 2^53 on, a double is whole only because it has been rounded."""
+    return length < ldexp(1, 53) and length == <int64_t>length
+
+
+cdef inline void take_credit(Workspace* space, vertex_t vertex, int64_t count) noexcept nogil:
+    """Unstack the vertex's tight arcs, and add up what their heads owe it."""
     cdef Visit tail = space.visits[vertex]
+    cdef double total = 0, owed
     cdef vertex_t head
-    cdef edge_t arc
-    cdef double total = 0
-    for arc in range(lists.offsets[vertex], lists.offsets[vertex + 1]):
-        head = lists.neighbours[arc]
-        if tail.distance + length(lists, arc) == space.visits[head].distance:
-            total += scaled(space.credit[head], tail.exponent - space.visits[head].exponent)
-    return total
+    cdef int64_t i
+    space.tight.size -= count * sizeof(edge_t)
+    cdef const edge_t* tight = <edge_t*>space.tight.data + space.tight.size // sizeof(edge_t)
+    for i in range(count):
+        head = space.outward.neighbours[tight[i]]
+        owed = scaled(space.credit[head], tail.exponent - space.visits[head].exponent)
+        total += owed
+        if space.sums_arcs:
+            add_to(&space.sums[tight[i]], tail.paths * owed)
+    if not space.sums_arcs:
+        add_to(&space.sums[vertex], tail.paths * total)
+    space.credit[vertex] = (1 + tail.paths * total) / tail.paths
 
 
 cdef inline double length(const Adjacency* lists, edge_t arc) noexcept nogil:

@@ -19,23 +19,26 @@ cdef struct Visit:
     double distance
     double paths
     int32_t exponent
-    bint is_settled
+    bint is_counted
 
 
 cdef struct Workspace:
     Adjacency outward, inward
     Watch watch
-    Sum* sums
+    Sum* sums              # For each vertex, or for each of the outward arcs.
+    bint sums_arcs
     vertex_t* order        # The vertices reached, nearest first.
     double* credit         # A vertex's dependency plus one, for each of its shortest paths.
     # A search by hops.
     double* paths
     double* staged         # Beside `order`.
-    vertex_t* level_starts
+    vertex_t* level_starts  # In a search by length: beside `order`, the counts of tight arcs.
     # A search by length.
     Visit* visits
     bint has_cleared_visits
+    double tolerance       # Of a tie, as a fraction of the distance.
     Buffer heap
+    Buffer tight           # The arcs of shortest paths.
     bint out_of_memory
     char padding[64]
 

@@ -2,31 +2,29 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING, Literal, TypeAlias, Unpack, get_args
 
 import numpy as np
 
 from pcgraph.cc import Components
-from pcgraph.communities._leiden import leiden, modularity
-from pcgraph.communities._partition import connected_parts, weights_within
+from pcgraph.communities._leiden import Effort, Objective, leiden, leiden_up_to
+from pcgraph.communities._modularity import check_resolution, modularity_of, undirected_form
 from pcgraph.communities._propagation import propagate_labels
-from pcgraph.core._errors import InputError, UsageError, check_choice, check_whole
-from pcgraph.core._flags import option
+from pcgraph.core._errors import UsageError, check_choice, check_whole
+from pcgraph.core._flags import flag_or_keyword, option
 from pcgraph.core._memory import require_memory
 from pcgraph.core._report import Phase
 from pcgraph.core._running import running
 from pcgraph.core._seeds import resolve_seed
 from pcgraph.core._text import count_of
 from pcgraph.core._threads import resolve_threads
-from pcgraph.core._types import Floats, Vertices
-from pcgraph.graph._arcs import Arcs
+from pcgraph.core._types import Vertices
 from pcgraph.graph._graph import Graph, id_column_of, in_arcs, out_arcs, simple_arcs
 from pcgraph.graph._inputs import GraphLike, load_graph
 from pcgraph.graph._per_vertex import deferred
 from pcgraph.graph._simplify import distinct_arcs
-from pcgraph.graph._weights import nonnegative_weights
 from pcgraph.reader._options import ReadOptions
 from pcgraph.unionfind._labels import label_trees
 from pcgraph.writer._table import IdsAt
@@ -36,7 +34,17 @@ if TYPE_CHECKING:
 
 Algorithm: TypeAlias = Literal["leiden", "label-propagation"]
 ALGORITHMS = get_args(Algorithm)
+OBJECTIVES = ("modularity", "cpm")
 DEFAULT_ITERATIONS = {"leiden": 2, "label-propagation": 10}
+# A small graph's CPM quality hangs on a few dense cores, and varies by some percent between starts.
+MOST_STARTS, ARCS_OF_MORE_STARTS = 5, 1 << 20
+
+
+class _Unstated(float):
+    """A default that can be told from the same number, given by the caller."""
+
+
+DEFAULT_RESOLUTION = _Unstated(1)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -58,7 +66,8 @@ class Communities(Components):
     num_edges : int
         The number of edges in the graph.
     modularity : float
-        That of the partition, at the resolution that was asked for. With no edges it is 0.
+        That of the partition, at the resolution that was asked for; or at 1, if that was CPM's.
+        With no edges it is 0.
     representatives : ndarray of int32
         Community `c` goes by the id `ids[representatives[c]]`. For Leiden that is its smallest id.
         For label propagation it is the label that its vertices ended with.
@@ -95,7 +104,9 @@ def communities(
     graph: GraphLike,
     *,
     algorithm: Algorithm = "leiden",
-    resolution: float = 1.0,
+    objective: Literal["modularity", "cpm"] = "modularity",
+    resolution: float = DEFAULT_RESOLUTION,
+    max_size: int | None = None,
     weighted: bool = False,
     seed: int | None = 0,
     iterations: int | None = None,
@@ -105,9 +116,9 @@ def communities(
 ) -> Communities:
     """Divide the vertices into groups with many edges inside and few between.
 
-    Leiden seeks the highest modularity. It ignores direction, adds up repeated and opposite edges,
-    and leaves every community connected. Label propagation is LDBC Graphalytics' CDLP, which has
-    no randomness, and ignores loops and repeated arcs.
+    Leiden seeks the highest `objective`. It ignores direction, adds up repeated and opposite edges,
+    and leaves every community connected. Label propagation is LDBC Graphalytics' CDLP, a
+    benchmark's kernel, which has no randomness, and ignores loops and repeated arcs.
 
     Parameters
     ----------
@@ -115,8 +126,13 @@ def communities(
         Anything that `read_graph` takes.
     algorithm : {"leiden", "label-propagation"}, default "leiden"
         Leiden finds better communities. Label propagation is simpler.
+    objective : {"modularity", "cpm"}, default "modularity"
+        In a large graph, modularity merges small groups. The constant Potts model does not: it is
+        the weight inside communities, less `resolution` for each pair of vertices in one.
     resolution : float, default 1
-        Modularity's resolution, 0 or more. A higher one gives Leiden smaller communities.
+        It is 0 or more, and a higher one gives Leiden smaller communities. CPM has no default.
+    max_size : int, optional
+        Divide each larger community again, doubling the resolution until the parts fit.
     weighted : bool, default False
         Have Leiden take weights as the strengths of edges. They must be finite, and 0 or more.
     seed : int or None, default 0
@@ -148,51 +164,53 @@ def communities(
     >>> found.labels.tolist(), round(found.modularity, 3)
     ([0, 0, 0, 1, 1, 1], 0.357)
     """
-    _check_options(algorithm, resolution, weighted)
+    _check_options(algorithm, objective, resolution, weighted, max_size)
     iterations = DEFAULT_ITERATIONS[algorithm] if iterations is None else iterations
     iterations = check_whole("iterations", iterations, 0)
     seed, threads = resolve_seed(seed), resolve_threads(threads)
     with running(progress, options):
-        loaded = load_graph(graph, None, bool(weighted), threads, options)
-        arcs, strengths = _undirected(loaded, threads)
+        is_cpm = objective == "cpm"
+        loaded = load_graph(graph, None, bool(weighted), threads, options, counts_repeats=is_cpm)
+        arcs, strengths = undirected_form(loaded, threads)
         if algorithm == "leiden":
             require_memory(80 * arcs.num_vertices + 16 * arcs.num_arcs, "the Leiden algorithm")
-            found = leiden(arcs, strengths, resolution, iterations, seed, threads)
-            # Leiden can stop with a community in pieces. Parting them never lowers modularity.
-            forest = connected_parts(arcs, found, threads)
+            total, masses, starts = float(strengths.sum()), strengths, 1
+            if is_cpm:
+                masses = np.ones_like(strengths)
+                starts = min(MOST_STARTS, 1 + ARCS_OF_MORE_STARTS // max(arcs.num_arcs, 1))
+            sought = Objective(resolution, 1.0 if is_cpm else total, total)
+            divide = leiden if max_size is None else partial(leiden_up_to, max_size)
+            forest = divide(arcs, masses, sought, Effort(iterations, starts, seed, threads))
         else:
             found = _propagate(loaded, iterations, threads)
             forest = _first_with_same_label(found)
         with Phase("labelling"):
             labels, sizes, firsts = label_trees(forest, len(forest), None, True, threads)
-            quality = modularity(arcs, strengths, labels, resolution, threads)
+            quality = modularity_of(arcs, strengths, labels, 1 if is_cpm else resolution, threads)
     ids = deferred(id_column_of(loaded))
     representatives = firsts if algorithm == "leiden" else found[firsts]
     return Communities(ids, labels, sizes, firsts, loaded.num_edges, quality, representatives, seed)
 
 
-def _check_options(algorithm: str, resolution: float, weighted: bool) -> None:
+def _check_options(
+    algorithm: str, objective: str, resolution: float, weighted: bool, max_size: int | None
+) -> None:
     check_choice("algorithm", algorithm, ALGORITHMS)
-    if not 0 <= resolution < math.inf:
-        raise UsageError(f"the resolution must be finite, and 0 or more; not {resolution}")
-    if weighted and algorithm != "leiden":
+    check_choice("objective", objective, OBJECTIVES)
+    check_resolution(resolution)
+    if algorithm == "leiden":
+        if objective == "cpm" and resolution is DEFAULT_RESOLUTION:
+            raise UsageError(
+                f"CPM needs {option('resolution')}: the least density of edges in a community, "
+                "such as 0.05"
+            )
+    elif weighted:
         raise UsageError(f"label propagation uses no weights; leave out {option('weighted', True)}")
-
-
-def _undirected(graph: Graph, threads: int) -> tuple[Arcs, Floats]:
-    """Return the graph whose modularity counts, and the strength of each vertex."""
-    advice = f"Leave out {option('weighted', True)} to count each edge as 1"
-    nonnegative_weights(graph, advice)
-    if graph.directed or graph.weighted:
-        arcs = simple_arcs(graph, threads, merge="sum", keep_loops=True)
-    else:  # Repeated edges add up as they are.
-        arcs = out_arcs(graph, threads)
-    require_memory(32 * arcs.num_vertices, "finding communities")
-    strengths = weights_within(arcs, None, threads)
-    with np.errstate(over="ignore"):
-        if not math.isfinite(strengths.sum()):
-            raise InputError(f"the sum of the weights is infinite. {advice}")
-    return arcs, strengths
+    elif objective == "cpm" or max_size is not None:
+        unfit = option("objective", "cpm") if max_size is None else option("max_size", max_size)
+        raise UsageError(f"{unfit} is for Leiden, and not for label propagation")
+    if max_size is not None:
+        check_whole(flag_or_keyword("--max-size", "max_size"), max_size, 1)
 
 
 def _propagate(graph: Graph, iterations: int, threads: int) -> Vertices:

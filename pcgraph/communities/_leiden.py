@@ -1,4 +1,4 @@
-"""Return communities of high modularity, by the Leiden algorithm.
+"""Return communities of high modularity or CPM quality, by the Leiden algorithm.
 
 Move vertices between communities while that gains. Refine each community into connected parts.
 Make each part one vertex of a smaller graph, in the community that it came from, and repeat until
@@ -11,41 +11,110 @@ communities", 2019.
 
 import itertools
 from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from pcgraph.communities._moving import Moving
-from pcgraph.communities._partition import aggregate, weights_within
+from pcgraph.communities._partition import aggregate, connected_parts, weights_within
+from pcgraph.core._memory import require_memory
 from pcgraph.core._report import Phase, detail
 from pcgraph.core._types import Floats, Vertices
 from pcgraph.graph._arcs import Arcs
+from pcgraph.graph._subgraph import arcs_among
+from pcgraph.unionfind._labels import label_trees
 
 
-def leiden(
-    arcs: Arcs, strengths: Floats, resolution: float, iterations: int, seed: int, threads: int
-) -> Vertices:
-    """Return a label for each vertex of an undirected graph. A label may have several parts."""
-    labels = np.arange(arcs.num_vertices, dtype=np.int32)
+class Objective(NamedTuple):
+    """Two vertices in one community gain their edges' weight, less resolution × masses / scale.
+
+    For modularity a vertex's mass is its strength, and the scale is their sum. For the constant
+    Potts model both are 1.
+    """
+
+    resolution: float
+    scale: float
+    total_weight: float  # Of the arcs.
+
+
+class Effort(NamedTuple):
+    iterations: int
+    starts: int  # Each from singletons. The best partition is kept.
+    seed: int
+    threads: int
+
+
+def leiden(arcs: Arcs, masses: Floats, objective: Objective, effort: Effort) -> Vertices:
+    """Return a disjoint set whose trees are the communities of an undirected graph."""
+
+    def quality(labels: Vertices) -> float:
+        chance = objective.resolution * np.square(np.bincount(labels, masses)).sum()
+        return float(weights_within(arcs, labels, effort.threads).sum() - chance / objective.scale)
+
     streams = itertools.count()
-    for iteration in range(1, iterations + 1 if strengths.any() else 0):
+    found = (_climb(arcs, masses, objective, effort, streams) for _ in range(effort.starts))
+    labels = max(found, key=quality) if effort.starts > 1 else next(found)
+    # Leiden can stop with a community in pieces. Parting them never lowers the quality.
+    return connected_parts(arcs, labels, effort.threads)
+
+
+def _climb(
+    arcs: Arcs, masses: Floats, objective: Objective, effort: Effort, streams: Iterator[int]
+) -> Vertices:
+    labels = np.arange(arcs.num_vertices, dtype=np.int32)
+    iterations, _, seed, threads = effort
+    for iteration in range(1, iterations + 1 if objective.total_weight else 0):
         with Phase(f"Leiden, iteration {iteration}", unit=" vertices") as phase:
-            labels, moves = _iterate(
-                arcs, strengths, labels, resolution, seed, streams, threads, phase
-            )
+            labels, moves = _iterate(arcs, masses, labels, objective, seed, streams, threads, phase)
         if not moves:
             break
         if iteration == iterations:
             with Phase("Leiden, last moves", unit=" vertices") as phase:
-                level = Moving(arcs, strengths, resolution, seed, next(streams), threads)
+                level = Moving(arcs, masses, objective, seed, next(streams), threads)
                 level.move_vertices(labels, phase)
     return labels
 
 
+def leiden_up_to(
+    max_size: int, arcs: Arcs, masses: Floats, objective: Objective, effort: Effort
+) -> Vertices:
+    """As `leiden`, but divide each larger community again, at twice the resolution."""
+    forest = np.empty(arcs.num_vertices, np.int32)
+    vertices = np.arange(arcs.num_vertices, dtype=np.int32)  # Those of `arcs`, in the whole graph.
+    while True:
+        found = leiden(arcs, masses, objective, effort)
+        labels, sizes, firsts = label_trees(found, len(found), None, True, effort.threads)
+        forest[vertices] = vertices[firsts[labels]]
+        if not (is_kept := (sizes > max_size)[labels]).any():
+            return forest
+        arcs, labels = arcs_among(_inside(arcs, labels), is_kept), labels[is_kept]
+        vertices, masses = vertices[is_kept], masses[is_kept]
+        weight = float(weights_within(arcs, None, effort.threads).sum())
+        # Doubling 0 would go nowhere. At this, one edge of average weight holds any together.
+        volume = float(np.bincount(labels, masses).max())
+        least = weight / arcs.num_arcs / volume * (objective.scale / volume) if weight else 0
+        objective = Objective(2 * objective.resolution or least, objective.scale, weight)
+        detail(f"dividing {len(vertices):,} vertices again, at {objective.resolution:g}")
+
+
+def _inside(arcs: Arcs, labels: Vertices) -> Arcs:
+    """Drop the arcs between communities, so that all can be divided at once and none merge."""
+    require_memory(32 * arcs.num_arcs, "dividing the large communities")
+    kept = np.flatnonzero(labels[arcs.owners()] == labels[arcs.neighbours])
+    return replace(
+        arcs,
+        offsets=kept.searchsorted(arcs.offsets),
+        neighbours=arcs.neighbours[kept],
+        weights=None if arcs.weights is None else arcs.weights[kept],
+    )
+
+
 def _iterate(
     arcs: Arcs,
-    strengths: Floats,
+    masses: Floats,
     labels: Vertices,
-    resolution: float,
+    objective: Objective,
     seed: int,
     streams: Iterator[int],
     threads: int,
@@ -54,7 +123,7 @@ def _iterate(
     merges: list[Vertices] = []  # For each level, the vertex above each of its vertices.
     moves = 0
     while True:
-        level = Moving(arcs, strengths, resolution, seed, next(streams), threads)
+        level = Moving(arcs, masses, objective, seed, next(streams), threads)
         moves += level.move_vertices(labels, phase)
         labels, num_communities = _renumbered(labels)
         detail(f"{num_communities:,} communities among {arcs.num_vertices:,} vertices")
@@ -65,7 +134,7 @@ def _iterate(
             break
         merges.append(parts)
         arcs = aggregate(arcs, parts, num_parts, threads)
-        strengths = np.bincount(parts, strengths).astype(float, copy=False)
+        masses = np.bincount(parts, masses).astype(float, copy=False)
         labels_of_parts = np.empty(num_parts, np.int32)
         labels_of_parts[parts] = labels
         labels = labels_of_parts
@@ -80,14 +149,3 @@ def _renumbered(labels: Vertices) -> tuple[Vertices, int]:
     is_used[labels] = True
     counts = is_used.cumsum(dtype=np.int32)
     return counts[labels] - 1, int(counts[-1])
-
-
-def modularity(
-    arcs: Arcs, strengths: Floats, labels: Vertices, resolution: float, threads: int
-) -> float:
-    """Return the fraction of the weight that is inside communities, less what chance gives."""
-    total = strengths.sum()
-    if total == 0:
-        return 0.0
-    inside = weights_within(arcs, labels, threads).sum() / total
-    return float(inside - resolution * np.square(np.bincount(labels, strengths) / total).sum())

@@ -72,16 +72,16 @@ cdef struct View:
 
 @cython.final
 cdef class Moving:
-    """The undirected graph's `strengths` are its weighted degrees, of which some is above 0."""
+    """Some edge of the undirected graph weighs more than 0. See `Objective` for the masses."""
 
     cdef Adjacency lists
-    cdef const double[::1] strengths
-    cdef double total_strength, resolution, noise
+    cdef const double[::1] masses
+    cdef double total_weight, resolution, scale, least_gain, noise
     cdef uint64_t key
     cdef int threads
     cdef vertex_t[::1] labels, proposed_labels  # They differ only within a batch.
     cdef const vertex_t* enclosing  # While refining, the communities. Else NULL.
-    cdef double[::1] volumes  # The sum of the strengths under each label.
+    cdef double[::1] volumes  # The sum of the masses under each label.
     cdef vertex_t[::1] sizes
     cdef vertex_t[::1] unused_labels
     cdef int64_t num_unused
@@ -92,12 +92,12 @@ cdef class Moving:
     cdef Proposal* proposals
     cdef uint8_t[:, ::1] tallies
 
-    def __init__(self, arcs, strengths, double resolution, uint64_t seed, uint64_t stream,
-                 int threads):
+    def __init__(self, arcs, masses, objective, uint64_t seed, uint64_t stream, int threads):
         count = arcs.num_vertices
         require_memory(52 * count, f"moving {count:,} vertices between communities")
-        self.lists, self.strengths, self.threads = adjacency_of(arcs), strengths, threads
-        self.total_strength, self.resolution = strengths.sum(), resolution
+        self.lists, self.masses, self.threads = adjacency_of(arcs), masses, threads
+        self.resolution, self.scale, self.total_weight = objective
+        self.least_gain = LEAST_GAIN * (self.total_weight / masses.sum())
         self.key = stream_key(seed, stream)
         self.proposal_space = np.empty(LARGEST_BATCH * sizeof(Proposal), np.uint8)
         self.proposals = <Proposal*>&self.proposal_space[0]
@@ -116,13 +116,13 @@ cdef class Moving:
         return refined
 
     cdef double average_weight(self) noexcept:
-        return self.total_strength / max(self.lists.num_arcs, 1)
+        return self.total_weight / max(self.lists.num_arcs, 1)
 
     cdef int64_t settle(self, labels, phase) except -1:
         cdef int64_t count = len(labels), moves = 0
         self.labels, self.proposed_labels = labels, labels.copy()
         self.is_active = np.ones(count, bool)
-        self.volumes = np.bincount(labels, self.strengths, count)
+        self.volumes = np.bincount(labels, self.masses, count)
         self.sizes = sizes = np.bincount(labels, minlength=count).astype(np.int32)
         self.unused_labels = np.empty(count, np.int32)
         unused = np.flatnonzero(sizes == 0)
@@ -252,12 +252,12 @@ cdef class Moving:
         return best
 
     cdef inline double worth_of_staying(self, vertex_t vertex, double own_weight) noexcept nogil:
-        cdef double strength = self.strengths[vertex]
-        cdef double others = self.volumes[self.labels[vertex]] - strength
-        return own_weight - self.chance_for(vertex) * others + LEAST_GAIN * strength
+        cdef double mass = self.masses[vertex]
+        cdef double others = self.volumes[self.labels[vertex]] - mass
+        return own_weight - self.chance_for(vertex) * others + self.least_gain * mass
 
     cdef inline double chance_for(self, vertex_t vertex) noexcept nogil:
-        return self.resolution * (self.strengths[vertex] / self.total_strength)
+        return self.resolution * (self.masses[vertex] / self.scale)
 
     cdef inline void wake_neighbours(self, vertex_t vertex, vertex_t label) noexcept nogil:
         cdef const vertex_t* neighbours = self.lists.neighbours
@@ -292,7 +292,7 @@ cdef class Moving:
     cdef inline bint still_gains(self, vertex_t vertex, Proposal proposal) noexcept nogil:
         cdef vertex_t own = self.labels[vertex]
         cdef bint is_alone = self.sizes[own] == 1
-        cdef double crowding = self.strengths[vertex] - self.volumes[own]
+        cdef double crowding = self.masses[vertex] - self.volumes[own]
         if proposal.label == ALONE:
             if is_alone:
                 return False
@@ -310,8 +310,8 @@ cdef class Moving:
         self.labels[vertex] = label
         self.sizes[label] += 1
         self.sizes[own] -= 1
-        self.volumes[label] += self.strengths[vertex]
-        self.volumes[own] -= self.strengths[vertex]
+        self.volumes[label] += self.masses[vertex]
+        self.volumes[own] -= self.masses[vertex]
         if self.sizes[own] == 0:
             self.volumes[own] = 0  # Rounding may have left a trace.
             self.unused_labels[self.num_unused] = own
@@ -327,7 +327,7 @@ cdef class Moving:
         if i + 2 * VERTICES_AHEAD < stop:
             vertex = self.batch[i + 2 * VERTICES_AHEAD]
             prefetch(&self.lists.offsets[vertex])
-            prefetch(&self.strengths[vertex])
+            prefetch(&self.masses[vertex])
             prefetch(&self.labels[vertex])
             vertex = self.batch[i + VERTICES_AHEAD]
             prefetch(self.lists.neighbours + self.lists.offsets[vertex])

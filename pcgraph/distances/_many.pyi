@@ -20,5 +20,6 @@ class ManySearches:
         max_distance: float,
         most_work: int,
         threads: int,
+        adds_up: bool = False,
     ) -> None: ...
     def run_round(self) -> Array: ...

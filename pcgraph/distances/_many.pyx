@@ -37,12 +37,18 @@ cdef struct Pair:
     int32_t row, column
     double distance
 
+cdef struct Totals:
+    double reached, distance, reciprocal, farthest
+
 PAIR = np.dtype([("row", np.int32), ("column", np.int32), ("distance", np.float64)])
 
 
 @cython.final
 cdef class ManySearches:
-    """Fills `matrix`; or, if that is None, lists the pairs reached. Targets then may not repeat."""
+    """Fills `matrix`; or, if that is None, lists the pairs reached. Targets then may not repeat.
+
+    With `adds_up`, every vertex is a target, and a row of the matrix is one source's `Totals`.
+    """
 
     cdef readonly int64_t done
     cdef list searches, reached_lists
@@ -50,17 +56,18 @@ cdef class ManySearches:
     cdef const vertex_t[::1] sources, targets
     cdef const int32_t[::1] column_of  # Each vertex's position among the targets, or -1.
     cdef double[:, ::1] matrix
-    cdef bint lists_pairs
+    cdef bint lists_pairs, adds_up
     cdef double delta
     cdef int64_t most_work
     cdef Round round
 
     def __init__(self, graph, sources, targets, matrix, int64_t done, double delta,
-                 double max_distance, int64_t most_work, int threads):
+                 double max_distance, int64_t most_work, int threads, bint adds_up=False):
         cdef DeltaStepping search
         cdef vertex_t[::1] reached
         self.sources, self.targets, self.matrix, self.done = sources, targets, matrix, done
         self.delta, self.most_work, self.lists_pairs = delta, most_work, matrix is None
+        self.adds_up = adds_up
         self.searches = [DeltaStepping(graph, delta, -1, 1, max_distance) for _ in range(threads)]
         self.reached_lists = [np.empty(graph.num_vertices + 1, np.int32) for _ in range(threads)]
         self.addresses = np.array([<size_t><void*>each for each in self.searches], np.uintp)
@@ -136,7 +143,9 @@ cdef class ManySearches:
         cdef int64_t num_targets = self.targets.shape[0], column, i
         cdef Buffer* listed = &search.workers.requests
         cdef int64_t first = listed.size
-        if not self.lists_pairs:
+        if self.adds_up:
+            (<Totals*>&self.matrix[row, 0])[0] = totals_of(search)
+        elif not self.lists_pairs:
             for column in range(num_targets):
                 self.matrix[row, column] = search.best[self.targets[column]]
         elif search.num_reached * SORTING_COST > num_targets:
@@ -160,6 +169,19 @@ cdef class ManySearches:
             search.workers.buckets.out_of_memory = True
         else:
             pair[0] = Pair(row, column, distance)
+
+
+cdef inline Totals totals_of(DeltaStepping search) noexcept nogil:
+    """Add up the distances to the other vertices reached. One of 0 has no reciprocal."""
+    cdef Totals totals = Totals(search.num_reached - 1, 0, 0, 0)
+    cdef double distance
+    cdef int64_t i
+    for i in range(search.num_reached):
+        distance = search.best[search.reached[i]]
+        totals.distance += distance
+        totals.reciprocal += 1 / distance if distance else 0
+        totals.farthest = max(totals.farthest, distance)
+    return totals
 
 
 cdef int by_column(const void* one, const void* other) noexcept nogil:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from pcgraph.core._errors import GraphFormatError, InputError
+from pcgraph.core._flags import option
 from pcgraph.core._types import Floats
 from pcgraph.graph._arcs import Arcs
 from pcgraph.graph._graph import Graph, arcs_of, id_column_of, remembered, weight_fault_of
@@ -21,6 +22,16 @@ def nonnegative_weights(graph: Graph, advice: str) -> Floats | None:
         kind = "NaN" if np.isnan(weights[arc]) else f"negative ({weights[arc]:g})"
         raise _bad_weight(graph, arcs, arc, f"{kind}. {advice}")
     return weights
+
+
+def check_as_lengths(graph: Graph) -> None:
+    """For a job that has loaded weights only if it was asked to."""
+    if graph.weighted:
+        nonnegative_weights(graph, hops_advice())
+
+
+def hops_advice() -> str:
+    return f"To count hops instead, leave out {option('weighted', True)}."
 
 
 def refuse_zero_weights(graph: Graph, arcs: Arcs, advice: str) -> None:

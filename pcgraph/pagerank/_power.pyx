@@ -54,6 +54,10 @@ cdef class Update:
         self.teleport = teleport
         return self._finish()[2]
 
+    def jump_in_place(self):
+        """From now on, a vertex's `teleport` is its own score."""
+        self.teleport = self.scores
+
     def iterate(self, double damping, double jump):
         """Spread the contributions, and set the scores to damping × sums + jump × teleport.
 

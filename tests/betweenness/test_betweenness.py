@@ -6,17 +6,20 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from shapes import VERTICES, forms, long_path, skewed_edges, small_edges, small_graph
+from shapes import (
+    VERTICES,
+    forms,
+    lattice,
+    lightest_networkx,
+    long_path,
+    skewed_edges,
+    small_edges,
+    small_graph,
+)
 
-from pcgraph import Graph, GraphWarning, betweenness
-from pcgraph.betweenness import _betweenness
+from pcgraph import Graph, betweenness
+from pcgraph.betweenness import _dependencies
 from pcgraph.betweenness._brandes import draw_vertices
-
-
-def lightest_networkx(edges, undirected):
-    graph = nx.empty_graph(VERTICES, nx.Graph if undirected else nx.DiGraph)
-    graph.add_weighted_edges_from(sorted(edges, key=lambda edge: -edge[2]))
-    return graph
 
 
 def by_vertex(scores):
@@ -89,6 +92,39 @@ def test_counts_of_paths_with_different_exponents_add_up():
     assert scores[ends] == pytest.approx([1 / 9, 8 / 9])
 
 
+@pytest.mark.parametrize(
+    ("routes", "shares"),
+    [
+        ([1.1, 2.2, 1.3, 2.0], [0.5, 0.5]),
+        ([1.1e-20, 2.2e-20, 1.3e-20, 2.0e-20], [0.5, 0.5]),
+        ([1.1 * 2**70, 2.2 * 2**70, 1.3 * 2**70, 2.0 * 2**70], [0.5, 0.5]),
+        ([0.5, 0.5 + 5e-11, 0.5, 0.5], [0.5, 0.5]),
+        ([0.5, 0.5 + 2e-10, 0.5, 0.5], [0, 1]),
+        ([10**12, 10**12 + 1, 10**12, 10**12], [0, 1]),
+    ],
+)
+def test_lengths_tie_within_rounding_but_whole_ones_compare_exactly(routes, shares):
+    for weights, expected in (routes, shares), (routes[2:] + routes[:2], shares[::-1]):
+        graph = Graph.from_edges([0, 1, 0, 2], [1, 3, 2, 3], weights)
+        assert betweenness(graph, weighted=True).scores[1:3].tolist() == expected
+
+
+def test_a_tie_is_with_the_least_length_and_not_with_another_tie():
+    lengths = [0.1, 0.2, 0.3, 0.9 + 1.6e-10, 0.8 + 0.8e-10, 0.7]
+    graph = Graph.from_edges([0, 0, 0, 1, 2, 3], [1, 2, 3, 4, 4, 4], lengths)
+    assert betweenness(graph, weighted=True).scores.tolist() == [0, 0, 0.5, 0.5, 0]
+
+
+def test_scores_do_not_depend_on_the_unit_of_length():
+    src, dst = lattice(15)
+    metres = 100 * np.random.default_rng(0).integers(1, 5, len(src))
+    in_metres, in_km = (
+        betweenness(Graph.from_edges(src, dst, lengths, undirected=True), weighted=True).scores
+        for lengths in (metres, metres / 1000)
+    )
+    np.testing.assert_allclose(in_km, in_metres, rtol=1e-12)
+
+
 def test_a_path_may_be_deeper_than_any_stack():
     scores = betweenness(long_path(300_000), 299_999).scores
     assert np.array_equal(scores[:-1], np.arange(299_999))
@@ -142,20 +178,9 @@ def test_a_graph_with_no_pairs_has_scores_of_zero(size):
     assert pickle.loads(pickle.dumps(result)).scores.tolist() == [0] * size
 
 
-def test_only_a_long_exact_run_says_how_long_and_names_samples(cli, save, monkeypatch):
-    path = save("".join(f"{i} {i + 1}\n" for i in range(120)))
-    assert "--samples" not in cli("betweenness", path).err
-    monkeypatch.setattr(_betweenness, "SECONDS_BEFORE_ESTIMATE", -1)
-    monkeypatch.setattr(_betweenness, "SECONDS_WORTH_A_WARNING", -1)
-    assert "will take about 1 second. --samples 10 would" in cli("betweenness", path).err
-    assert "will take" not in cli("betweenness", path, "--samples", 50).err
-    with pytest.warns(GraphWarning, match=r"all 121 vertices.*samples=10"):
-        betweenness(path)
-
-
 def test_fewer_threads_run_if_memory_is_short(monkeypatch):
-    graph, teams, brandes = long_path(200_000), [], _betweenness.Brandes
-    monkeypatch.setattr(_betweenness, "Brandes", lambda *a: teams.append(a[-1]) or brandes(*a))
+    graph, teams, brandes = long_path(200_000), [], _dependencies.Brandes
+    monkeypatch.setattr(_dependencies, "Brandes", lambda *a: teams.append(a[-1]) or brandes(*a))
     assert betweenness(graph, range(12), threads=12, memory_limit="50M")[1] == 10
     assert 1 <= teams[0] <= 3
     with pytest.raises(MemoryError, match=r"betweenness needs 14\.4 MB"):

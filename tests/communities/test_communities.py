@@ -1,5 +1,6 @@
 import math
 import pickle
+import random
 from collections import Counter
 from pathlib import Path
 
@@ -13,13 +14,15 @@ from shapes import (
     forms,
     graphalytics,
     long_path,
+    simple_igraph,
     simple_networkx,
     skewed_edges,
     small_edges,
     small_graph,
 )
 
-from pcgraph import Graph, communities
+import pcgraph
+from pcgraph import Graph, communities, modularity
 
 TWO_TRIANGLES = "from,to\na,b\nb,c\nc,a\nc,d\nd,e\ne,f\nf,d\n"
 
@@ -78,6 +81,122 @@ def test_leiden_is_as_good_as_igraphs_where_there_are_hubs():
     random.seed(1)
     expected = peer.community_leiden("modularity").modularity
     assert communities(Graph.from_edges(src, dst)).modularity > 0.985 * expected
+
+
+def cpm_quality(graph, labels, resolution):
+    """leidenalg's quality, halved: the edges inside, less `resolution` for each pair."""
+    ends, sizes = np.asarray(labels)[np.array(graph.get_edgelist())], np.bincount(labels)
+    return (ends[:, 0] == ends[:, 1]).sum() - resolution * (sizes * (sizes - 1) / 2).sum()
+
+
+def assert_cpm_is_as_good_as_igraphs(src, dst, count, resolution):
+    import igraph
+
+    reference = simple_igraph(src, dst, count)
+    igraph.set_random_number_generator(random.Random(0))
+    try:
+        theirs = reference.community_leiden("CPM", resolution=resolution).membership
+    finally:
+        igraph.set_random_number_generator(random)
+    graph = Graph.from_edges(*np.array(reference.get_edgelist()).T, num_vertices=count)
+    ours = communities(graph, objective="cpm", resolution=resolution).labels
+    quality = cpm_quality(reference, ours, resolution)
+    assert quality >= 0.99 * cpm_quality(reference, theirs, resolution)
+
+
+@pytest.mark.parametrize("resolution", [0.005, 0.05, 0.3])
+def test_cpm_is_as_good_as_igraphs_on_planted_groups(resolution):
+    assert_cpm_is_as_good_as_igraphs(*planted(1, 6000, 40)[:2], 6000, resolution)
+
+
+@pytest.mark.parametrize("resolution", [0.002, 0.02, 0.2])
+@pytest.mark.parametrize(
+    "name",
+    [
+        "snap/wiki-Vote.txt",
+        "snap/as20graph.txt",
+        "metis/PGPgiantcompo.graph",
+        "metis/polblogs.graph",
+    ],
+)
+def test_cpm_is_as_good_as_igraphs_on_public_graphs(name, resolution, public_data):
+    graph = pcgraph.read_graph(public_data / "graphs" / name)
+    assert_cpm_is_as_good_as_igraphs(*graph.to_scipy().nonzero(), graph.num_vertices, resolution)
+
+
+@pytest.mark.parametrize("scale", [1e-100, 1, 1e100])
+def test_cpm_keeps_apart_the_cliques_that_modularity_merges(scale):
+    src, dst = np.array(nx.ring_of_cliques(100, 5).edges).T
+    ring = Graph.from_edges(src, dst, np.full(len(src), scale))
+    assert communities(ring).count < 50
+    found = communities(ring, objective="cpm", resolution=0.3 * scale, weighted=True)
+    assert found.labels.tolist() == np.arange(100).repeat(5).tolist()
+    assert found.modularity == pytest.approx(10 / 11 - 1 / 100)
+
+
+@given(
+    small_edges,
+    forms,
+    st.integers(1, 5),
+    st.sampled_from(["modularity", "cpm"]),
+    st.sampled_from([0, 0.1, 1]),
+)
+def test_only_larger_communities_are_divided_and_their_parts_fit(
+    edges, form, most, objective, resolution
+):
+    graph = small_graph(edges, form)
+    options = {"objective": objective, "resolution": resolution, "weighted": True}
+    whole = groups_of(communities(graph, **options).labels)
+    parts = groups_of(communities(graph, **options, max_size=most).labels)
+    assert max(map(len, parts)) <= most
+    assert all(group in parts for group in whole if len(group) <= most)
+    assert all(any(set(part) <= set(group) for group in whole) for part in parts)
+    assert all(nx.is_connected(simple_networkx(edges).subgraph(part)) for part in parts)
+
+
+@pytest.mark.parametrize("resolution", [0, 1])
+def test_a_largest_size_uncovers_the_groups_that_were_merged(resolution, threads):
+    ring = nx.ring_of_cliques(100, 5)
+    found = communities(ring, resolution=resolution, max_size=9, threads=threads)
+    assert found.labels.tolist() == np.arange(100).repeat(5).tolist()
+
+
+@given(small_edges, forms, st.lists(st.integers(-1, 2), min_size=VERTICES, max_size=VERTICES))
+def test_any_partition_has_networkxs_modularity(edges, form, labels):
+    reference = nx.empty_graph(VERTICES, nx.MultiGraph)
+    reference.add_weighted_edges_from(edges)
+    groups = groups_of(np.array(labels))
+    has_weight = reference.size("weight")
+    expected = nx.community.modularity(reference, groups, resolution=2) if has_weight else 0
+    for given_as in labels, np.array(labels), groups, dict(enumerate(map(str, labels))):
+        found = modularity(small_graph(edges, form), given_as, resolution=2, weighted=True)
+        assert found == pytest.approx(expected, abs=1e-12)
+
+
+def test_labels_go_by_id_and_each_vertex_needs_one(save):
+    import pandas
+
+    path, expected = save(TWO_TRIANGLES), pytest.approx(5 / 14)
+    by_id = dict(zip("fadbecz", "yxyxyxy", strict=True))
+    assert modularity(path, communities(path)) == expected
+    assert modularity(path, by_id) == modularity(path, pandas.Series(by_id)) == expected
+    for labels, words in [
+        ([0, 1], "2 labels, for 6 vertices"),
+        (by_id | {"c": None}, "'c' has no label"),
+        (pandas.Series(by_id | {"c": None}), "'c' has no label"),
+        (np.array([0, 0, np.nan, 1, 1, 1]), "'c' has no label"),
+        ([set("abcd"), set("def")], "'d' has more than one"),
+    ]:
+        with pytest.raises(ValueError, match=words):
+            modularity(path, labels)
+
+
+def test_cpm_needs_a_resolution_and_leiden(cli, save):
+    words = "communities", save(TWO_TRIANGLES), "--objective", "cpm"
+    assert "CPM needs --resolution" in cli(*words).err
+    assert "is for Leiden" in cli(*words, "--algorithm", "label-propagation").err
+    assert cli(*words, "--resolution", 1, "--json").json["communities"] == 6
+    assert cli(*words, "--resolution", 0, "--max-size", 3, "--json").json["communities"] == 2
 
 
 def test_one_seed_gives_one_answer_at_any_thread_count():

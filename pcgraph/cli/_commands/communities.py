@@ -6,13 +6,20 @@ from pcgraph.cli._clusters import summarize
 from pcgraph.cli._options import add_graph_files, graph_files, read_options
 from pcgraph.cli._outcome import Outcome, describe_size
 from pcgraph.cli._plots import add_plot_option, check_result_files
-from pcgraph.communities._communities import ALGORITHMS, Communities, communities
+from pcgraph.communities._communities import (
+    ALGORITHMS,
+    DEFAULT_RESOLUTION,
+    OBJECTIVES,
+    Communities,
+    communities,
+)
 from pcgraph.core._text import count_of
 
 OUTPUT_HELP = "write each id with the smallest id in its community, or with its propagated label"
 EXAMPLES = """
 pcgraph communities sample_graphs/follows.csv -o communities.csv
 pcgraph communities sample_graphs/social.el --resolution 2 --seed 7 --plot sizes.png
+pcgraph communities sample_graphs/social.el --objective cpm --resolution 0.05 --max-size 50
 pcgraph communities sample_graphs/social.el --algorithm label-propagation --iterations 5
 """
 
@@ -27,12 +34,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="leiden (default) or label-propagation",
     )
     add(
+        "--objective",
+        choices=OBJECTIVES,
+        default="modularity",
+        metavar="NAME",
+        help="modularity (default), or cpm, which keeps small groups apart",
+    )
+    add(
         "--resolution",
         type=float,
-        default=1.0,
+        default=DEFAULT_RESOLUTION,
         metavar="R",
-        help="raise it for smaller communities; default: 1",
+        help="raise it for smaller communities; default: 1, but cpm needs one",
     )
+    add("--max-size", type=int, metavar="N", help="divide larger communities again")
     add("--weighted", action="store_true", help="take weights as the strengths of edges")
     add("--seed", type=int, default=0, help="of Leiden's random choices; default: 0")
     add(
@@ -50,7 +65,9 @@ def run(args: argparse.Namespace) -> Outcome:
     found = communities(
         graph_files(args),
         algorithm=args.algorithm,
+        objective=args.objective,
         resolution=args.resolution,
+        max_size=args.max_size,
         weighted=args.weighted,
         seed=args.seed,
         iterations=args.iterations,
