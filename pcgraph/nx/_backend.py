@@ -8,7 +8,13 @@ before it returns. NetworkX has already refused a graph of the wrong direction.
 
 from typing import Any
 
-from pcgraph.nx._centrality import betweenness_centrality, pagerank
+from pcgraph.nx._centrality import (
+    betweenness_centrality,
+    edge_betweenness_centrality,
+    eigenvector_centrality,
+    eigenvector_centrality_numpy,
+    pagerank,
+)
 from pcgraph.nx._cohesion import (
     average_clustering,
     clustering,
@@ -17,6 +23,7 @@ from pcgraph.nx._cohesion import (
     k_crust,
     k_shell,
     leiden_communities,
+    modularity,
     transitivity,
     triangles,
 )
@@ -33,6 +40,22 @@ from pcgraph.nx._connectivity import (
     strongly_connected_components,
 )
 from pcgraph.nx._converted import Converted
+from pcgraph.nx._distances import (
+    average_shortest_path_length,
+    center,
+    closeness_centrality,
+    diameter,
+    eccentricity,
+    global_efficiency,
+    harmonic_centrality,
+    periphery,
+    radius,
+    wiener_index,
+)
+from pcgraph.nx._orders import (
+    dag_longest_path_length,
+    is_directed_acyclic_graph,
+)
 from pcgraph.nx._paths import (
     all_pairs_dijkstra_path_length,
     all_pairs_shortest_path_length,

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import networkx as nx
+import numpy as np
 
 import pcgraph
 from pcgraph.core._types import Array
+from pcgraph.graph._graph import arcs_of
 from pcgraph.nx._connectivity import Groups
 from pcgraph.nx._converted import Converted, Numbered
 
@@ -98,6 +100,24 @@ def leiden_communities(
     )
     groups = Groups.of(numbered, found.labels)
     return [groups.members(label) for label in range(groups.size)]
+
+
+def modularity(
+    G: Converted, communities: Iterable[Any], weight: Any = "weight", resolution: float = 1
+) -> float:
+    _decline_directed(G)
+    graph, _, numbers, _ = G.numbered(weight)
+    weights = arcs_of(graph).weights
+    if not (graph.num_arcs and (weights is None or weights.any()) and 0 <= resolution < np.inf):
+        raise NotImplementedError("the edges weigh nothing, or the resolution is negative")
+    groups = list(communities)
+    label_of = {node: label for label, group in enumerate(groups) for node in group}
+    if not (sum(map(len, groups)) == len(numbers) and label_of.keys() == numbers.keys()):
+        if nx.community.is_partition(G.original, groups):
+            raise NotImplementedError("a community has a node twice, or one that the graph lacks")
+        raise nx.community.quality.NotAPartition(G.original, groups)
+    labels = np.array([label_of[node] for node in numbers])
+    return pcgraph.modularity(graph, labels, resolution=resolution, weighted=graph.weighted)
 
 
 def _triangles(G: Converted) -> tuple[Numbered, pcgraph.Triangles]:

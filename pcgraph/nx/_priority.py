@@ -42,13 +42,35 @@ WRAPPERS = {
 PASSED_ON = {
     "all_pairs_dijkstra_path_length",
     "all_pairs_shortest_path_length",
+    "center",
     "k_core",
     "k_crust",
     "k_shell",
+    "periphery",
+    "radius",
     "single_source_dijkstra_path_length",
 }
-OF_ALL_PAIRS = {"betweenness_centrality", "floyd_warshall_numpy"}
-OF_SOME_NODES = {"triangles", "clustering", "average_clustering"}
+# NetworkX answers these in one pass, which costs less than the conversion.
+IF_CONVERTED = {"dag_longest_path_length", "is_directed_acyclic_graph", "modularity"}
+OF_ALL_PAIRS = {
+    "average_shortest_path_length",
+    "betweenness_centrality",
+    "closeness_centrality",
+    "diameter",
+    "eccentricity",
+    "edge_betweenness_centrality",
+    "floyd_warshall_numpy",
+    "global_efficiency",
+    "harmonic_centrality",
+    "wiener_index",
+}
+# Each with the parameter, its second, that narrows it to some nodes.
+OF_SOME_NODES = {
+    **dict.fromkeys(("triangles", "clustering", "average_clustering"), "nodes"),
+    "closeness_centrality": "u",
+    "eccentricity": "v",
+    "harmonic_centrality": "nbunch",
+}
 # NetworkX's pagerank converts the graph too, and it has no Leiden of its own.
 ALWAYS = {"pagerank", "leiden_communities"}
 
@@ -64,9 +86,11 @@ def should_run(name: str, args: tuple[Any, ...], kwargs: Mapping[str, Any]) -> b
         return True
     if name in PASSED_ON:
         return "NetworkX passes it on to another function, about which it then asks"
-    if name in OF_SOME_NODES and argument(1, "nodes") is not None:
+    if name in IF_CONVERTED and not (_cache_of(graph) is not None and _is_converted(graph)):
+        return "the conversion would cost more"
+    if name in OF_SOME_NODES and argument(1, OF_SOME_NODES[name]) is not None:
         return "only some nodes are asked about"
-    if name.endswith("_path_length") and argument(2, "cutoff") is not None:
+    if "_source_" in name and argument(2, "cutoff") is not None:
         return "the search stops at a cutoff"
     if (name in TRAVERSALS or name in WRAPPERS) and (is_view(graph) or _cache_of(graph) is None):
         return "the conversion could not be kept"

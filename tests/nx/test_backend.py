@@ -57,10 +57,24 @@ CALLS = [
     ),
     *(("average_clustering", {"count_zeros": choice}) for choice in (True, False)),
     *(
-        ("betweenness_centrality", {"normalized": choice, **options})
+        (name, {"normalized": choice, **options})
+        for name in ("betweenness_centrality", "edge_betweenness_centrality")
         for choice in (True, False)
         for options in ({}, {"weight": "cost"}, {"k": 7, "seed": 1})
     ),
+    *(
+        (name, {"distance": distance, **options})
+        for distance in (None, "weight", "km")
+        for name, options in [
+            ("closeness_centrality", {}),
+            ("closeness_centrality", {"wf_improved": False}),
+            ("harmonic_centrality", {}),
+            ("harmonic_centrality", {"sources": ["a", 3, "stranger"]}),
+            ("harmonic_centrality", {"nbunch": ["a", 3, "stranger"]}),
+        ]
+    ),
+    *(("eigenvector_centrality", options) for options in ({}, {"weight": "km"}, {"max_iter": 2})),
+    *((name, {}) for name in ("global_efficiency", "is_directed_acyclic_graph")),
     *(
         (f"{kind}_spanning_{form}", options)
         for kind in ("minimum", "maximum")
@@ -111,9 +125,45 @@ def test_results_types_and_errors_are_those_of_networkx(kind, num_edges, has_loo
         assert type(ours) is type(theirs), (name, options)
         if isinstance(theirs, dict):
             assert {k: type(v) for k, v in ours.items()} == {k: type(v) for k, v in theirs.items()}
-        if name in ("pagerank", "betweenness_centrality") and isinstance(theirs, dict):
+        if name.endswith(("rank", "centrality", "efficiency")) and isinstance(theirs, dict | float):
             theirs = pytest.approx(theirs, abs=1e-14, rel=1e-13)
         assert ours == theirs, (name, options)
+
+
+@pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph])
+@pytest.mark.parametrize("is_joined", [True, False])
+@pytest.mark.parametrize("weight", [None, "cost", "km"])
+def test_measures_of_distance_are_those_of_networkx(kind, is_joined, weight):
+    graph = nx.cycle_graph(NODES, kind) if is_joined else nx.empty_graph([*NODES, "lone"], kind)
+    for index, (a, b) in enumerate(random_edges(3, len(NODES), 20).T):
+        graph.add_edge(NODES[a], NODES[b], cost=index % 4, km=index / 8)
+    for name, options in [
+        *((name, {}) for name in ("average_shortest_path_length", "wiener_index")),
+        *(("eccentricity", {"v": nodes}) for nodes in (None, "a", ["b", 3], NODES[::-1], [])),
+        *(
+            (name, {"usebounds": choice})
+            for name in ("diameter", "radius", "center", "periphery")
+            for choice in (False, True)
+        ),
+    ]:
+        options = {**options, "weight": weight}
+        ours, theirs = (outcome(name, graph, options, each) for each in ("pcgraph", "networkx"))
+        assert ours == theirs, (name, options)
+        assert weight == "km" or repr(ours) == repr(theirs)
+
+
+@pytest.mark.parametrize("kind", [nx.DiGraph, nx.MultiDiGraph])
+def test_an_acyclic_graph_has_networkxs_longest_path(kind):
+    graph = kind((NODES[a], NODES[b]) for a, b in random_edges(4, len(NODES), 200).T if a < b)
+    for name in "is_directed_acyclic_graph", "dag_longest_path_length":
+        assert outcome(name, graph, {}, "pcgraph") == outcome(name, graph, {}, "networkx")
+
+
+def test_lengths_that_differ_by_rounding_do_not_tie_here():
+    graph = nx.DiGraph()
+    graph.add_weighted_edges_from([(0, 1, 1.1), (1, 3, 2.2), (0, 2, 1.3), (2, 3, 2.0)])
+    scores = nx.betweenness_centrality(graph, normalized=False, weight="weight", backend="pcgraph")
+    assert scores == {0: 0, 1: 0, 2: 1, 3: 0}
 
 
 @pytest.mark.parametrize("weight", [-1, float("nan"), float("inf"), None, Fraction(1, 3), 2**53])

@@ -10,13 +10,21 @@ from support import run_python
 
 SUITES = (
     "centrality.tests.test_betweenness_centrality",
+    "centrality.tests.test_closeness_centrality",
+    "centrality.tests.test_eigenvector_centrality",
+    "centrality.tests.test_harmonic_centrality",
     "community.tests.test_leiden",
+    "community.tests.test_quality",
     "components",
     "link_analysis",
     "shortest_paths",
     "tests.test_bridges",
     "tests.test_cluster",
     "tests.test_core",
+    "tests.test_dag",
+    "tests.test_distance_measures",
+    "tests.test_efficiency",
+    "tests.test_wiener",
     "tree.tests.test_mst",
 )
 
@@ -27,6 +35,7 @@ SUITES = (
 def test_networkx_passes_its_own_tests_and_every_function_is_called(installed, tmp_path, capsys):
     result = run_python(
         *("-m", "pytest", "-q", "-p", "count_calls", "-p", "no:cacheprovider", "--pyargs"),
+        *("-k", "not use_bounds_on_off"),  # Thousands of calls, of one code path here.
         *(f"networkx.algorithms.{suite}" for suite in SUITES),
         env={**installed, "NETWORKX_TEST_BACKEND": "pcgraph", "NETWORKX_FALLBACK_TO_NX": "1"},
         cwd=tmp_path,

@@ -12,6 +12,8 @@ SMALL_QUESTIONS = [
     lambda graph: nx.single_source_dijkstra_path_length(G=graph, source="a"),
     lambda graph: nx.multi_source_dijkstra_path_length(graph, {"a", "b"}),
     lambda graph: nx.triangles(graph, 0),
+    lambda graph: nx.closeness_centrality(graph, "a"),
+    lambda graph: nx.harmonic_centrality(graph, nbunch=["a"]),
     lambda graph: nx.clustering(graph, nodes=[0, 1]),
     lambda graph: nx.number_connected_components(graph.subgraph(range(1000))),
     lambda graph: nx.core_number(nx.path_graph(5)),
@@ -75,6 +77,13 @@ def test_a_dense_graph_waits_for_more_traversals(taken):
 def test_a_costly_job_is_taken_at_once(taken, graph):
     assert set(nx.core_number(graph).values()) == {1}
     assert taken
+
+
+def test_a_job_on_all_pairs_is_taken_even_on_a_smaller_graph(taken):
+    for job in nx.closeness_centrality, nx.radius, nx.average_shortest_path_length:
+        taken.clear()
+        job(nx.path_graph(60), **{"distance" if job is nx.closeness_centrality else "weight": "km"})
+        assert taken
 
 
 def test_a_missing_source_is_networkxs_own_error(taken, graph):
