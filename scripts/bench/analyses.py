@@ -24,7 +24,7 @@ from pcgraph.graph._graph import arcs_of, make_graph
 
 def measure(bench: Bench) -> None:
     friends = pcgraph.read_graph(workload(bench, "friends.el"), undirected=True)
-    copy = _to_networkit(friends)
+    copy = to_networkit(friends)
     _cores(bench, friends, copy)
     _triangles(bench, friends, copy)
     _bridges(bench, friends)
@@ -38,7 +38,7 @@ def _cores(bench: Bench, graph: Graph, copy: networkit.Graph) -> None:
     ours, first, peer = bench.race(
         call(lambda: pcgraph.core_numbers(graph)),
         call(lambda: pcgraph.core_numbers(make_graph(arcs_of(graph)))),
-        _run(lambda: networkit.centrality.CoreDecomposition(copy)),
+        run_of(lambda: networkit.centrality.CoreDecomposition(copy)),
     )
     check_same("the core numbers", np.array_equal(ours.result.cores, peer.result.scores()), True)
     bench.faster("cores of friends, against NetworKit", ours.seconds, peer.seconds, 2)
@@ -50,7 +50,7 @@ def _triangles(bench: Bench, graph: Graph, copy: networkit.Graph) -> None:
     gap = [gap_kernel(bench, "tc", path, symmetric=True)] if "gap" in bench.peers else []
     ours, peer, *others = bench.race(
         call(lambda: pcgraph.triangles(graph)),
-        _run(lambda: networkit.centrality.LocalClusteringCoefficient(copy, turbo=True)),
+        run_of(lambda: networkit.centrality.LocalClusteringCoefficient(copy, turbo=True)),
         *gap,
     )
     check_same("the clustering", np.allclose(ours.result.clustering, peer.result.scores()), True)
@@ -71,10 +71,10 @@ def _bridges(bench: Bench, graph: Graph) -> None:
 
 
 def _leiden(bench: Bench, graph: Graph) -> None:
-    copy = _to_networkit(graph)
+    copy = to_networkit(graph)
     ours, peer = bench.race(
         call(lambda: pcgraph.communities(graph)),
-        _run(lambda: networkit.community.ParallelLeiden(copy)),
+        run_of(lambda: networkit.community.ParallelLeiden(copy)),
     )
     # Two good partitions differ, so each is scored, and both by the peer.
     labels = ours.result.labels.tolist()
@@ -95,7 +95,7 @@ def _forest(bench: Bench, graph: Graph) -> None:
     bench.faster("spanning forest of road, against SciPy", ours.seconds, peer.seconds, 4)
 
 
-def _run(make_algorithm: Callable[[], Any]) -> Side:
+def run_of(make_algorithm: Callable[[], Any]) -> Side:
     """One of NetworKit's algorithms. Turning its answer into Python objects is not timed."""
     return call(lambda: make_algorithm().run())
 
@@ -104,6 +104,8 @@ def _edges(graph: Graph) -> np.ndarray:
     return np.column_stack(arcs_of(graph).edges()[:2])
 
 
-def _to_networkit(graph: Graph) -> networkit.Graph:
-    tails, heads = np.ascontiguousarray(_edges(graph).T, np.uint64)
-    return networkit.GraphFromCoo((tails, heads), graph.num_vertices)
+def to_networkit(graph: Graph) -> networkit.Graph:
+    *ends, weights = arcs_of(graph).edges()
+    pairs = tuple(each.astype(np.uint64) for each in ends)
+    entries = pairs if weights is None else (weights, pairs)
+    return networkit.GraphFromCoo(entries, graph.num_vertices, weighted=graph.weighted)
