@@ -8,6 +8,7 @@ import socket
 import socketserver
 import threading
 from functools import partial
+from pathlib import Path
 from urllib.parse import urlsplit
 
 import pytest
@@ -45,8 +46,7 @@ class Ranges(http.server.SimpleHTTPRequestHandler):
             return self.send_error(fault)
         if not os.path.isfile(path):
             return super().do_GET()
-        with open(path, "rb") as file:
-            data = body = file.read()
+        data = body = Path(path).read_bytes()
         if asked and server.has_ranges:
             if not (body := data[start : int(asked[2]) + 1]):
                 return self.send_error(416)

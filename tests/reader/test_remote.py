@@ -101,12 +101,14 @@ def test_a_second_job_sees_the_new_file(store):
         assert read_graph(f"{url}/t").num_edges == count + (count + 1) // 2
 
 
-def test_only_the_needed_columns_of_parquet_are_fetched(web):
-    rng, pairs = np.random.default_rng(1), PAIRS * 20
+def test_only_the_needed_columns_of_parquet_are_fetched(web, monkeypatch):
+    monkeypatch.setattr(_remote, "PIECE_BYTES", 1 << 20)
+    web.has_tags = False
+    rng, pairs = np.random.default_rng(1), PAIRS * 10
     data = parquet_of(pairs, payload=[rng.bytes(100).hex() for _ in pairs])
     (web.folder / "g.parquet").write_bytes(data)
     assert read_graph(f"{web.url}/g.parquet", columns="source,target").num_edges == len(pairs)
-    assert sum(web.sent) < len(data) / 5
+    assert sum(web.sent) < len(data) / 3  # A sample of every column is read too.
 
 
 def test_ranges_are_fetched_side_by_side_and_only_so_far_ahead(web):
