@@ -5,7 +5,7 @@ import io
 import os
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
-from typing import IO, TypeAlias
+from typing import IO, Any, TypeAlias
 
 import numpy as np
 
@@ -30,6 +30,7 @@ class Text(ABC):
     busy_threads = 0
     threads = 1  # Those that it may use between windows.
     is_derived = False  # Its syntax is ours, and so no news to the user.
+    on_open: Callable[[Any], None] | None = None  # Is shown the format that has read its header.
 
     def __init__(self, name: str) -> None:
         self.name = name
