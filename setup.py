@@ -1,21 +1,14 @@
 """Compile every .pyx under pcgraph/. The metadata is in pyproject.toml."""
 
 import os
-import sys
-import tempfile
 from pathlib import Path
 
 from Cython.Build import cythonize
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
-from setuptools.errors import CompileError, LinkError
 
 # Memoryview support is compiled once, here, and not into every module.
 CYTHON_RUNTIME = "pcgraph.core._cython_runtime"
-# Every parallel loop goes through the scheduler, so it alone links to OpenMP.
-SCHEDULER = "pcgraph.core._scheduler"
-OPENMP_FLAGS = [(["-fopenmp"], ["-fopenmp"]), (["-Xpreprocessor", "-fopenmp"], ["-lomp"])]
-OPENMP_PROBE = "#include <omp.h>\nint main(void) { return omp_get_max_threads() < 1; }\n"
 # Fused multiply-adds would make results depend on the SIMD kernel.
 COMPILE_FLAGS = ["-O3", "-g0", "-ffp-contract=off", "-fno-wrapv"]
 # Cython's shortcuts for Python calls and ints are slow to compile, and no kernel makes either.
@@ -36,32 +29,9 @@ class BuildExtensions(build_ext):
         for extension in self.extensions:
             if extension.language == "c++":
                 extension.extra_compile_args = [*extension.extra_compile_args, "-std=c++17"]
-            if extension.name == SCHEDULER:
-                compile_flags, link_flags = self.find_openmp()
-                extension.extra_compile_args = [*extension.extra_compile_args, *compile_flags]
-                extension.extra_link_args = [*extension.extra_link_args, *link_flags]
         # Longest first, so that no core is left with a large module at the end.
         self.extensions.sort(key=lambda each: -os.path.getsize(each.sources[0]))
         super().build_extensions()
-
-    def find_openmp(self) -> tuple[list[str], list[str]]:
-        if os.environ.get("PCGRAPH_OPENMP") != "0":
-            for flags in OPENMP_FLAGS:
-                if self.links_with(*flags):
-                    return flags
-        print("pcgraph: building without OpenMP; jobs will run on one thread", file=sys.stderr)
-        return [], []
-
-    def links_with(self, compile_flags: list[str], link_flags: list[str]) -> bool:
-        with tempfile.TemporaryDirectory() as folder:
-            probe = Path(folder, "probe.c")
-            probe.write_text(OPENMP_PROBE)
-            try:
-                objects = self.compiler.compile([str(probe)], folder, extra_postargs=compile_flags)
-                self.compiler.link_executable(objects, "probe", folder, extra_postargs=link_flags)
-            except (CompileError, LinkError):
-                return False
-        return True
 
 
 def find_extensions() -> list[Extension]:

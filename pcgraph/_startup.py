@@ -15,7 +15,4 @@ def is_being_run() -> bool:
 def claim_process() -> None:
     # No command uses BLAS, whose threads would spin on our cores from the import of NumPy on.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # OpenMP's idle threads spin for milliseconds, on cores that those decoding the input need.
-    if "OMP_WAIT_POLICY" not in os.environ:
-        os.environ.setdefault("GOMP_SPINCOUNT", "10000")
     gc.set_threshold(100_000)  # Imports make many objects, and no garbage.

@@ -172,9 +172,8 @@ def _note_time(seconds: float, args: argparse.Namespace) -> None:
 def _prepared(args: argparse.Namespace) -> AbstractContextManager[None]:
     """Settle the threads, and check the outputs."""
     from pcgraph.cli._outputs import check_outputs
-    from pcgraph.core._threads import resolve_threads, unbind_main_thread
+    from pcgraph.core._threads import resolve_threads
 
-    unbind_main_thread()
     if getattr(args, "mpi", False):
         from pcgraph.cli._mpi import on_all_ranks
 
@@ -197,11 +196,10 @@ def _overview() -> str:
 
 
 def _version() -> str:
-    from pcgraph.core._scheduler import HAS_OPENMP
     from pcgraph.core._simd import current_kernel
     from pcgraph.core._threads import resolve_threads
 
-    threads = count_of(resolve_threads(None), "thread") if HAS_OPENMP else "built without OpenMP"
+    threads = count_of(resolve_threads(None), "thread")
     return f"pcgraph {pcgraph.__version__} (SIMD: {current_kernel()}; {threads})"
 
 

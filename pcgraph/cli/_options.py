@@ -8,6 +8,7 @@ import sys
 from typing import cast
 
 from pcgraph.cli._outcome import output_paths
+from pcgraph.cli._parser import READING_GROUP
 from pcgraph.core._errors import UsageError
 from pcgraph.core._text import folded, quote
 from pcgraph.reader._options import QUOTINGS, REPEATS, Files, ReadOptions
@@ -36,7 +37,7 @@ def add_graph_files(parser: argparse.ArgumentParser) -> None:
 
 
 def add_read_options(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("reading the graph").add_argument
+    add = parser.add_argument_group(READING_GROUP).add_argument
     add("--input-format", metavar="NAME", help="default: known by the content")
     add("--vertices", metavar="FILE", help="more vertices: one id a line, or a table")
     add("--num-vertices", type=int, metavar="N", help="0 to N-1 are all vertices")
@@ -59,7 +60,7 @@ def add_read_options(parser: argparse.ArgumentParser) -> None:
     add("--reverse", action="store_true", help="turn every arc round")
     add("--undirected", action="store_true", help="take each edge both ways")
     add("--simplify", action="store_true", help="drop loops, and merge repeated edges")
-    add("--repeats", choices=REPEATS, help="the weight of merged edges; default: min")
+    add("--repeats", choices=REPEATS, metavar="HOW", help="merged weights: min (default), max, sum")
     add("--largest-component", action="store_true", help="keep only that, ignoring direction")
 
 

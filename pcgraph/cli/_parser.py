@@ -9,6 +9,7 @@ from typing import Any, NoReturn
 
 from pcgraph.core._errors import UsageError, check_choice
 
+READING_GROUP = "reading the graph"
 # Where MPICH and its kin, Open MPI, and Slurm's srun put a process's rank and the number of ranks.
 LAUNCHER_VARIABLES = (
     ("PMI_RANK", "PMI_SIZE"),
@@ -32,6 +33,9 @@ class Parser(argparse.ArgumentParser):
 
     def format_help(self) -> str:
         self.formatter_class = argparse.RawDescriptionHelpFormatter
+        for group in self._action_groups:
+            if group.title == READING_GROUP and self.prog != "pcgraph info":
+                _abridge(group)
         return super().format_help()
 
     def error(self, message: str) -> NoReturn:
@@ -45,6 +49,16 @@ class Parser(argparse.ArgumentParser):
         if action.choices is not None:
             name = action.option_strings[-1] if action.option_strings else action.dest
             check_choice(name, value, list(action.choices))
+
+
+def _abridge(group: argparse._ArgumentGroup) -> None:
+    """Only name the options, which would bury a command's own."""
+    import textwrap
+
+    flags = " ".join(action.option_strings[0] for action in group._group_actions)
+    names = textwrap.fill(flags, 76, break_on_hyphens=False)
+    group.description = f"{names}\n`pcgraph info --help` describes these."
+    group._group_actions = []
 
 
 def build_parser(name: str, summary: str, command: ModuleType) -> Parser:

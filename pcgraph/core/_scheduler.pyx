@@ -2,55 +2,54 @@
 
 import os
 
-from cython.parallel cimport parallel, prange, threadid
-from libc.stdint cimport INT32_MAX
 from posix.time cimport CLOCK_MONOTONIC, clock_gettime, timespec
+from posix.types cimport clockid_t
 
-from pcgraph.core._process import openmp_stack_size, was_forked
+from pcgraph.core._atomics cimport fetch_add64
 
-
-cdef extern from "pcgraph/core/_team.h" nogil:
-    bint PCG_OPENMP
-    int omp_get_num_threads()
-    int omp_get_proc_bind()
-    int omp_get_num_places()
-    int omp_get_place_num_procs(int place)
-    void omp_get_place_proc_ids(int place, int* cores)
-    int pcg_possible_team(int wanted, size_t stack_size)
+include "pcgraph/core/_pool.pxi"
 
 
-# One parallel region: a loop over ranges, or a team of members.
-cdef struct Region:
+cdef struct Loop:
     step_fn step
+    void* state
+    int64_t count, grain
+    Team* team
+    char padding[64]
+    int64_t next_start
+    char more_padding[64]
+
+
+cdef struct Members:
     member_fn member
     void* state
-    int64_t count
-    int64_t grain
-    int threads
     Team* team
 
 
-ctypedef void (*region_fn)(const Region* region) noexcept nogil
-
 cdef double SIGNAL_CHECK_SECONDS = 0.05
+cdef double SHORT_LOOP_SECONDS = 1e-3  # On crowded cores, waking a helper for less only costs.
 cdef double shared_seconds = 0
-cdef int64_t largest_team = INT32_MAX
+cdef size_t stack_size = 8 << 20
 cdef bint threads_started = False
-cdef bint threads_usable = PCG_OPENMP
-cdef bint is_forked = was_forked()
-
-HAS_OPENMP = bool(PCG_OPENMP)
-STACK_SIZE = openmp_stack_size()
+cdef bint threads_usable = True
 
 
 def can_use_threads() -> bool:
     return threads_usable
 
 
-def cap_teams(int threads) -> None:
+def cap_teams(int threads, size_t stack_bytes, bint oversubscribe) -> None:
     """Start no more threads than this from now on, however many a loop asks for."""
-    global largest_team
-    largest_team = threads
+    global largest_team, stack_size, heeds_crowding, threads_when_crowded
+    largest_team, stack_size = min(threads, <int>MOST_THREADS), stack_bytes
+    heeds_crowding = not oversubscribe
+    if oversubscribe:
+        threads_when_crowded = MOST_THREADS
+
+
+def uncrowded(int threads) -> int:
+    """Return how many of these should form a team that meets often, and so needs a core each."""
+    return min(threads, prompt_threads())
 
 
 def seconds_in_parallel_loops() -> float:
@@ -58,23 +57,10 @@ def seconds_in_parallel_loops() -> float:
     return shared_seconds
 
 
-def bound_cores() -> set:
-    """Return the cores to which OpenMP binds its threads. It is empty if they are not bound."""
-    cdef int[::1] members
-    cores = set()
-    for place in range(omp_get_num_places() if omp_get_proc_bind() else 0):
-        if size := omp_get_place_num_procs(place):
-            members = memoryview(bytearray(size * sizeof(int))).cast("i")
-            omp_get_place_proc_ids(place, &members[0])
-            cores.update(members)
-    return cores
-
-
 def _after_fork():
     # The children of a parent that used its cores are usually a pool, with one child a core.
-    global is_forked, threads_usable
-    is_forked = True
-    threads_usable = threads_usable and not threads_started
+    global threads_usable
+    threads_usable = not threads_started
 
 
 os.register_at_fork(after_in_child=_after_fork)
@@ -86,58 +72,57 @@ cdef int run_ranges(step_fn step, void* state, int64_t count, int64_t grain,
     cdef list caught = []
     cdef Team team = new_team(caught)
     cdef double started = monotonic_seconds()
-    threads = claim_threads(min(threads, ranges))
-    cdef Region region = Region(step, NULL, state, count, grain, threads, &team)
+    cdef Loop loop
+    loop.step, loop.state, loop.count, loop.grain = step, state, count, grain
+    loop.team, loop.next_start = &team, 0
+    cdef Pool* pool = claim_threads(&team, min(threads, ranges))
     with nogil:
-        if threads == 1:
-            loop_alone(&region)
+        if pool == NULL:
+            take_ranges(&loop, 0)
         else:
-            enter(loop_together, &region)
-    return finish(caught, started if ranges > 1 else monotonic_seconds())
+            share_ranges(&loop, pool, started + SHORT_LOOP_SECONDS)
+    return finish(pool, &team, started if ranges > 1 else monotonic_seconds())
 
 
 cdef int run_team(member_fn member, void* state, int threads) except -1:
     cdef list caught = []
     cdef Team team = new_team(caught)
     cdef double started = monotonic_seconds()
-    cdef Region region = Region(NULL, member, state, 0, 0, claim_threads(threads), &team)
+    cdef Members members = Members(member, state, &team)
+    cdef Pool* pool = claim_threads(&team, threads)
     with nogil:
-        enter(run_members, &region)
-    return finish(caught, started)
+        invite(pool, 1, team.size, run_member, &members)
+        run_member(&members, 0)
+        dismiss(pool, team.size, True)
+    return finish(pool, &team, started)
 
 
-cdef void enter(region_fn run, const Region* region) noexcept nogil:
-    # After a fork, libgomp would wait for ever for the pool of threads that any library left in
-    # the parent. A nested region starts threads of its own, and never looks at the pool.
-    if is_forked:
-        with parallel(num_threads=1):
-            run(region)
-    else:
-        run(region)
+cdef void share_ranges(Loop* loop, Pool* pool, double no_longer_short) noexcept nogil:
+    cdef int invited = min(loop.team.size, prompt_threads())
+    invite(pool, 1, invited, take_ranges, loop)
+    while take_range(loop, 0):
+        if invited < loop.team.size and monotonic_seconds() > no_longer_short:
+            invite(pool, invited, loop.team.size, take_ranges, loop)
+            invited = loop.team.size
+    dismiss(pool, invited, False)
 
 
-cdef void loop_alone(const Region* region) noexcept nogil:
-    cdef int64_t index
-    for index in range((region.count + region.grain - 1) // region.grain):
-        run_range(region, index, 0)
+cdef void take_ranges(void* loop, int worker) noexcept nogil:
+    while take_range(<Loop*>loop, worker):
+        pass
 
 
-cdef void loop_together(const Region* region) noexcept nogil:
-    cdef int64_t ranges = (region.count + region.grain - 1) // region.grain, index
-    for index in prange(ranges, schedule="dynamic", num_threads=region.threads):
-        run_range(region, index, threadid())
+cdef inline bint take_range(Loop* loop, int worker) noexcept nogil:
+    cdef int64_t start = fetch_add64(&loop.next_start, loop.grain)
+    if start >= loop.count or should_stop(loop.team, worker):
+        return False
+    loop.step(loop.state, start, min(loop.count, start + loop.grain), worker)
+    return True
 
 
-cdef inline void run_range(const Region* region, int64_t index, int worker) noexcept nogil:
-    cdef int64_t start = index * region.grain
-    if not should_stop(region.team, worker):
-        region.step(region.state, start, min(region.count, start + region.grain), worker)
-
-
-cdef void run_members(const Region* region) noexcept nogil:
-    with parallel(num_threads=region.threads):
-        store32(&region.team.size, omp_get_num_threads())
-        region.member(region.state, region.team, threadid())
+cdef void run_member(void* work, int worker) noexcept nogil:
+    cdef Members* members = <Members*>work
+    members.member(members.state, members.team, worker)
 
 
 cdef bint should_stop(Team* team, int worker) noexcept nogil:
@@ -149,8 +134,12 @@ cdef bint should_stop(Team* team, int worker) noexcept nogil:
 
 
 cdef double monotonic_seconds() noexcept nogil:
+    return seconds_on(CLOCK_MONOTONIC)
+
+
+cdef inline double seconds_on(clockid_t clock) noexcept nogil:
     cdef timespec now
-    clock_gettime(CLOCK_MONOTONIC, &now)
+    clock_gettime(clock, &now)
     return now.tv_sec + 1e-9 * now.tv_nsec
 
 
@@ -166,18 +155,24 @@ cdef Team new_team(list caught) noexcept:
     return Team(1, 0, 0, 0, monotonic_seconds() + SIGNAL_CHECK_SECONDS, <void*>caught)
 
 
-cdef int claim_threads(int64_t wanted) noexcept:
+cdef Pool* claim_threads(Team* team, int64_t wanted) except? NULL:
+    """Set the team's size. A team of one has no pool."""
     global threads_started
     wanted = min(wanted, largest_team)
     if wanted <= 1 or not threads_usable:
-        return 1
+        return NULL
     threads_started = True
-    return pcg_possible_team(wanted, STACK_SIZE)
+    cdef Pool* pool = take_pool(wanted, stack_size)
+    team.size = min(wanted, pool.size)
+    return pool
 
 
-cdef int finish(list caught, double started) except -1:
+cdef int finish(Pool* pool, Team* team, double started) except -1:
     global shared_seconds
     shared_seconds += monotonic_seconds() - started
-    if caught:
-        raise caught.pop()
+    if pool != NULL:
+        watch_for_crowding(&pool.gauge)
+        return_pool(pool)
+    if <list>team.caught:
+        raise (<list>team.caught).pop()
     return PyErr_CheckSignals()

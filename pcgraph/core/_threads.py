@@ -1,19 +1,17 @@
-"""Settle how many threads a job uses."""
+"""Settle how many threads a job uses. Clusters say so in OpenMP's variables, so those hold."""
 
-import contextlib
 import functools
 import os
 
 from pcgraph.core._cgroup import cpu_quota
 from pcgraph.core._errors import check_whole
 from pcgraph.core._memory import free_address_space
-from pcgraph.core._scheduler import STACK_SIZE, bound_cores, can_use_threads, cap_teams
+from pcgraph.core._scheduler import can_use_threads, cap_teams
 
 # Each thread has scratch space of its own, so an absurd count would only waste memory.
 MAX_THREADS = 1024
-USUAL_STACK, MALLOC_ARENA = 8 << 20, 64 << 20
-# Half of the address space should be left for the work.
-ADDRESS_SPACE_PER_THREAD = 2 * ((STACK_SIZE or USUAL_STACK) + MALLOC_ARENA)
+USUAL_STACK, LEAST_STACK, MALLOC_ARENA = 8 << 20, 1 << 20, 64 << 20
+STACK_UNITS = {"b": 1, "k": 1 << 10, "m": 1 << 20, "g": 1 << 30}
 
 
 def resolve_threads(requested: int | None, cores: int | None = None) -> int:
@@ -23,45 +21,44 @@ def resolve_threads(requested: int | None, cores: int | None = None) -> int:
     so the scheduler does not start them, unless PCGRAPH_OVERSUBSCRIBE is 1.
     """
     if requested is None:
-        setting = os.environ.get("OMP_NUM_THREADS", "").partition(",")[0].strip()
-        from_environment = int(setting) if setting.isdecimal() else 0
-        requested = min(from_environment or cores or usable_cores(), MAX_THREADS)
+        requested = min(_count_in("OMP_NUM_THREADS") or cores or usable_cores(), MAX_THREADS)
     threads = check_whole("threads", requested, 1, MAX_THREADS)
-    if threads > 1:
-        cap_teams(team_size(MAX_THREADS))
-    if (room := free_address_space()) is not None:
-        threads = min(threads, max(1, room // ADDRESS_SPACE_PER_THREAD))
-    return threads if can_use_threads() else 1
+    if threads == 1 or not can_use_threads():
+        return 1
+    cap_teams(team_size(MAX_THREADS), stack_size(), _may_oversubscribe())
+    if (room := free_address_space()) is not None:  # Half of it should be left for the work.
+        threads = min(threads, max(1, room // (2 * (stack_size() + MALLOC_ARENA))))
+    return threads
 
 
 def team_size(threads: int) -> int:
     """Return how many threads start for work that is divided for this many."""
-    may_oversubscribe = os.environ.get("PCGRAPH_OVERSUBSCRIBE") == "1"
-    return threads if may_oversubscribe else min(threads, usable_cores())
+    most = min(threads, _count_in("OMP_THREAD_LIMIT") or threads)
+    return most if _may_oversubscribe() else min(most, usable_cores())
 
 
 def usable_cores() -> int:
-    cores = len(allowed_cores())
+    has_affinity = hasattr(os, "sched_getaffinity")
+    cores = len(os.sched_getaffinity(0)) if has_affinity else os.cpu_count() or 1
     return min(cores, _quota() or cores)
 
 
-def allowed_cores() -> set[int]:
-    """Return the cores that this process was given.
-
-    Under OMP_PROC_BIND or OMP_PLACES, OpenMP has bound the calling thread to only one of them.
-    """
-    if cores := _bound_cores():
-        return set(cores)
-    has_affinity = hasattr(os, "sched_getaffinity")
-    return os.sched_getaffinity(0) if has_affinity else set(range(os.cpu_count() or 1))
+@functools.cache
+def stack_size() -> int:
+    setting = os.environ.get("OMP_STACKSIZE", "").strip().lower()
+    number, unit = (setting[:-1], setting[-1]) if setting[-1:].isalpha() else (setting, "k")
+    if number.strip().isdecimal() and unit in STACK_UNITS:
+        return min(max(int(number) * STACK_UNITS[unit], LEAST_STACK), 1 << 62)
+    return USUAL_STACK
 
 
-def unbind_main_thread() -> None:
-    """Else every thread that it starts, such as a decompressor, would inherit its one core."""
-    if (cores := _bound_cores()) and hasattr(os, "sched_setaffinity"):
-        with contextlib.suppress(OSError):
-            os.sched_setaffinity(0, cores)
+def _count_in(variable: str) -> int:
+    setting = os.environ.get(variable, "").partition(",")[0].strip()
+    return int(setting) if setting.isdecimal() else 0
 
 
-_bound_cores = functools.cache(bound_cores)
+def _may_oversubscribe() -> bool:
+    return os.environ.get("PCGRAPH_OVERSUBSCRIBE") == "1"
+
+
 _quota = functools.cache(cpu_quota)

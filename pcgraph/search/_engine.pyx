@@ -243,7 +243,7 @@ cdef class Search:
         release32(&thief.waiting, False)
 
     cdef bint adopt(self, int me, int members) noexcept nogil:
-        """Take a stack whose thread is missing: OpenMP may start fewer than it did last time."""
+        """Take a stack whose thread is missing: a team may be smaller than the last one."""
         cdef Stack* mine = &self.workers[me].stack
         cdef int other = me + members
         while other < self.threads and not self.has_work(other):

@@ -10,6 +10,8 @@ final. Rounded addition is monotone, so every order of visits ends at the same f
 
 import numpy as np
 
+from pcgraph.core._scheduler import uncrowded
+
 cimport cython
 from libc.float cimport DBL_MAX
 from libc.math cimport INFINITY
@@ -19,7 +21,7 @@ from libc.stdlib cimport calloc, free
 from pcgraph.core._atomics cimport fetch_add64, load64, load_double, lower_double
 from pcgraph.core._bits cimport prefetch
 from pcgraph.core._buffers cimport Buffer, append, free_buffer
-from pcgraph.core._scheduler cimport Team, barrier, should_stop
+from pcgraph.core._scheduler cimport Team, barrier, monotonic_seconds, should_stop
 from pcgraph.core._types cimport edge_t, vertex_t
 from pcgraph.core.relax cimport Relax, Runs, run_vertex
 from pcgraph.graph._edgemap cimport EdgeMap
@@ -42,6 +44,9 @@ cdef enum:
     # Work counts a vertex and an arc each as one.
     LEAST_STEP_WORK = 1 << 10
     MOST_FUSED_WORK = 1 << 18
+    PAUSED = -1
+
+cdef double LOCKSTEP_SECONDS = 0.01  # The team is then formed afresh, of threads that have cores.
 
 
 @cython.final
@@ -111,10 +116,12 @@ cdef class DeltaStepping(Relax):
 
         Return False once the next bucket starts beyond `horizon`, or after `most_work` in all.
         """
-        self.most_work, self.horizon = most_work, horizon
-        parallel_team(self, DeltaStepping.take_steps, self.threads)
-        for worker in range(self.threads):  # One that was not in the team has missed its moves.
-            self.workers[worker].buckets.start = self.workers[0].buckets.start
+        self.most_work, self.horizon = PAUSED, horizon
+        while self.most_work == PAUSED:
+            self.most_work = max(most_work, 0)
+            parallel_team(self, DeltaStepping.take_steps, uncrowded(self.threads))
+            for worker in range(self.threads):  # One that was not in the team has missed its moves.
+                self.workers[worker].buckets.start = self.workers[0].buckets.start
         return self.nearest() == INFINITY
 
     cdef void clear(self, int64_t start, int64_t stop, int _worker) noexcept nogil:
@@ -127,6 +134,7 @@ cdef class DeltaStepping(Relax):
         cdef Status step
         cdef int64_t work_before
         cdef int absent = worker + team.size
+        cdef double pause_at = monotonic_seconds() + LOCKSTEP_SECONDS
         while absent < self.threads:
             self.adopt(&self.workers[absent], worker)
             absent += team.size
@@ -152,6 +160,8 @@ cdef class DeltaStepping(Relax):
             work_before = me.work
             self.divide_bucket(team, worker)
             self.fuse_buckets(step.bucket, work_before, worker)
+            if worker == 0 and self.threads > 1 and monotonic_seconds() > pause_at:
+                self.most_work = PAUSED  # The others read it only after the next barrier.
 
     cdef void adopt(self, Worker* absent, int worker) noexcept nogil:
         """Take over the entries of a worker that this team, smaller than the last, lacks."""

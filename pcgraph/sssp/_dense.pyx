@@ -7,6 +7,8 @@ and no thread writes to another's columns.
 
 import numpy as np
 
+from pcgraph.core._scheduler import uncrowded
+
 cimport cython
 from libc.math cimport INFINITY, NAN
 from libc.stdint cimport INT64_MAX, int64_t, uint64_t
@@ -14,7 +16,7 @@ from libc.string cimport memcpy, memset
 
 from pcgraph.core._atomics cimport fetch_add64, lower32
 from pcgraph.core._bits cimport prefetch
-from pcgraph.core._scheduler cimport Team, barrier, should_stop
+from pcgraph.core._scheduler cimport Team, barrier, monotonic_seconds, should_stop
 from pcgraph.core._simd cimport AVX2, simd_level
 from pcgraph.core._types cimport vertex_t
 from pcgraph.graph._heap cimport Offer
@@ -34,10 +36,14 @@ cdef enum:
     COLUMNS_AHEAD = 4 * STRIP
 
 
+cdef double LOCKSTEP_SECONDS = 0.01  # The team is then formed afresh, of threads that have cores.
+
+
 def dense_dijkstra(matrix, double absent, sources, vertex_t target, int threads):
     """Return the distances, as far as `target` unless that is -1. `absent` marks no edge."""
     cdef DenseSearch search = DenseSearch(Columns(matrix, absent, sources), target, threads)
-    parallel_team(search, DenseSearch.settle_all, threads)
+    while not search.is_done:
+        parallel_team(search, DenseSearch.settle_all, uncrowded(threads))
     return search.distances.base
 
 
@@ -115,6 +121,7 @@ cdef class DenseSearch:
     cdef vertex_t target
     # A cache line for each thread, twice: one may write its next offer while others read its last.
     cdef double[:, :, ::1] offers
+    cdef bint is_done
 
     def __init__(self, Columns columns, vertex_t target, int threads):
         self.columns, self.target = columns, target
@@ -126,14 +133,23 @@ cdef class DenseSearch:
         cdef int64_t start = strips * worker // team.size * STRIP
         cdef int64_t stop = min(size, strips * (worker + 1) // team.size * STRIP)
         cdef Offer nearest = Offer(INFINITY, 0)  # Relaxes nothing, so a source comes first.
-        cdef double limit = INFINITY
+        cdef double limit = self.distances[self.target] if self.target >= 0 else INFINITY
+        cdef double pause_at = monotonic_seconds() + LOCKSTEP_SECONDS
+        cdef int64_t rows = 0
         cdef int turn = 0
         while True:
             self.offer_of(turn, worker)[0] = self.columns.relax(nearest, start, stop)
+            rows += 1
+            if worker == 0 and rows % 16 == 0 and monotonic_seconds() > pause_at:
+                self.offer_of(turn, 0)[0] = Offer(-INFINITY, 0)  # The least, so all take it.
             if should_stop(team, worker) or not barrier(team):
                 return
             nearest = self.least_offer(turn, team.size)
+            if nearest.distance == -INFINITY:
+                return
             if nearest.distance == INFINITY or nearest.distance > limit:
+                if worker == 0:
+                    self.is_done = True
                 return
             if nearest.vertex == self.target:
                 limit = nearest.distance

@@ -102,17 +102,3 @@ def test_text_is_never_written_under_the_name_of_parquet(cli):
 def test_a_value_may_be_a_negative_number_in_any_form(least, components, cli, save):
     path = save("1 2 -20\n2 3 -2\n", "scores.wel")
     assert cli("cc", path, "--min-weight", least, "--json").json["components"] == components
-
-
-@pytest.mark.parametrize("words", [("-m", "pcgraph", "cc"), ("-m", "pcgraph.cc")])
-@pytest.mark.parametrize(
-    ("chosen", "spins"),
-    [({}, 10000), ({"GOMP_SPINCOUNT": "77"}, 77), ({"OMP_WAIT_POLICY": "passive"}, 0)],
-)
-def test_idle_threads_soon_sleep_unless_the_user_chose_otherwise(words, chosen, spins, monkeypatch):
-    monkeypatch.delenv("GOMP_SPINCOUNT", raising=False)
-    monkeypatch.delenv("OMP_WAIT_POLICY", raising=False)
-    shown = run_python(*words, SOCIAL, env={"OMP_DISPLAY_ENV": "verbose", **chosen}).err
-    if "GOMP_STACKSIZE" not in shown:
-        pytest.skip("another OpenMP than GCC's")
-    assert f"GOMP_SPINCOUNT = '{spins}'" in shown

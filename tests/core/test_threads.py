@@ -6,14 +6,10 @@ import sys
 
 import pytest
 
-from pcgraph.core._process import openmp_stack_size
-from pcgraph.core._scheduler import HAS_OPENMP
-from pcgraph.core._threads import usable_cores
+from pcgraph.core._threads import stack_size, usable_cores
 from support import run_python
 
-pytestmark = pytest.mark.skipif(
-    sys.platform != "linux" or not HAS_OPENMP, reason="needs Linux and OpenMP"
-)
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux")
 # Prints a search's answer, and how many threads relaxed edges.
 COUNT_THREADS = """
 def count_threads(threads):
@@ -49,15 +45,63 @@ def test_the_tests_really_run_more_threads_than_cores():
 @pytest.mark.parametrize("setting", [{"OMP_PROC_BIND": "true"}, {"OMP_PLACES": "cores"}], ids=str)
 def test_binding_threads_to_cores_keeps_all_the_cores(setting, monkeypatch):
     monkeypatch.delenv("OMP_NUM_THREADS", raising=False)
+    code = "from pcgraph.core._threads import resolve_threads; print(resolve_threads(None))"
+    assert run_python("-c", code, env=setting).out == f"{usable_cores()}\n"
+
+
+def test_a_limit_on_threads_holds():
+    code = COUNT_THREADS.replace("+ 0.2", "+ 0.01") + "count_threads(5)"
+    assert run_python("-c", code, env={"OMP_THREAD_LIMIT": "2"}).out == "500.0 2\n"
+
+
+def test_the_last_note_counts_the_threads_that_have_a_core(cli, monkeypatch, save):
+    monkeypatch.setenv("PCGRAPH_OVERSUBSCRIBE", "")
+    said = cli("cc", save("1 2\n"), "--threads", usable_cores() + 10).err
+    assert f" s on {usable_cores()} thread" in said
+
+
+def test_helpers_fall_asleep_when_a_job_ends():
     code = """
-import os
-from pcgraph.core._threads import resolve_threads, unbind_main_thread
-print(resolve_threads(None))
-unbind_main_thread()
-print(len(os.sched_getaffinity(0)))
+import glob, os, time
+count_threads(4)
+def states():
+    helpers = set(glob.glob("/proc/self/task/*/stat")) - {f"/proc/self/task/{os.getpid()}/stat"}
+    return {open(path).read().rpartition(") ")[2][0] for path in helpers}
+deadline = time.monotonic() + 20
+while states() != {"S"} and time.monotonic() < deadline:
+    time.sleep(0.01)
+print(*states())
 """
-    counts = run_python("-c", code, env=setting).out.split()
-    assert counts == [str(usable_cores()), str(len(os.sched_getaffinity(0)))]
+    assert run_python("-c", COUNT_THREADS + code).out == "500.0 4\nS\n"
+
+
+@pytest.mark.skipif(usable_cores() < 2, reason="needs two cores")
+@pytest.mark.skipif(not os.path.exists("/proc/thread-self/schedstat"), reason="no statistics")
+def test_crowding_is_noticed_changes_no_answer_and_is_forgotten():
+    code = """
+import os, time, numpy as np, pcgraph
+from pcgraph.core import _threads
+from pcgraph.core._scheduler import uncrowded
+graph = pcgraph.generate.lattice(300, seed=1, max_weight=9)
+matrix = np.random.default_rng(1).random((1500, 1500))
+def answers(threads):
+    return (
+        pcgraph.shortest_paths(graph, 0, threads=threads).distances.tobytes(),
+        pcgraph.shortest_paths(matrix, 0, threads=threads).distances.tobytes(),
+        pcgraph.pagerank(graph, iterations=5, threads=threads).scores.tobytes(),
+    )
+expected, deadline = answers(1), time.monotonic() + 30
+# Two threads are started, and have one core between them.
+_threads.usable_cores = lambda: 2
+os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])
+while answers(2) == expected and uncrowded(2) == 2 and time.monotonic() < deadline:
+    pass
+print(time.monotonic() < deadline, answers(2) == expected)
+time.sleep(0.4)
+print(uncrowded(2))
+"""
+    done = run_python("-c", code, env={"PCGRAPH_OVERSUBSCRIBE": ""})
+    assert done.out == "True True\n2\n", done.err
 
 
 @pytest.mark.parametrize("before_fork", ["", "import pcgraph.cc"], ids=["unimported", "imported"])
@@ -77,12 +121,12 @@ else:
 
 
 @pytest.mark.parametrize(
-    ("setting", "size"),
-    [("512M", 512 << 20), (" 2 g ", 2 << 30), ("300", 300 << 10), ("64b", 64), ("x", 0), ("", 0)],
+    ("setting", "mebibytes"),
+    [("512M", 512), (" 2 g ", 2048), ("3072", 3), ("64b", 1), ("x", 8), ("", 8)],
 )
-def test_the_stack_size_is_read_as_openmp_reads_it(setting, size, monkeypatch):
+def test_the_stack_size_is_read_as_openmp_reads_it(setting, mebibytes, monkeypatch):
     monkeypatch.setenv("OMP_STACKSIZE", setting)
-    assert openmp_stack_size() == size
+    assert stack_size.__wrapped__() == mebibytes << 20
 
 
 @pytest.mark.parametrize("kind", [resource.RLIMIT_AS, resource.RLIMIT_DATA], ids=["all", "data"])

@@ -6,7 +6,6 @@ import pytest
 from launching import needs_mpi, on_ranks, outcome_of
 
 from pcgraph import GraphFormatError
-from pcgraph.core._scheduler import HAS_OPENMP
 from pcgraph.core._threads import usable_cores
 from pcgraph.distributed import _ranks
 from pcgraph.distributed._ranks import join
@@ -91,7 +90,7 @@ def test_error_that_cannot_be_pickled_still_stops_every_rank(found):
 
 
 def test_ranks_on_a_host_share_its_cores(found):
-    expected = (max(1, usable_cores() // SIZE), 5) if HAS_OPENMP else (1, 1)
+    expected = (max(1, usable_cores() // SIZE), 5)
     assert {mine["threads"] for mine in found} == {expected}
 
 

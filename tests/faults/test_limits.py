@@ -12,7 +12,6 @@ import pytest
 
 import pcgraph
 from pcgraph.core import _cgroup, _memory, _threads
-from pcgraph.core._scheduler import HAS_OPENMP
 from support import SAMPLES, random_edges, run_python
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="uses Linux's limits and /proc")
@@ -135,7 +134,6 @@ def test_an_absurd_thread_count_is_refused(cli):
     assert "at most 1,024" in result.err
 
 
-@pytest.mark.skipif(not HAS_OPENMP, reason="one thread whatever is asked")
 def test_the_environment_sets_the_default_thread_count(monkeypatch):
     monkeypatch.setenv("OMP_NUM_THREADS", "7,2")
     assert (_threads.resolve_threads(None), _threads.resolve_threads(3)) == (7, 3)

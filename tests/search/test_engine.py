@@ -8,7 +8,6 @@ import time
 import pytest
 
 from pcgraph.core._report import Phase
-from pcgraph.core._scheduler import can_use_threads
 from pcgraph.puzzle._solve import as_problem
 from pcgraph.search._engine import SPLITS, Search
 from pcgraph.search._searcher import Searcher
@@ -112,7 +111,6 @@ def test_a_bound_from_outside_prunes_and_never_rises():
     assert search.bound == LENGTH - 1
 
 
-@pytest.mark.skipif(not can_use_threads(), reason="built without OpenMP")
 def test_every_idle_thread_gets_work():
     search, deadline = started(bound=79, threads=8), time.monotonic() + 30
     while not all(search.nodes()) and time.monotonic() < deadline:
