@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple, Unpack, cast
 
@@ -20,7 +19,7 @@ from pcgraph.graph._inputs import GraphLike, load_graph
 from pcgraph.graph._opening import in_largest_component
 from pcgraph.ids._column import IdColumn
 from pcgraph.reader._options import ConvertReadOptions, ReadOptions
-from pcgraph.writer._files import check_writable, is_stream
+from pcgraph.writer._files import check_writable, exists, is_stream
 
 if TYPE_CHECKING:
     from pcgraph.convert._attributes import Attribute, AttributeLike
@@ -115,7 +114,7 @@ def convert(
     writer = choose_writer(path, to)
     files = source if isinstance(source, list | tuple) else [source]
     inputs = [*files, options.get("vertices"), *attached.result_files]
-    check_writable(path, inputs)
+    check_writable(path, inputs, options.get("member"))
     _check_attributes(writer, attached)
     if writer.name == "pcg":
         from pcgraph.spill._reading import Spilled, load_or_spill
@@ -134,7 +133,7 @@ def convert(
     originals = _ids_to_map(id_column_of(graph), writer, path)
     id_map = None if originals is None else id_map_path(path)
     if id_map is not None:
-        check_writable(id_map, inputs)
+        check_writable(id_map, inputs, options.get("member"))
     num_edges = write_graph_file(path, writer, body, threads, originals)
     return Written(writer.name, graph.num_vertices, num_edges, id_map)
 
@@ -184,7 +183,7 @@ def _ids_to_map(ids: IdColumn, writer: Writer, path: PathLike) -> IdColumn | Non
     """Return the ids if they need a map and a file can be put beside, and tell the user."""
     id_map = id_map_path(path)
     if writer.first_id is None or counts_from(ids, writer.first_id):
-        if not is_stream(path) and os.path.exists(id_map):
+        if not is_stream(path) and exists(id_map):
             warn(f"{id_map} is from an earlier graph; this one keeps its ids")
         return None
     # Counting from 1 instead of 0, or the reverse, surprises nobody.

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import re
 from collections.abc import Callable, Generator, Iterator
 from dataclasses import dataclass
@@ -27,6 +26,7 @@ from pcgraph.ids._code_lookup import IdLookup
 from pcgraph.ids._column import to_numpy
 from pcgraph.reader._options import ReadOptions
 from pcgraph.reader._spelled import spelled_integers
+from pcgraph.reader.sources._parts import can_read_twice
 
 if TYPE_CHECKING:
     from scipy import LowLevelCallable
@@ -302,7 +302,7 @@ def _run_native(
     if vertices is not None:
         _refuse_files(edges, "vertex_range")
     files = source if isinstance(source, list | tuple) else [source]
-    if edges.reader is not None and all(map(_can_read_twice, files)):
+    if edges.reader is not None and all(map(can_read_twice, files)):
         return _number_then_relax(source, edges, relax, threads, options)
     graph = edges.load(edges.layout if edges.reader is None else "coo")
     vertices = _checked_range(graph, vertices)
@@ -332,10 +332,6 @@ def _number_then_relax(
     if renumbering.met_a_new_id:
         raise InputError("the file was changed while it was being read")
     return to_numpy(reading.ids)
-
-
-def _can_read_twice(file: object) -> bool:
-    return isinstance(file, str | os.PathLike) and file != "-" and os.path.isfile(file)
 
 
 def _refuse_files(edges: EdgeSource, what: str) -> None:
