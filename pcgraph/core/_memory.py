@@ -67,17 +67,21 @@ def parse_bytes(size: int | str) -> int:
     return count
 
 
+def is_limited() -> bool:
+    """Whether the job has a `memory_limit`. This costs far less than `available_memory`."""
+    return _ceiling.get() is not None
+
+
 def require_memory(size: int, purpose: str) -> None:
     """Raise MemoryError, with the need, unless `size` more bytes are available."""
-    is_limited = _ceiling.get() is not None
-    if size <= (_FITS_ANY_LIMIT if is_limited else _ALWAYS_FITS):
+    if size <= (_FITS_ANY_LIMIT if is_limited() else _ALWAYS_FITS):
         return
     available = available_memory()
     if available is not None and size > available:
         raise MemoryError(
             f"{purpose} needs {format_bytes(size)} of memory, "
             f"and only {format_bytes(available)} is available"
-            + (f" under {option('memory_limit').rstrip('=')}" if is_limited else "")
+            + (f" under {option('memory_limit').rstrip('=')}" if is_limited() else "")
         )
 
 

@@ -114,8 +114,8 @@ def _is_doubled(arcs: Arcs) -> bool:
     pairs = 0
     for vertex in dict.fromkeys(owners.tolist()):
         ends = arcs.neighbours[arcs.sources == vertex] if is_coo else arcs.list_of(vertex)
-        ends = np.sort(ends[ends != vertex])
-        if not np.array_equal(ends[::2], ends[1::2]):
+        _, repeats = np.unique(ends[ends != vertex], return_counts=True)
+        if (repeats % 2).any():
             return False
-        pairs += len(ends) // 2
+        pairs += int(np.count_nonzero(repeats == 2))
     return pairs > 2  # One repeated edge, seen from both its ends, is no pattern.

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -36,7 +37,7 @@ if TYPE_CHECKING:
     from pcgraph.reader._feed import Steps
     from pcgraph.reader._peers import Peers
 
-ARCS_PER_WINDOW = 1 << 20  # A relax function may spill between two windows, as between a file's.
+ARCS_PER_WINDOW = 1 << 20  # A job may spill between two windows, as between a file's.
 
 
 def open_edges(
@@ -147,7 +148,7 @@ class EdgeSource:
             reason = str(error) or "the graph does not fit"
             raise MemoryError(f"{reason}. {advice}: {flag_or_keyword(command, call)}") from None
 
-    def run(self, relax: Relax) -> Reading:
+    def run(self, relax: Relax, after_window: Callable[[], None] = lambda: None) -> Reading:
         """Pass every arc to a relax function, in codes that the `Reading` turns into vertices."""
         steps = self.steps(relax)
         while True:
@@ -156,6 +157,7 @@ class EdgeSource:
             except StopIteration as finished:
                 reading: Reading = finished.value
                 return reading
+            after_window()
 
     def steps(self, relax: Relax) -> Steps[Reading]:
         """As `run`, pausing after each window of the input."""
@@ -163,7 +165,7 @@ class EdgeSource:
         if self.changes_arcs:
             changes = _changes.changing_arcs(relax, self._options, self._weighted, self._mirrors)
         if self.reader is None:
-            reading = self._sweep(changes or relax)
+            reading = yield from self._sweep(changes or relax)
         else:
             reading = yield from self.reader.steps(changes or relax)
         self.num_edges_read = reading.num_edges
@@ -179,7 +181,7 @@ class EdgeSource:
         counts = counts if self._peers is None else self._peers.pool(counts[0])
         return _changes.with_fewer_edges(reading, sum(counts))
 
-    def _sweep(self, relax: Relax) -> Reading:
+    def _sweep(self, relax: Relax) -> Steps[Reading]:
         from pcgraph.graph._edgemap import EdgeMap
 
         assert self.graph is not None
@@ -190,6 +192,7 @@ class EdgeSource:
         for first, stop in zip([0, *cuts], [*cuts, arcs.num_vertices], strict=True):
             relax.reserve(arcs.num_vertices, self._threads)
             EdgeMap(arcs).over_range(relax, first, stop, self._threads)
+            yield
         return _reading_of(self.graph)
 
 

@@ -46,7 +46,7 @@ def load_or_spill(
         return edges.load(layout)
     growth = max(LAYOUT_GROWTH[layout or "csr"], LAYOUT_GROWTH[spill_as])
     spiller = _Spiller(spill_as, CHANGE_GROWTH if is_changed_whole else growth, threads)
-    reading = edges.run(spiller)
+    reading = edges.run(spiller, spiller.spill_if_full)
     if spiller.runs is None:
         graph = graph_of_store(spiller.store, reading, layout or "csr", threads)
         graph = changed_whole(graph, options, weighted, threads)
@@ -73,9 +73,12 @@ class _Spiller(Redirect):
 
     def reserve(self, num_vertices: int, threads: int) -> None:
         self.num_codes = max(self.num_codes, num_vertices)
+        self.store.reserve(num_vertices, threads)
+
+    def spill_if_full(self) -> None:
+        """Within a window, rows that must be parsed again would land in a later run."""
         if self._is_full():
             self.spill()
-        self.store.reserve(num_vertices, threads)
 
     def spill(self) -> Runs:
         if self.runs is None:

@@ -71,6 +71,28 @@ def test_spilled_graph_gives_the_same_scores_and_the_same_file(cli, save, no_roo
     assert not os.listdir("scratch")
 
 
+def test_rows_that_are_parsed_again_keep_their_place_in_a_spilled_file(save, no_room, cut_into):
+    """Ids that turn sparse fill the id table in the middle of a window."""
+    sources, targets = random_edges(0, 20_000, 120_000)
+    sources[60_000:] *= 10**10
+    path = save(lines("{} {}\n", zip(sources.tolist(), targets.tolist(), strict=True)))
+    pcgraph.write_graph(path, expected := path.with_name("expected.pcg"))
+    no_room()
+    cut_into(1 << 19, 1 << 14)
+    pcgraph.write_graph(path, spilled := path.with_name("spilled.pcg"), threads=3)
+    assert spilled.read_bytes() == expected.read_bytes()
+
+
+@pytest.mark.capped
+@pytest.mark.parametrize("options", [[], ["--simplify", "--largest-component"]], ids=str)
+def test_short_rows_of_few_vertices_spill_under_a_small_limit(options, save, tmp_path):
+    path = save(lines("{} {} {w}\n", random_edges(0, 5000, 10_000).T.tolist()) * 200)
+    words = "-m", "pcgraph", "convert", path, "--undirected", "--threads", 2, *options, "--json"
+    done = run_python(*words, "-o", tmp_path / "g.pcg", "--memory-limit", "72M")
+    assert done.json["vertices"] == pcgraph.read_graph(tmp_path / "g.pcg").num_vertices > 4800
+    assert "scratch file" in done.err
+
+
 def test_weights_that_go_bad_after_a_run_was_written(cli, save, no_room):
     words, negative = (save(TEXTS["hub"] + f"1 2 {w}\n", f"{w}.wel") for w in ("x", -1))
     no_room()

@@ -10,7 +10,7 @@ from typing import IO, Any, TypeAlias
 import numpy as np
 
 from pcgraph.core._errors import GraphFormatError
-from pcgraph.core._memory import format_bytes
+from pcgraph.core._memory import available_memory, format_bytes, is_limited
 from pcgraph.reader.sources._bundle import Bundle
 from pcgraph.reader.sources._compression import Expansion
 from pcgraph.reader.sources._mapping import Mapping, count_newlines
@@ -20,6 +20,9 @@ from pcgraph.reader.tokenizer._tokens import PADDING
 LineMap: TypeAlias = Callable[[int], int]
 
 LONGEST_ROW = 64 << 20
+LEAST_WINDOW = 1 << 18
+# A byte of text may become 12 of arcs and their layout, and a job spills only between windows.
+MEMORY_PER_WINDOW_BYTE = 32
 
 
 class Text(ABC):
@@ -114,6 +117,11 @@ class Text(ABC):
     def file_error(self, reason: str) -> GraphFormatError:
         return GraphFormatError(reason, self.name)
 
+    def _fit_windows_to_memory(self) -> None:
+        if (room := available_memory()) is not None:
+            affordable = max(LEAST_WINDOW, room // MEMORY_PER_WINDOW_BYTE)
+            self.window_bytes = min(self.window_bytes, affordable)
+
 
 class MappedText(Text):
     window_bytes = 32 << 20
@@ -127,6 +135,8 @@ class MappedText(Text):
         self._descriptor = os.dup(descriptor)
         self._whole = memoryview(self._mapping)
         self.size = len(self._whole)
+        if self.size > (LEAST_WINDOW if is_limited() else StreamedText.window_bytes):
+            self._fit_windows_to_memory()
 
     def view(self, size: int) -> memoryview:
         return self._whole[self.offset : self.offset + size]
@@ -176,6 +186,8 @@ class StreamedText(Text):
         self._start = self._stop = 0
         self._line = 1
         self._ends_in_newline = True
+        if is_limited():
+            self._fit_windows_to_memory()
 
     def view(self, size: int) -> memoryview:
         while self._stop - self._start < size and self.size is None:
