@@ -83,22 +83,8 @@ class Bridges(Result):
         )
         return make_graph(arcs_of(numbered), self._id_column)
 
-    def write(self, path: PathLike, *, threads: int | None = None) -> None:
-        """Write the bridges as a graph, as the command's ``-o`` does.
-
-        Parameters
-        ----------
-        path : str or path
-            Its extension names the format, as docs/convert.md lists them.
-        threads : int, optional
-            The default is every core. The file does not depend on it.
-
-        Examples
-        --------
-        >>> bridges(Graph.from_edges([0, 1, 2, 2], [1, 2, 0, 3])).write("bridges.el")
-        >>> open("bridges.el").read()
-        '2 3\\n'
-        """
+    def _write(self, path: PathLike, threads: int) -> None:
+        """The bridges are written as a graph."""
         from pcgraph.convert._undirected import write_undirected
 
         write_undirected(self.to_graph(threads=threads), path, None, threads, edges_only=True)

@@ -9,7 +9,7 @@ import numpy as np
 
 from pcgraph.cc._result import Components, components_of_forest
 from pcgraph.core._errors import UsageError
-from pcgraph.core._types import Vertices
+from pcgraph.core._types import Array, Offsets, Vertices
 from pcgraph.distributed._columns import gather_ids
 from pcgraph.distributed._owners import Owners, Route
 from pcgraph.distributed._ranks import bounds_of
@@ -104,9 +104,16 @@ class OwnedComponents:
         """Return the smallest id in the component of each own vertex."""
         return IdsAt(self._route.fetch_ids(self.ids), self._positions)
 
+    def sizes_by_vertex(self) -> Offsets:
+        """Return the size of the component of each own vertex."""
+        return self._by_vertex(self.sizes)
+
     def part(self) -> ComponentsPart:
-        labels = np.zeros(len(self.ids), np.int32)
-        labels[self.roots] = self.first_label + np.arange(len(self.roots))
-        labels = self._route.fetch(labels).take(self._positions)
+        labels = self._by_vertex(np.arange(len(self.roots), dtype=np.int32) + self.first_label)
         totals = self.count, self.largest, self.owners.num_vertices, self.num_edges
         return ComponentsPart(deferred(self.ids), labels, *totals)
+
+    def _by_vertex(self, of_components: Array) -> Array:
+        owned = np.zeros(len(self.ids), of_components.dtype)
+        owned[self.roots] = of_components
+        return self._route.fetch(owned).take(self._positions)

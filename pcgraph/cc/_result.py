@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -11,11 +12,12 @@ from pcgraph.core._errors import check_whole
 from pcgraph.core._report import Phase
 from pcgraph.core._text import count_of
 from pcgraph.core._types import Id, Ids, Offsets, Vertices
+from pcgraph.graph._arcs import read_only
 from pcgraph.graph._per_vertex import PerVertex, deferred
 from pcgraph.graph._ranking import top_positions
 from pcgraph.ids._column import IdColumn, id_at, to_numpy
 from pcgraph.unionfind._labels import label_trees
-from pcgraph.writer._table import IdsAt, Table
+from pcgraph.writer._table import IdsAt, Table, looked_up
 
 if TYPE_CHECKING:
     from pcgraph.plots._figures import Panel
@@ -52,6 +54,9 @@ class Components(PerVertex[int]):
     sizes: Offsets
     first_vertices: Vertices
     num_edges: int
+    # With `previous`: each component's name; and the names that gave way, with the label of each.
+    _kept_names: IdColumn | None = field(default=None, kw_only=True)
+    _merges: tuple[IdColumn, Vertices] | None = field(default=None, kw_only=True)
 
     _column = "label"
     _group = "component"  # The column that names each id's component, in a file.
@@ -60,6 +65,11 @@ class Components(PerVertex[int]):
     def count(self) -> int:
         """The number of components."""
         return len(self.sizes)
+
+    @cached_property
+    def names(self) -> Ids:
+        """The id by which each component goes in `write`: its smallest, or one from `previous`."""
+        return read_only(to_numpy(looked_up(self._names(), 1)))
 
     def members(self, label: int | None = None) -> Ids:
         """List the ids in a component.
@@ -99,8 +109,8 @@ class Components(PerVertex[int]):
 
         Returns
         -------
-        list of (id, size)
-            Each has the id that names it in `write`. Of equal sizes, the lower label comes first.
+        list of (name, size)
+            Each goes by its entry in `names`. Of equal sizes, the lower label comes first.
 
         Examples
         --------
@@ -113,8 +123,9 @@ class Components(PerVertex[int]):
         return [(id_at(ids, named[label]), self.sizes.item(label)) for label in labels]
 
     def _names(self) -> IdsAt:
-        """Return the id by which each component goes."""
-        return IdsAt(self._id_column, self.first_vertices)
+        if self._kept_names is None:
+            return IdsAt(self._id_column, self.first_vertices)
+        return IdsAt(self._kept_names, np.arange(self.count, dtype=np.int32))
 
     def _table(self, threads: int) -> Table:
         from pcgraph.core._gather import gather

@@ -9,7 +9,7 @@ import numpy as np
 
 from pcgraph.cc._components import check_method
 from pcgraph.cc._mpi import owned_components
-from pcgraph.cli._clusters import CLUSTERS_SHOWN, outcome_of
+from pcgraph.cli._clusters import CLUSTERS_SHOWN, by_size, outcome_of
 from pcgraph.cli._options import graph_files, read_options
 from pcgraph.cli._outcome import Outcome, path_on_any_rank
 from pcgraph.distributed._ranks import Ranks
@@ -39,7 +39,9 @@ def run_over_ranks(args: argparse.Namespace) -> Outcome:
     counts = parts.owners.num_vertices, parts.num_edges, parts.count
     return outcome_of(*counts, largest[:CLUSTERS_SHOWN])._replace(
         tables={
-            "output": lambda: {"id": parts.ids, "component": parts.smallest_ids()},
+            "output": lambda: by_size(
+                {"id": parts.ids, "component": parts.smallest_ids()}, parts.sizes_by_vertex, args
+            ),
             "sizes": lambda: {
                 "index": parts.first_label + np.arange(len(parts.sizes)),
                 "size": parts.sizes,

@@ -16,6 +16,7 @@ import numpy as np
 from pcgraph.core._paths import extension_of
 from pcgraph.core._report import Phase, detail
 from pcgraph.core._types import Array
+from pcgraph.core._urls import Url, resolved
 from pcgraph.distributed._columns import gather_ids
 from pcgraph.distributed._ranks import Ranks, allocate, bounds_of
 from pcgraph.distributed._warnings import warnings_of_all
@@ -117,7 +118,8 @@ def _opened_by_all(ranks: Ranks, stream: IO[bytes], path: str) -> Iterator[int |
 def _offer(stream: IO[bytes], path: str, is_one_host: bool) -> _Draft | None:
     """Put a token in the draft. On this host /proc reaches it, even if it has no name."""
     is_compressed = os.path.splitext(path.lower())[1] != extension_of(path)
-    if is_stream(path) or is_compressed or not os.path.isdir("/proc/self/fd"):
+    is_local = not isinstance(resolved(path), Url) and not is_stream(path)
+    if is_compressed or not is_local or not os.path.isdir("/proc/self/fd"):
         return None
     descriptor, token = stream.fileno(), os.urandom(16)
     link = f"/proc/{os.getpid()}/fd/{descriptor}"

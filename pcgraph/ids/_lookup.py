@@ -5,6 +5,7 @@ import contextlib
 import operator
 import re
 import sys
+import weakref
 from collections.abc import Collection, Iterable
 from typing import Any
 
@@ -18,6 +19,9 @@ from pcgraph.ids._column import IdColumn, as_column, as_texts, id_at, is_text, t
 from pcgraph.ids._texts import TextIds
 
 FEW_KEYS = 1 << 10  # These cost less to find than to share among threads.
+IDS_SPELLED_PER_SEARCH = 256  # For the time that it takes to seek one key in Python.
+
+_advice: dict[int, str] = {}  # By the identity of a column of ids, for as long as that lives.
 
 
 class UnknownIdError(InputError, KeyError):
@@ -33,17 +37,27 @@ def vertex_of(ids: IdColumn, wanted: Id, role: str = "vertex") -> int:
     return vertex
 
 
-def vertices_of(ids: IdColumn, wanted: Iterable[Id], role: str | None = "vertex") -> Vertices:
+def vertices_of(
+    ids: IdColumn, wanted: Iterable[Id], role: str | None = "vertex", threads: int | None = None
+) -> Vertices:
     """Return the position of each id. With no `role`, one that is absent gets -1, not an error."""
     if isinstance(wanted, str):
         raise TypeError("expected several ids, not one str")
     keys = _as_keys(wanted)
-    vertices = _find_all(as_column(ids), keys)
+    vertices = _find_all(
+        as_column(ids), keys, 1 if len(keys) < FEW_KEYS else resolve_threads(threads)
+    )
     if vertices is None:  # Ids of mixed kinds go one by one.
         vertices = np.fromiter((_find_one(ids, key) for key in keys.tolist()), np.int32, len(keys))
     if role and len(absent := np.flatnonzero(vertices < 0)):
         raise _unknown(ids, keys.item(absent[0]), role)
     return vertices
+
+
+def advise_on(ids: IdColumn, advice: str) -> None:
+    """Say what else a user who asks these ids for an unknown one may have meant."""
+    _advice[id(ids)] = advice
+    weakref.finalize(ids, _advice.pop, id(ids), None)
 
 
 def warn_if_mask(chosen: object, num_vertices: int, role: str) -> None:
@@ -64,6 +78,8 @@ def _unknown(ids: IdColumn, wanted: object, role: str) -> UnknownIdError:
     reason = f"{role} {shown} is not in the graph"
     if isinstance(wanted, str) and _search(ids, other := folded(wanted)) >= 0:
         reason += f", but {quote(other)} is"
+    if advice := _advice.get(id(ids)):
+        reason += f". {advice}"
     return UnknownIdError(reason)
 
 
@@ -122,28 +138,54 @@ def _plain(wanted: Any) -> Any:
     return wanted
 
 
-def _find_all(ids: IdColumn, keys: IdColumn) -> Vertices | None:
-    from pcgraph.ids._packing import find_texts
+def _find_all(ids: IdColumn, keys: IdColumn, threads: int) -> Vertices | None:
     from pcgraph.ids._sorting import unique_ids
 
-    threads = 1 if len(keys) < FEW_KEYS else resolve_threads(None)
-    if isinstance(ids, TextIds) and (isinstance(keys, TextIds) or not is_text(keys)):
-        distinct, positions = unique_ids(as_texts(keys, threads), threads)
-        return find_texts(ids, distinct, threads)[positions]
-    if isinstance(ids, TextIds) or isinstance(keys, TextIds) or is_text(keys):
+    if is_text(keys) and not isinstance(keys, TextIds):
         return None
+    if isinstance(ids, TextIds):
+        return _find_texts(ids, as_texts(keys, threads), threads)
+    if isinstance(keys, TextIds):
+        if len(keys) < len(ids) / IDS_SPELLED_PER_SEARCH:
+            return None
+        spelled, moved = unique_ids(as_texts(ids, threads), threads)
+        original = np.full(len(ids) + 1, -1, np.int32)
+        original[moved] = np.arange(len(ids))
+        return original[_find_texts(as_texts(spelled), keys, threads)]
     if not len(ids):
         return np.full(len(keys), -1, np.int32)
     is_in_range = (keys >= ids.item(0)) & (keys <= ids.item(-1))
     integers = np.where(is_in_range, keys.astype(ids.dtype), ids[0])
     if ids.item(-1) - ids.item(0) == len(ids) - 1:
         vertices = integers - ids[0]
-    elif len(keys) < FEW_KEYS:
+    elif len(keys) < FEW_KEYS or _seem_to_ascend(keys):
         vertices = ids.searchsorted(integers)
     else:  # NumPy's search is far faster for keys that ascend.
         distinct, positions = unique_ids(integers, threads)
         vertices = ids.searchsorted(to_numpy(distinct))[positions]
     return np.where(is_in_range & (ids[vertices] == integers), vertices.astype(np.int32), -1)
+
+
+def _find_texts(ids: TextIds, keys: TextIds, threads: int) -> Vertices:
+    from pcgraph.ids._packing import find_texts, take_texts
+    from pcgraph.ids._sorting import unique_ids
+
+    def find_sorted(keys: TextIds) -> Vertices:
+        distinct, positions = unique_ids(keys, threads)
+        return find_texts(ids, distinct, threads)[positions]
+
+    if len(keys) < FEW_KEYS or not _seem_to_ascend(keys):
+        return find_sorted(keys)
+    # A key that is out of order is missed, and never mistaken, so it is sought again.
+    vertices = find_texts(ids, keys, threads)
+    missed = np.flatnonzero(vertices < 0)
+    vertices[missed] = find_sorted(TextIds(*take_texts(keys, missed, threads)))
+    return vertices
+
+
+def _seem_to_ascend(keys: IdColumn) -> bool:
+    sample = [keys.item(at) for at in range(0, len(keys), len(keys) // 64)]
+    return sample == sorted(sample)
 
 
 def _find_one(ids: IdColumn, key: Any) -> int:

@@ -11,6 +11,7 @@ from pcgraph.core._extras import import_extra
 from pcgraph.core._report import Phase
 from pcgraph.core._text import quote
 from pcgraph.core._types import PathLike
+from pcgraph.core._urls import resolved
 from pcgraph.writer._files import open_output
 
 if TYPE_CHECKING:
@@ -30,9 +31,9 @@ INCHES_FOR_TWO_PANELS = 10, 4.5
 
 
 def picture_format(path: PathLike) -> str:
-    extension = os.path.splitext(path)[1][1:].lower()
+    extension = os.path.splitext(resolved(path))[1][1:].lower()
     if extension not in METADATA:
-        name = quote(os.fspath(path))
+        name = quote(resolved(path))
         raise UsageError(f"a plot's name must end in .png, .svg or .pdf, and {name} does not")
     return extension
 

@@ -1,10 +1,9 @@
 """Refuse a name that promises a format which the file would not hold."""
 
-import os
-
 from pcgraph.core._errors import UsageError
 from pcgraph.core._paths import COMPRESSED, extension_of
 from pcgraph.core._types import PathLike
+from pcgraph.core._urls import resolved
 
 _ARCHIVES = ".zip .tar .tgz .tbz2 .txz .7z .rar .lz4 .lz .lzma .br .z .sz .snappy .gzip .zstd"
 _NOT_TABLES = {
@@ -21,7 +20,7 @@ _NOT_TABLES = {
 
 def check_name(path: PathLike) -> None:
     """Refuse a name that no output can live up to."""
-    name, extension = os.fspath(path), extension_of(path)
+    name, extension = resolved(path), extension_of(path)
     if extension in _ARCHIVES.split():
         raise UsageError(
             f"{name}: pcgraph writes no {extension} file. "
@@ -38,7 +37,7 @@ def check_table_name(path: PathLike) -> None:
     for kind, extensions in _NOT_TABLES.items():
         if extension in extensions.split():
             raise UsageError(
-                f"{os.fspath(path)}: {extension} names {kind}, but this output is a table. "
+                f"{resolved(path)}: {extension} names {kind}, but this output is a table. "
                 "End the name in .csv, .tsv, .json, .jsonl, .parquet or .txt."
             )
     if extension == ".parquet":

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import IO
 
+from pcgraph.core._errors import hearing, warn
 from pcgraph.core._paths import extension_of
 from pcgraph.core._report import Phase
 from pcgraph.core._types import Array, PathLike, Vertices
@@ -72,20 +73,24 @@ class _Speller:
     def __init__(self, spelling: Spelling | None, absent: bytes, threads: int) -> None:
         """A `spelling` of None is for a terminal."""
         self._spelling, self._absent, self._threads = spelling, absent, threads
+        self._warnings: list[str] = []
         self._known: dict[int, tuple[IdColumn, Column]] = {}  # Holding an array keeps its id().
 
     def columns(self, table: Table) -> list[Column]:
         lookups = [c if isinstance(c, IdsAt) else (c, None) for c in table.values()]
-        earlier, self._known = self._known, {}
+        earlier, self._known, has_warned = self._known, {}, bool(self._warnings)
         for values, _ in lookups:
             key = id(values)
             self._known[key] = self._known.get(key) or earlier.get(key) or self._spell(values)
+        if self._warnings and not has_warned:  # Once, though several arrays hold formulas.
+            warn(self._warnings[0])
         return [Column(self._known[id(ids)][1], at, absent=self._absent) for ids, at in lookups]
 
     def _spell(self, values: IdColumn) -> tuple[IdColumn, Column]:
         spelling, threads = self._spelling, self._threads
         shown = values if spelling else quoted_ids(values, for_terminal=True, threads=threads)
-        return values, Column(shown, spelling=spelling, threads=threads)
+        with hearing(self._warnings.append):
+            return values, Column(shown, spelling=spelling, threads=threads)
 
 
 def _write_lines(

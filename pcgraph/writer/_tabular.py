@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from pcgraph.core._extras import import_extra
 from pcgraph.core._threads import resolve_threads
 from pcgraph.core._types import PathLike
+from pcgraph.core._urls import using_storage
 from pcgraph.writer._table import (
     Table,
     arrow_columns,
@@ -19,7 +20,7 @@ from pcgraph.writer._table import (
 )
 
 if TYPE_CHECKING:
-    from collections.abc import Sequence
+    from collections.abc import Mapping, Sequence
 
 
 ROWS_SHOWN, LONGEST_CELL = 5, 40
@@ -37,15 +38,23 @@ class Result(ABC):
     def __str__(self) -> str:
         """Sum the result up in one line."""
 
-    def write(self, path: PathLike, *, threads: int | None = None) -> None:
+    def write(
+        self,
+        path: PathLike,
+        *,
+        threads: int | None = None,
+        storage_options: Mapping[str, Any] | None = None,
+    ) -> None:
         """Write what the command's ``-o`` writes. The file appears whole or not at all.
 
         Parameters
         ----------
         path : str or path
-            Its extension names the format, as docs/commands.md lists them.
+            Its extension names the format, as it does for ``-o``.
         threads : int, optional
             The default is every core. The file does not depend on it.
+        storage_options : dict, optional
+            For the store of a path that is a URL.
 
         Examples
         --------
@@ -54,11 +63,14 @@ class Result(ABC):
         >>> open("parts.csv").read().split()
         ['id,component', '1,1', '2,1', '3,3']
         """
+        with using_storage(storage_options):
+            self._write(path, resolve_threads(threads))
+
+    def _write(self, path: PathLike, threads: int) -> None:
         from pcgraph.writer._files import check_writable
         from pcgraph.writer._names import check_table_name
         from pcgraph.writer._results import write_table
 
-        threads = resolve_threads(threads)
         check_table_name(path)
         check_writable(path)
         write_table(path, self._table(threads), threads)

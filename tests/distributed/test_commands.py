@@ -29,9 +29,8 @@ def over_mpi(size, *words, **options):
 def test_ranks_give_one_summary_one_file_and_the_status_of_one_process(cli, tmp_path):
     words = "sssp", ROADS, "--source", 1, "--target", 20
     alone = cli(*words, "-o", "alone.txt")
-    # OpenMP may then give each round fewer threads than it asks for.
-    dynamic = {"OMP_DYNAMIC": "true", "PCGRAPH_OVERSUBSCRIBE": "1"}
-    shared = over_mpi(3, *words, "-o", "shared.txt", "--threads", 8, cwd=tmp_path, env=dynamic)
+    crowded = {"PCGRAPH_OVERSUBSCRIBE": "1"}
+    shared = over_mpi(3, *words, "-o", "shared.txt", "--threads", 8, cwd=tmp_path, env=crowded)
     assert (shared.status, shared.out) == (alone.status, alone.out)
     assert (tmp_path / "shared.txt").read_bytes() == (tmp_path / "alone.txt").read_bytes()
     assert len(shared.err.splitlines()) == len(alone.err.splitlines())

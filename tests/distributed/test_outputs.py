@@ -20,6 +20,7 @@ GUN = ROOT / "sample_patterns/gun.rle"
 # Each word that starts with @ is an output.
 LINES = [
     f"cc {FOLLOWS} -o @.csv --sizes @.tsv --plot @.svg",
+    f"cc {FOLLOWS} --min-size 3 --with-size -o @.jsonl",
     f"pagerank {FOLLOWS} --top 0 -o @.scores --plot @.png",
     f"sssp {ROADS} --source 1 --predecessors -o @.csv --plot @.svg",
     f"sssp {ROADS} --source 1 --algorithm dense --max-distance 99 --reached -o @.json",
@@ -48,6 +49,7 @@ def run_lines(comm, folder):
 def written(tmp_path_factory):
     folder = tmp_path_factory.mktemp("every output")
     (folder / "kite.el").write_text("0 1\n1 2\n2 0\n2 3\n")
+    (folder / "old.csv").write_text("id,component\n1,1\n2,7\n3,7\n")
     (folder / "alone").mkdir()
     (folder / "ranks").mkdir()
     return folder, on_ranks(3, run_lines, folder / "ranks")[0]

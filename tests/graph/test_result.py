@@ -20,6 +20,11 @@ JOBS = {
     "communities": pcgraph.communities,
     "pagerank": pcgraph.pagerank,
     "betweenness": pcgraph.betweenness,
+    "closeness": pcgraph.closeness,
+    "eigenvector": pcgraph.eigenvector,
+    "betweenness --edges": pcgraph.edge_betweenness,
+    "diameter --lengths": pcgraph.path_lengths,
+    "order --condense": lambda graph: pcgraph.topological_order(graph, condense=True),
     "kcore": pcgraph.core_numbers,
     "triangles": pcgraph.triangles,
     "info": pcgraph.describe,
@@ -43,7 +48,7 @@ def test_a_result_writes_counts_and_streams_what_its_command_writes(cli, words):
     assert pa.table(result).to_pydict() == written.to_dict(as_series=False)
     summary, header, first, *_ = repr(result).splitlines()
     assert (summary, header.split()) == (str(result), written.columns)
-    assert first.split()[0] == written[0, 0]
+    assert first.split()[0] == str(written[0, 0])
     assert repr(pickle.loads(pickle.dumps(result))) == repr(result)
 
 

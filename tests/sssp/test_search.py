@@ -1,4 +1,3 @@
-import ctypes.util
 import itertools
 import pickle
 
@@ -285,19 +284,18 @@ def test_predecessors_are_the_last_step_of_each_path(threads):
 
 def test_a_smaller_team_finishes_what_a_larger_one_left():
     code = """
-import ctypes, numpy as np, pcgraph
+import numpy as np, pcgraph
+from pcgraph.core._scheduler import cap_teams
 from pcgraph.sssp._delta import DeltaStepping
 rng = np.random.default_rng(1)
 graph = pcgraph.Graph.from_edges(*rng.integers(0, 20_000, (2, 100_000)), rng.random(100_000))
 stepping = DeltaStepping(graph, 0.001, -1, 4)
 stepping.offer(np.zeros(1, np.int32), np.zeros(1))
 for turn, horizon in enumerate([*np.arange(1, 4, 0.1), np.inf]):
-    ctypes.CDLL("libgomp.so.1").omp_set_max_active_levels((turn + 1) % 2)
+    cap_teams(1 if turn % 2 else 4, 8 << 20, True)
     done = stepping.settle(2**62, horizon)
 expected = pcgraph.shortest_paths(graph, 0, algorithm="dijkstra").distances
 print(done, np.array_equal(stepping.distances, expected))
 """
-    if not ctypes.util.find_library("gomp"):
-        pytest.skip("the team is shrunk through GNU OpenMP")
     result = run_python("-c", code)
     assert result.out == "True True\n", result.err

@@ -8,10 +8,15 @@ from typing import TYPE_CHECKING
 
 from pcgraph.cc._components import ALGORITHMS, connected_components
 from pcgraph.cc._thresholds import components_at
-from pcgraph.cli._clusters import summarize
+from pcgraph.cli._clusters import (
+    add_cluster_options,
+    check_cluster_options,
+    summarize,
+    with_clusters,
+)
 from pcgraph.cli._options import add_graph_files, add_mpi_option, graph_files, read_options
 from pcgraph.cli._outcome import Outcome, describe_size, format_table
-from pcgraph.cli._plots import add_plot_option, check_result_files
+from pcgraph.cli._plots import add_plot_option
 from pcgraph.core._errors import UsageError
 from pcgraph.core._text import quote
 from pcgraph.unionfind._policy import add_policy_options, policy_options
@@ -41,6 +46,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--thresholds", type=_numbers, metavar="A,B,...", help="several minimum weights at once")
     add("--sizes", metavar="FILE", help="write each component's index and size")
     parser.set_defaults(more_outputs=("sizes",))
+    add_cluster_options(parser)
     add_policy_options(parser)
     add_plot_option(parser, "the sizes of the components")
     add_mpi_option(parser)
@@ -48,7 +54,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> Outcome:
-    check_result_files(args)
+    check_cluster_options(args)
     if args.thresholds is not None:
         return _run_thresholds(args)
     if args.comm is not None:
@@ -59,10 +65,11 @@ def run(args: argparse.Namespace) -> Outcome:
         graph_files(args),
         algorithm=args.algorithm,
         threads=args.threads,
+        comm=args.comm,
         **policy_options(args),
         **read_options(args),
     )
-    return summarize(parts)
+    return with_clusters(summarize(parts), parts, args)
 
 
 def _numbers(text: str) -> list[float]:
@@ -79,6 +86,8 @@ def _run_thresholds(args: argparse.Namespace) -> Outcome:
     others = {
         "--min-weight": args.min_weight is not None,
         "--sizes": args.sizes is not None,
+        "--min-size": args.min_size is not None,
+        "--with-size": args.with_size,
         "--mpi": args.mpi,
         f"--algorithm {args.algorithm}": args.algorithm not in ("auto", "union-find"),
         "a variant of union-find": any(policy_options(args).values()),

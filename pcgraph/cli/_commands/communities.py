@@ -2,10 +2,15 @@
 
 import argparse
 
-from pcgraph.cli._clusters import summarize
+from pcgraph.cli._clusters import (
+    add_cluster_options,
+    check_cluster_options,
+    summarize,
+    with_clusters,
+)
 from pcgraph.cli._options import add_graph_files, graph_files, read_options
 from pcgraph.cli._outcome import Outcome, describe_size
-from pcgraph.cli._plots import add_plot_option, check_result_files
+from pcgraph.cli._plots import add_plot_option
 from pcgraph.communities._communities import (
     ALGORITHMS,
     DEFAULT_RESOLUTION,
@@ -56,12 +61,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="the most to run; default: 2, or 10 for label-propagation",
     )
+    add_cluster_options(parser)
     add_plot_option(parser, "the sizes of the communities")
     add_graph_files(parser)
 
 
 def run(args: argparse.Namespace) -> Outcome:
-    check_result_files(args)
+    check_cluster_options(args)
     found = communities(
         graph_files(args),
         algorithm=args.algorithm,
@@ -74,7 +80,7 @@ def run(args: argparse.Namespace) -> Outcome:
         threads=args.threads,
         **read_options(args),
     )
-    return _summarize(found)
+    return with_clusters(_summarize(found), found, args)
 
 
 def _summarize(found: Communities) -> Outcome:
@@ -93,5 +99,4 @@ def _summarize(found: Communities) -> Outcome:
                 "modularity": found.modularity,
             }
         ],
-        result=found,
     )

@@ -6,7 +6,7 @@ import numpy as np
 
 from pcgraph.cli._options import add_graph_files, graph_files, read_options
 from pcgraph.cli._outcome import Outcome, describe_size, format_table
-from pcgraph.cli._plots import add_plot_option, check_result_files
+from pcgraph.cli._plots import add_plot_option
 from pcgraph.kcore import Cores, core_numbers
 
 OUTPUT_HELP = "write each id with its core number"
@@ -23,7 +23,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> Outcome:
-    check_result_files(args)
     result = core_numbers(graph_files(args), threads=args.threads, **read_options(args))
     record = {"vertices": len(result.cores), "edges": result.num_edges, "max_core": result.max_core}
     return Outcome(_summary(result), [record], result=result)

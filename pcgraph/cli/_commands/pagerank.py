@@ -10,7 +10,7 @@ from pcgraph.cli._outcome import (
     describe_size,
     format_top,
 )
-from pcgraph.cli._plots import add_plot_option, check_result_files
+from pcgraph.cli._plots import add_plot_option
 from pcgraph.core._text import count_of
 from pcgraph.pagerank._links import FORMATS
 from pcgraph.pagerank._pagerank import pagerank
@@ -40,7 +40,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> Outcome:
-    check_result_files(args)
     result = pagerank(
         graph_files(args),
         damping=args.damping,

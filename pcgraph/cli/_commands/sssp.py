@@ -7,7 +7,7 @@ import numpy as np
 
 from pcgraph.cli._options import add_graph_files, add_mpi_option, graph_files, read_options
 from pcgraph.cli._outcome import Outcome, describe_size, path_on_any_rank
-from pcgraph.cli._plots import add_plot_option, check_result_files
+from pcgraph.cli._plots import add_plot_option
 from pcgraph.core._errors import UsageError
 from pcgraph.core._text import count_of, printable
 from pcgraph.core._types import Id
@@ -45,7 +45,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> Outcome:
-    check_result_files(args)
     settings = args.algorithm, args.delta, args.unweighted, args.threads
     if path_on_any_rank(args, "output") is None:
         if args.predecessors:

@@ -4,7 +4,7 @@ import argparse
 
 from pcgraph.cli._options import add_graph_files, graph_files, read_options
 from pcgraph.cli._outcome import Outcome, describe_size
-from pcgraph.cli._plots import add_plot_option, check_result_files
+from pcgraph.cli._plots import add_plot_option
 from pcgraph.core._text import count_of
 from pcgraph.triangles._triangles import MEASURES, triangles
 
@@ -28,7 +28,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> Outcome:
-    check_result_files(args)
     result = triangles(
         graph_files(args), measure=args.measure, threads=args.threads, **read_options(args)
     )
