@@ -19,6 +19,7 @@ from pcgraph.core._flags import flag_or_keyword
 from pcgraph.core._memory import require_memory
 from pcgraph.core._report import Phase, detail
 from pcgraph.core._types import Array, Floats
+from pcgraph.distances._hops import WIDTH
 from pcgraph.distances._totals import search_by_hops, search_by_length, turned_round
 from pcgraph.graph._graph import Graph, arcs_of, out_arcs
 from pcgraph.graph._pace import Exact
@@ -31,6 +32,8 @@ PAIRS_PER_VERTEX = 256
 TRIAL = 12  # Pivots, by which the next ones are judged.
 # The ends that a pivot must rule out to beat searching from them, which by hops is done in bulk.
 WORTH_BY_HOPS, WORTH_BY_LENGTH = 32, 4
+# Within so many hops, one batch of the bit-parallel search costs no more than so few pivots.
+SHALLOW, FEW_ENDS = 16, 6
 
 
 class Pivot(NamedTuple):
@@ -110,7 +113,6 @@ class Search:
         vertex, pivot = hub, centre
         radii = np.maximum(*centre)  # At least. They are infinite outside the hub's own component.
         left: list[int] = []  # After each pivot.
-        worth = TRIAL * (WORTH_BY_LENGTH if self.graph.weighted else WORTH_BY_HOPS)
         with Phase("searching from pivots", unit=" pivots") as phase:
             while self.may_hold_longer(size):
                 phase.advance()
@@ -123,7 +125,7 @@ class Search:
                 if not left[-1]:
                     break
                 centre = min(centre, pivot, key=lambda each: sum(ends.span(each)))
-                if len(left) > TRIAL < left[-1] and left[-1 - TRIAL] - left[-1] < worth:
+                if self.has_stopped_paying(left):
                     # Of any longer path, one end is more than half way from the centre.
                     return ends.beyond(centre, self.longest / 2, self.longest / 2)
                 for distances in pivot:
@@ -133,6 +135,15 @@ class Search:
                 vertex = self.choose_pivot(len(left), ends, centre, radii)
                 pivot = self.search_from(vertex)
         return Ends(*(some[:0] for some in ends))
+
+    def has_stopped_paying(self, left: list[int]) -> bool:
+        if left[-1] <= FEW_ENDS:
+            return False
+        by_hops = not self.graph.weighted
+        if by_hops and self.longest <= SHALLOW and len(left) > 1 and left[-1] <= WIDTH:
+            return True
+        worth = TRIAL * (WORTH_BY_HOPS if by_hops else WORTH_BY_LENGTH)
+        return len(left) > TRIAL and left[-1 - TRIAL] - left[-1] < worth
 
     def choose_pivot(self, turn: int, ends: Ends, centre: Pivot, radii: Floats) -> int:
         if turn % 2 == 0 and (least := radii.min()) < math.inf:

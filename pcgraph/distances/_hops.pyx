@@ -35,6 +35,7 @@ include "pcgraph/core/_parallel.pxi"
 cdef extern from "pcgraph/core/_simd.h" nogil:
     """
     typedef uint64_t pcg_sources __attribute__((vector_size(32), may_alias));
+    #define pcg_is_empty(sources) (!((sources)[0] | (sources)[1] | (sources)[2] | (sources)[3]))
 
     /* Clang's `flatten` goes only one call deep, and what is not inlined loses its target. */
     #ifdef __clang__
@@ -44,12 +45,14 @@ cdef extern from "pcgraph/core/_simd.h" nogil:
     static PCG_AVX2 PCG_FLATTEN void pcg_search_avx2(void *, const int32_t *, int);
     """
     ctypedef uint64_t Sources "pcg_sources"  # One AVX2 register, or two of SSE2 or NEON.
+    bint is_empty "pcg_is_empty"(Sources sources)
 
 
 cdef enum:
     WORDS = 4
     PUSH_COST = 3  # Of an arc, against pulling along it.
     ARCS_AHEAD = 16
+    ARCS_AT_ONCE = 32  # Between two looks at whether a hub has every source already.
     CACHE_LINE = 64
     VERTICES_PER_TASK = 1 << 15
 
@@ -66,7 +69,7 @@ cdef struct Workspace:
     Adjacency outward, inward
     Watch watch
     bint is_harmonic
-    Sources* seen
+    Sources* seen      # After the last vertex's come all of the batch.
     Sources* arriving  # Between levels, the same as `seen`.
     Arrivals* arrivals
     vertex_t* frontier
@@ -207,10 +210,13 @@ cdef void search_avx2 "pcg_search_avx2"(void* space, const vertex_t* sources,
 
 cdef inline void search(Workspace* space, const vertex_t* sources, int count) noexcept nogil:
     cdef int64_t hops = 0, touched = count, i
+    cdef Sources* batch = &space.seen[space.inward.num_vertices]
     cdef vertex_t vertex
     space.num_reached, space.open_arcs = 0, space.inward.num_arcs
+    memset(batch, 0, sizeof(Sources))
     for i in range(count):
         (<uint64_t*>&space.arriving[sources[i]])[i >> 6] = bit_in_word(i)
+        batch[0] |= space.arriving[sources[i]]
         space.touched[i] = sources[i]
         space.arrivals[sources[i]].reached -= 1  # It does not reach itself.
     while take_arrivals(space, touched, hops, count):
@@ -244,6 +250,9 @@ cdef inline int64_t push(Workspace* space) noexcept nogil:
         tail = space.frontier[i]
         sources = space.seen[tail]
         for arc in range(lists.offsets[tail], lists.offsets[tail + 1]):
+            if arc + ARCS_AHEAD < lists.offsets[tail + 1]:
+                prefetch(arriving + lists.neighbours[arc + ARCS_AHEAD])
+                prefetch(arrivals + lists.neighbours[arc + ARCS_AHEAD])
             head = touched[size] = lists.neighbours[arc]
             arriving[head] |= sources
             size += 1 - arrivals[head].is_listed
@@ -256,15 +265,19 @@ cdef inline int64_t pull(Workspace* space, int count) noexcept nogil:
     cdef Adjacency lists = space.inward
     cdef const Sources* seen = space.seen
     cdef int64_t size = 0, vertex
-    cdef edge_t arc
-    cdef Sources sources
+    cdef edge_t first, stop, arc
+    cdef Sources sources, batch = seen[lists.num_vertices]
     for vertex in range(lists.num_vertices):
         if space.arrivals[vertex].count == count:
             continue
-        sources = seen[vertex]
-        for arc in range(lists.offsets[vertex], lists.offsets[vertex + 1]):
-            prefetch(seen + lists.neighbours[min(arc + ARCS_AHEAD, lists.num_arcs - 1)])
-            sources |= seen[lists.neighbours[arc]]
+        sources, first, stop = seen[vertex], lists.offsets[vertex], lists.offsets[vertex + 1]
+        while True:
+            for arc in range(first, min(first + ARCS_AT_ONCE, stop)):
+                prefetch(seen + lists.neighbours[min(arc + ARCS_AHEAD, lists.num_arcs - 1)])
+                sources |= seen[lists.neighbours[arc]]
+            first += ARCS_AT_ONCE
+            if first >= stop or is_empty(batch & ~sources):
+                break
         space.arriving[vertex], space.touched[size] = sources, vertex
         size += 1
     return size

@@ -16,6 +16,7 @@ from pcgraph.sssp._search import MOST_SWEEPS, choose_delta
 
 SCATTERED = 64  # Vertices for each source.
 DEEP = 256  # Hops.
+NARROWER = 4  # A search on one thread has no barriers to spare, so it can repeat less work.
 
 
 class Totals(NamedTuple):
@@ -71,7 +72,7 @@ def search_by_length(graph: Graph, sources: Vertices, threads: int, exact: Exact
             np.arange(size, dtype=np.int32),
             totals,
             done=0,
-            delta=1.0 if weights is None else choose_delta(graph, weights),
+            delta=1.0 if weights is None else choose_delta(graph, weights) / NARROWER,
             max_distance=math.inf,
             most_work=MOST_SWEEPS * (size + graph.num_arcs),
             threads=threads_that_fit(min(threads, len(sources)), each, "a search"),

@@ -39,6 +39,7 @@ def longest(distances):
 def test_small_graphs_agree_with_igraph(monkeypatch, edges, form, weighted, pairs, trial):
     monkeypatch.setattr(_bounds, "PAIRS_PER_VERTEX", pairs)
     monkeypatch.setattr(_bounds, "TRIAL", trial)
+    monkeypatch.setattr(_bounds, "FEW_ENDS", trial)
     src, dst, weights = np.array(edges, int).reshape(-1, 3).T
     weights = weights if weighted and edges else None
     expected = longest(all_distances(src, dst, weights, VERTICES, form["undirected"]))
@@ -53,6 +54,7 @@ def test_pivots_rule_out_no_longest_path(shape, undirected, weighted, monkeypatc
     monkeypatch.setattr(_bounds, "PAIRS_PER_VERTEX", 1)
     for seed, (trial, threads) in enumerate([(1, 1), (2, 3), (12, 12)]):
         monkeypatch.setattr(_bounds, "TRIAL", trial)
+        monkeypatch.setattr(_bounds, "SHALLOW", 16 * (seed == 1))
         src, dst = SHAPES[shape](seed)
         weights = np.random.default_rng(seed).random(len(src)) if weighted else None
         graph = Graph.from_edges(src, dst, weights, num_vertices=SIZE, undirected=undirected)
