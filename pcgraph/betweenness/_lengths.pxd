@@ -64,8 +64,8 @@ cdef inline int64_t count_paths(Workspace* space, vertex_t vertex) noexcept nogi
     cdef const Adjacency* lists = &space.outward
     cdef Visit* tail = &space.visits[vertex]
     cdef Visit* head
-    cdef int64_t near = 0, count = 0, i
-    cdef double stretch = 1 + space.tolerance
+    cdef int64_t count = 0
+    cdef double stretch = 1 + space.tolerance, step
     cdef edge_t arc
     if not make_room(&space.tight, degree(lists, vertex) * sizeof(edge_t)):
         space.out_of_memory = True
@@ -75,13 +75,9 @@ cdef inline int64_t count_paths(Workspace* space, vertex_t vertex) noexcept nogi
     if tail.paths > ldexp(1, EXPONENT_STEP):
         tail.paths, tail.exponent = ldexp(tail.paths, -EXPONENT_STEP), tail.exponent + EXPONENT_STEP
     for arc in range(lists.offsets[vertex], lists.offsets[vertex + 1]):
-        tight[near] = arc
-        near += (tail.distance + length(lists, arc)
-                 <= space.visits[lists.neighbours[arc]].distance * stretch)
-    for i in range(near):
-        arc = tight[count] = tight[i]
-        head = &space.visits[lists.neighbours[arc]]
-        if is_tie(tail, length(lists, arc), head):
+        head, step = &space.visits[lists.neighbours[arc]], length(lists, arc)
+        if tail.distance + step <= head.distance * stretch and is_tie(tail, step, head):
+            tight[count] = arc
             count += 1
             if head.exponent < tail.exponent:
                 head.paths = ldexp(head.paths, head.exponent - tail.exponent)
