@@ -35,7 +35,7 @@ SUITES = (
 def test_networkx_passes_its_own_tests_and_every_function_is_called(installed, tmp_path, capsys):
     result = run_python(
         *("-m", "pytest", "-q", "-p", "count_calls", "-p", "no:cacheprovider", "--pyargs"),
-        *("-k", "not use_bounds_on_off"),  # Thousands of calls, of one code path here.
+        *("-k", "not use_bounds_on_off or -0]"),  # One seed: all ten take long.
         *(f"networkx.algorithms.{suite}" for suite in SUITES),
         env={**installed, "NETWORKX_TEST_BACKEND": "pcgraph", "NETWORKX_FALLBACK_TO_NX": "1"},
         cwd=tmp_path,

@@ -5,7 +5,7 @@ import argparse
 from pcgraph.betweenness import EdgeBetweenness, betweenness, edge_betweenness
 from pcgraph.cli._options import add_graph_files, graph_files, read_options
 from pcgraph.cli._outcome import Outcome, add_top_option, describe_size, format_table, format_top
-from pcgraph.cli._plots import add_plot_option, check_result_files
+from pcgraph.cli._plots import add_plot_option
 from pcgraph.core._text import count_of
 
 OUTPUT_HELP = "write each id, or the ends of each edge, with its score"
@@ -31,7 +31,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> Outcome:
-    check_result_files(args)
     result = (edge_betweenness if args.edges else betweenness)(
         graph_files(args),
         args.source,

@@ -4,7 +4,7 @@ import argparse
 
 from pcgraph.cli._options import add_graph_files, graph_files, read_options
 from pcgraph.cli._outcome import Outcome, add_top_option, describe_size, format_top
-from pcgraph.cli._plots import add_plot_option, check_result_files
+from pcgraph.cli._plots import add_plot_option
 from pcgraph.closeness import closeness
 from pcgraph.core._text import count_of
 
@@ -28,7 +28,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> Outcome:
-    check_result_files(args)
     result = closeness(
         graph_files(args),
         harmonic=args.harmonic,

@@ -6,7 +6,7 @@ import numpy as np
 
 from pcgraph.cli._options import add_graph_files, graph_files, read_options
 from pcgraph.cli._outcome import Outcome, describe_size, format_table
-from pcgraph.cli._plots import add_plot_option, check_result_files
+from pcgraph.cli._plots import add_plot_option
 from pcgraph.core._errors import UsageError
 from pcgraph.core._running import running
 from pcgraph.core._text import count_of
@@ -37,7 +37,6 @@ def run(args: argparse.Namespace) -> Outcome:
         raise UsageError("--lengths counts hops; leave out --weighted")
     if not args.lengths and (args.samples is not None or args.plot is not None):
         raise UsageError(f"{'--samples' if args.plot is None else '--plot'} needs --lengths")
-    check_result_files(args)
     files, threads, options = graph_files(args), args.threads, read_options(args)
     if args.lengths:
         return _summarize(

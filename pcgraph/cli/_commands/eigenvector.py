@@ -10,7 +10,7 @@ from pcgraph.cli._outcome import (
     describe_size,
     format_top,
 )
-from pcgraph.cli._plots import add_plot_option, check_result_files
+from pcgraph.cli._plots import add_plot_option
 from pcgraph.core._text import count_of
 from pcgraph.eigenvector import eigenvector
 
@@ -32,7 +32,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> Outcome:
-    check_result_files(args)
     result = eigenvector(
         graph_files(args),
         weighted=args.weighted,

@@ -6,7 +6,7 @@ import numpy as np
 
 from pcgraph.cli._options import add_graph_files, graph_files, read_options
 from pcgraph.cli._outcome import Outcome, describe_size, format_table
-from pcgraph.cli._plots import add_plot_option, check_result_files
+from pcgraph.cli._plots import add_plot_option
 from pcgraph.core._text import count_of
 from pcgraph.ids._column import id_at
 from pcgraph.order import TopologicalOrder, topological_order
@@ -28,7 +28,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> Outcome:
-    check_result_files(args)
     result = topological_order(
         graph_files(args), condense=args.condense, threads=args.threads, **read_options(args)
     )
