@@ -24,10 +24,25 @@ recorder = SimpleNamespace(**runpy.run_path(str(ROOT / "scripts" / "record-relea
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/names.json"))
 # The bytes of these depend on a library's version.
 PACKED = {".gz", ".bz2", ".xz", ".zst", ".npz", ".parquet", ".png", ".gif"}
+SETUP = """
+import pcgraph
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+
+include = [pcgraph.get_include()]
+module = Extension("{0}", ["{0}.pyx"], include_dirs=include)
+setup(ext_modules=cythonize(module, include_path=include))
+"""
 
 
 def recorded(release, name):
     return json.loads((release / f"{name}.json").read_text())
+
+
+def each_recorded(name):
+    """Run a test on this file of each record that has it. A further record has only what is new."""
+    paths = [release / name for release in RELEASES if (release / name).exists()]
+    return pytest.mark.parametrize("path", paths, ids=lambda path: path.parent.name)
 
 
 def differences(old, new, where=""):
@@ -109,27 +124,40 @@ def test_a_pickle_loads_and_can_be_stored_again(path):
         assert differences(answers, recorder.ask(answers, loaded)) == []
 
 
-def test_a_cached_pattern_database_is_used_and_is_still_right(release, tmp_path, monkeypatch):
+@each_recorded("cache")
+def test_a_cached_pattern_database_is_used_and_is_still_right(path, tmp_path, monkeypatch):
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "empty"))
     built = cached_table(recorder.CACHED_TILES, 1)
-    cache = shutil.copytree(release / "cache", tmp_path / "cache")
+    cache = shutil.copytree(path, tmp_path / "cache")
     monkeypatch.setenv("XDG_CACHE_HOME", str(cache))
-    files = {path: path.stat().st_ino for path in cache.glob("*/*")}
+    files = {file: file.stat().st_ino for file in cache.glob("*/*")}
     assert np.array_equal(cached_table(recorder.CACHED_TILES, 1), built)
-    assert {path: path.stat().st_ino for path in cache.glob("*/*")} == files
+    assert {file: file.stat().st_ino for file in cache.glob("*/*")} == files
 
 
-def test_a_users_cython_relax_function_builds_and_runs(release, tmp_path):
-    shutil.copy(release / "user_relax.pyx", tmp_path)
-    built = run_python(
-        "-m", "Cython.Build.Cythonize", "-i", "user_relax.pyx", env={"CFLAGS": "-O0"}
-    )
+def compiled(path):
+    """Build a user's module in the current folder, and import it."""
+    shutil.copy(path, ".")
+    built = run_python("-c", SETUP.format(path.stem), "build_ext", "-i", env={"CFLAGS": "-O0"})
     assert built.status == 0, built.err
-    library = tmp_path / f"user_relax{sysconfig.get_config_var('EXT_SUFFIX')}"
-    spec = importlib.util.spec_from_file_location("user_relax", library)
+    library = Path(path.stem + sysconfig.get_config_var("EXT_SUFFIX")).resolve()
+    spec = importlib.util.spec_from_file_location(path.stem, library)
     module = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(module)
+    return module
 
+
+@each_recorded("user_operation.pyx")
+def test_a_users_cython_operation_builds_and_runs(path, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    graph = pcgraph.read_graph([("a", "b", 5), ("a", "c", 1), ("c", "b", 2), ("d", "a", 1)])
+    assert compiled(path).steepest_steps(graph, "a").tolist() == [0, 2, 1, np.inf]
+
+
+@each_recorded("user_relax.pyx")
+def test_a_users_cython_relax_function_builds_and_runs(path, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    module = compiled(path)
     # Half of the arcs go to one hub, whose list must not be split among threads.
     src, dst, weights = np.random.default_rng(1).integers(0, 500, (3, 100_000))
     dst[::2] = 7
