@@ -139,10 +139,11 @@ def suggest(word: str, choices: Collection[str], synonyms: Mapping[str, str] | N
         other: name for name, others in (synonyms or {}).items() for other in others.split()
     }
     meanings |= {choice.lower(): choice for choice in choices}
-    near = [each for each in meanings if abs(len(each) - len(word)) <= 2]
-    for found in difflib.get_close_matches(word, near, n=1, cutoff=0.7):
+    for found in difflib.get_close_matches(word, meanings, n=1, cutoff=0.7):
+        common = difflib.SequenceMatcher(None, found, word).get_matching_blocks()
+        slips = max(len(word), len(found)) - sum(block.size for block in common)
         is_negated = word == f"un{found}" or found == f"un{word}"
-        if not (is_negated or {word[:3], found[:3]} == {"min", "max"}):
+        if slips <= 2 and not (is_negated or {word[:3], found[:3]} == {"min", "max"}):
             return f" Did you mean {meanings[found]}?"
     return ""
 

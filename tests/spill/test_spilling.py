@@ -73,12 +73,12 @@ def test_spilled_graph_gives_the_same_scores_and_the_same_file(cli, save, no_roo
 
 def test_rows_that_are_parsed_again_keep_their_place_in_a_spilled_file(save, no_room, cut_into):
     """Ids that turn sparse fill the id table in the middle of a window."""
-    sources, targets = random_edges(0, 20_000, 120_000)
+    sources, targets = random_edges(0, 100_000, 200_000)
     sources[60_000:] *= 10**10
     path = save(lines("{} {}\n", zip(sources.tolist(), targets.tolist(), strict=True)))
     pcgraph.write_graph(path, expected := path.with_name("expected.pcg"))
     no_room()
-    cut_into(1 << 19, 1 << 14)
+    cut_into(1 << 21, 1 << 17)
     pcgraph.write_graph(path, spilled := path.with_name("spilled.pcg"), threads=3)
     assert spilled.read_bytes() == expected.read_bytes()
 
