@@ -20,10 +20,11 @@ from pcgraph.core._report import Phase
 from pcgraph.unionfind._sets import plant
 
 cimport cython
-from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
 
-from pcgraph.core._atomics cimport fetch_add64, load32, store8, swap_if32
+from pcgraph.core._atomics cimport fetch_add32, fetch_add64, load32, store8, swap_if32
 from pcgraph.core._types cimport edge_t, vertex_t
+from pcgraph.core.relax cimport Batch, Relax
 from pcgraph.graph._adjacency cimport Adjacency, adjacency_of
 from pcgraph.unionfind._forest cimport find, unite
 
@@ -44,7 +45,7 @@ cdef struct Subtree:
 
 
 def find_cuts(simple, int threads):
-    """Return one end of each bridge, the other end, and the articulation points."""
+    """Return the end below each bridge, the end above it, and the articulation points."""
     cdef int64_t count = simple.num_vertices
     if simple.num_arcs == 0:
         return tuple(np.empty((3, 0), np.int32))
@@ -196,3 +197,22 @@ cdef class Blocks:
 
 cdef inline uint64_t edge_to(vertex_t other) noexcept nogil:
     return <uint64_t>other << 32 | 1
+
+
+@cython.final
+cdef class BridgeArcs(Relax):
+    """Counts the arcs along each bridge, upwards and downwards, in the row of the end below it."""
+
+    cdef const vertex_t[::1] above  # NONE unless the edge above is a bridge.
+    cdef int32_t[:, ::1] counts
+
+    def __init__(self, above, counts):
+        self.above, self.counts = above, counts
+
+    cdef void relax(self, const Batch* batch) noexcept nogil:
+        cdef int64_t i
+        for i in range(batch.size):
+            if self.above[batch.src[i]] == batch.dst[i]:
+                fetch_add32(&self.counts[batch.src[i], 0], 1)
+            elif self.above[batch.dst[i]] == batch.src[i]:
+                fetch_add32(&self.counts[batch.dst[i], 1], 1)

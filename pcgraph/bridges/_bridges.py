@@ -8,12 +8,15 @@ from typing import Unpack
 
 import numpy as np
 
-from pcgraph.bridges._blocks import find_cuts
+from pcgraph.bridges._blocks import BridgeArcs, find_cuts
+from pcgraph.core._errors import warn
+from pcgraph.core._flags import option
 from pcgraph.core._running import running
 from pcgraph.core._text import count_of
 from pcgraph.core._threads import resolve_threads
 from pcgraph.core._types import Array, Ids, PathLike, Vertices
 from pcgraph.graph._arcs import read_only
+from pcgraph.graph._edgemap import EdgeMap
 from pcgraph.graph._graph import Graph, arcs_of, id_column_of, make_graph, simple_arcs
 from pcgraph.graph._inputs import GraphLike, load_graph
 from pcgraph.graph._result import Result
@@ -109,7 +112,7 @@ def bridges(
 
     A bridge is an edge, and an articulation point is a vertex, whose removal leaves more
     components than before. Direction, weights and loops are ignored. Repeated or opposite edges
-    count as one, so they may be a bridge together.
+    count as one, so they may be a bridge together. A warning counts the repeated ones.
 
     Parameters
     ----------
@@ -142,8 +145,25 @@ def bridges(
     threads = resolve_threads(threads)
     with running(progress, options):
         loaded = load_graph(graph, None, False, threads, options)
-        ends, other_ends, points = find_cuts(simple_arcs(loaded, threads), threads)
+        simple = simple_arcs(loaded, threads)
+        ends, other_ends, points = find_cuts(simple, threads)
+        if len(ends) and simple.num_edges != loaded.num_edges:
+            _warn_of_repeats(loaded, ends, other_ends, threads)
     return Bridges(id_column_of(loaded), _in_order(ends, other_ends), points, loaded.num_edges)
+
+
+def _warn_of_repeats(graph: Graph, below: Array, above: Array, threads: int) -> None:
+    """Two cables between two racks are no single point of failure. Opposite arcs are one cable."""
+    size = graph.num_vertices
+    parents, counts = np.full(size, -1, np.int32), np.zeros((size, 2), np.int32)
+    parents[below] = above
+    EdgeMap(arcs_of(graph), weighted=False).over_all(BridgeArcs(parents, counts), threads)
+    if repeated := int(np.count_nonzero((counts[below] > 1).any(axis=1))):
+        warn(
+            f"repeated edges count as one, so {count_of(repeated, 'bridge')} would in fact "
+            "survive the loss of a single edge. "
+            f"If the repeats only list one edge again, pass {option('simplify', True)}"
+        )
 
 
 def _in_order(ends: Array, other_ends: Array) -> Vertices:

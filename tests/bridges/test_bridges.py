@@ -12,6 +12,7 @@ from support import random_edges
 KITE = "from,to\nann,bob\nbob,cy\ncy,ann\ndee,cy\n"
 
 
+@pytest.mark.filterwarnings("ignore:repeated edges count as one")
 @given(small_edges, forms)
 def test_cuts_agree_with_networkx(edges, form):
     expected, found = simple_networkx(edges), bridges(small_graph(edges, form))
