@@ -49,7 +49,7 @@ cdef enum:
 cdef double SPIN_SECONDS = 5e-4  # Longer than the Python between two loops, and than waking up.
 cdef double GAUGE_SECONDS = 8e-3  # A few of the system's time slices.
 cdef double LEAST_DELAY_SECONDS = 2e-3
-cdef int64_t CALM_MILLISECONDS = 150
+cdef int64_t CALM_MILLISECONDS = 100
 
 
 # What the system had counted for a thread, when it was last asked.

@@ -5,7 +5,7 @@ import os
 from posix.time cimport CLOCK_MONOTONIC, clock_gettime, timespec
 from posix.types cimport clockid_t
 
-from pcgraph.core._atomics cimport fetch_add64
+from pcgraph.core._atomics cimport fetch_add64, load64
 
 include "pcgraph/core/_pool.pxi"
 
@@ -80,7 +80,7 @@ cdef int run_ranges(step_fn step, void* state, int64_t count, int64_t grain,
         if pool == NULL:
             take_ranges(&loop, 0)
         else:
-            share_ranges(&loop, pool, started + SHORT_LOOP_SECONDS)
+            share_ranges(&loop, pool, started)
     return finish(pool, &team, started if ranges > 1 else monotonic_seconds())
 
 
@@ -97,14 +97,20 @@ cdef int run_team(member_fn member, void* state, int threads) except -1:
     return finish(pool, &team, started)
 
 
-cdef void share_ranges(Loop* loop, Pool* pool, double no_longer_short) noexcept nogil:
+cdef void share_ranges(Loop* loop, Pool* pool, double started) noexcept nogil:
     cdef int invited = min(loop.team.size, prompt_threads())
     invite(pool, 1, invited, take_ranges, loop)
     while take_range(loop, 0):
-        if invited < loop.team.size and monotonic_seconds() > no_longer_short:
+        if invited < loop.team.size and is_long(loop, monotonic_seconds() - started):
             invite(pool, invited, loop.team.size, take_ranges, loop)
             invited = loop.team.size
     dismiss(pool, invited, False)
+
+
+cdef inline bint is_long(const Loop* loop, double seconds) noexcept nogil:
+    """Whether, at the pace so far, what is left is worth waking more helpers for."""
+    cdef int64_t taken = load64(&loop.next_start)
+    return seconds * (loop.count - taken) > SHORT_LOOP_SECONDS * taken
 
 
 cdef void take_ranges(void* loop, int worker) noexcept nogil:

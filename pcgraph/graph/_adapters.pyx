@@ -2,9 +2,9 @@
 
 cimport cython
 from cpython.pycapsule cimport PyCapsule_GetContext, PyCapsule_GetName, PyCapsule_GetPointer
-from libc.stdint cimport int64_t
+from libc.stdint cimport int64_t, uint64_t
 
-from pcgraph.core._atomics cimport fetch_add64
+from pcgraph.core._atomics cimport fetch_add64, load64, swap_if64
 from pcgraph.core._types cimport vertex_t
 from pcgraph.core.relax cimport Batch, Relax
 
@@ -149,3 +149,31 @@ cdef class ArcChanges(Relax):
             if batch.weights != NULL:
                 batch.weights = &weights[0]
         self.inner.relax(&batch)
+
+
+@cython.final
+cdef class EdgeParity(Relax):
+    """Hands an undirected graph's batches on. In its checksum, an edge and its repeat cancel."""
+
+    cdef Relax inner
+    cdef readonly int64_t checksum, num_edges  # Both leave out loops.
+
+    def __init__(self, Relax inner not None):
+        self.inner = inner
+
+    def reserve(self, num_vertices, threads):
+        self.inner.reserve(num_vertices, threads)
+
+    cdef void relax(self, const Batch* batch) noexcept nogil:
+        cdef uint64_t bits = 0, key, is_upward
+        cdef int64_t count = 0, seen, i
+        for i in range(batch.size):
+            key = <uint64_t>batch.src[i] << 32 | <uint64_t>batch.dst[i]
+            is_upward = batch.src[i] < batch.dst[i]
+            bits ^= key * <uint64_t>0x9E3779B97F4A7C15ULL & -is_upward
+            count += is_upward
+        fetch_add64(&self.num_edges, count)
+        seen = load64(&self.checksum)
+        while not swap_if64(&self.checksum, seen, seen ^ <int64_t>bits):
+            seen = load64(&self.checksum)
+        self.inner.relax(batch)

@@ -98,11 +98,19 @@ def in_largest_set(sets: StreamingUnionFind, num_vertices: int, threads: int) ->
 
 def warn_if_doubled(arcs: Arcs, options: ReadOptions) -> None:
     """For a job whose answer changes when each edge is there twice."""
-    if options.get("undirected") and not options.get("simplify") and _is_doubled(arcs):
-        warn(
-            f"each edge is there twice, as when edges are listed both ways and read with "
-            f"{option('undirected', True)}. Pass {option('simplify', True)} to take each once"
-        )
+    if may_double(options) and _is_doubled(arcs):
+        warn_of_doubling()
+
+
+def may_double(options: ReadOptions) -> bool:
+    return bool(options.get("undirected")) and not options.get("simplify")
+
+
+def warn_of_doubling() -> None:
+    warn(
+        "each edge is there twice, as when edges are listed both ways and read with "
+        f"{option('undirected', True)}. Pass {option('simplify', True)} to take each once"
+    )
 
 
 def _is_doubled(arcs: Arcs) -> bool:

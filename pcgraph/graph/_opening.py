@@ -27,7 +27,7 @@ from pcgraph.graph._graph import (
 from pcgraph.graph._layouts import arcs_from_store
 from pcgraph.graph._pcg import mapped_graph, open_pcg, watch_file
 from pcgraph.reader._options import ReadOptions, check_values, file_options
-from pcgraph.reader._reading import Reading
+from pcgraph.reader._reading import Account, Reading
 
 if TYPE_CHECKING:
     from pcgraph.core._types import Flags, Layout
@@ -85,14 +85,16 @@ def open_edges(
     if not stores:
         return edges
     graph = changed_whole(edges.load(), options, weighted, threads)
-    return EdgeSource(graph, {}, threads, weighted, both_directions, None)
+    stored = EdgeSource(graph, {}, threads, weighted, both_directions, None)
+    stored.account = edges.account
+    return stored
 
 
 class EdgeSource:
     """An open source, which is a `graph` in memory or has a `reader`, and is good for one pass.
 
     `layout` is the one that the caller's graph had. After the pass, `num_edges_read` counts the
-    edges under `min_weight` too.
+    edges under `min_weight` too, and `account` says how any files were read.
     """
 
     def __init__(
@@ -113,6 +115,7 @@ class EdgeSource:
         self._mirrors = False  # The reader mirrors for itself.
         self.layout: Layout = "csr"
         self.num_edges_read = 0
+        self.account: Account | None = None
         if graph is not None:
             self._mirrors = both_directions and graph.directed and bool(options.get("undirected"))
             self.layout = "coo" if self._mirrors else graph.layout
@@ -159,6 +162,17 @@ class EdgeSource:
                 return reading
             after_window()
 
+    def run_counting_repeats(self, relax: Relax) -> Reading:
+        """As `run`, for a job whose answer changes when each edge is there twice."""
+        if not _changes.may_double(self._options):
+            return self.run(relax)
+        from pcgraph.graph._adapters import EdgeParity
+
+        reading = self.run(parity := EdgeParity(relax))
+        if parity.num_edges > 2 and not parity.checksum:
+            _changes.warn_of_doubling()
+        return reading
+
     def steps(self, relax: Relax) -> Steps[Reading]:
         """As `run`, pausing after each window of the input."""
         changes = None
@@ -168,7 +182,7 @@ class EdgeSource:
             reading = yield from self._sweep(changes or relax)
         else:
             reading = yield from self.reader.steps(changes or relax)
-        self.num_edges_read = reading.num_edges
+        self.num_edges_read, self.account = reading.num_edges, reading.account
         if self._mirrors:
             reading = reading._replace(directed=False)
         if changes is None or not self._filters:
@@ -193,7 +207,7 @@ class EdgeSource:
             relax.reserve(arcs.num_vertices, self._threads)
             EdgeMap(arcs).over_range(relax, first, stop, self._threads)
             yield
-        return _reading_of(self.graph)
+        return _reading_of(self.graph)._replace(account=self.account)
 
 
 def changed_whole(graph: Graph, options: ReadOptions, weighted: bool | None, threads: int) -> Graph:

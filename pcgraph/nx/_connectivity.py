@@ -7,6 +7,7 @@ import networkx as nx
 import numpy as np
 
 import pcgraph
+from pcgraph.core._errors import muted
 from pcgraph.core._types import Array
 from pcgraph.graph._graph import arcs_of
 from pcgraph.nx._converted import Converted, Numbered
@@ -99,7 +100,7 @@ def bridges(G: Converted, root: Any = None) -> Iterator[tuple[Any, Any]]:
     if root is not None:
         raise NotImplementedError("root is given")
     graph, nodes, *_ = G.numbered()
-    cuts = pcgraph.bridges(graph).edges
+    cuts = _cuts_of(graph).edges
     # The arcs are in the order of G.edges, which is the order in which NetworkX gives bridges.
     tails, heads = arcs_of(graph).ends()
     keys = _pair_keys(tails, heads)
@@ -115,7 +116,12 @@ def has_bridges(G: Converted, root: Any = None) -> bool:
 
 def articulation_points(G: Converted) -> Iterator[Any]:
     graph, nodes, *_ = G.numbered()
-    yield from nodes[pcgraph.bridges(graph).articulation_points].tolist()
+    yield from nodes[_cuts_of(graph).articulation_points].tolist()
+
+
+def _cuts_of(graph: pcgraph.Graph) -> pcgraph.Bridges:
+    with muted():  # Repeated edges get NetworkX's meaning here, so the warning does not apply.
+        return pcgraph.bridges(graph)
 
 
 def _pair_keys(first: Array, second: Array) -> Array:

@@ -32,7 +32,7 @@ def save_as_pcg(spilled: Spilled, path: PathLike, options: ReadOptions, threads:
     if reading.weight_fault is not None and not reading.weighted:
         warn(f"no weights are written. {reading.weight_fault}")
     runs, offsets = _sorted_by_source(spilled, threads)
-    if options.get("undirected") and (first := next(_buckets(runs, offsets, False), None)):
+    if _changes.may_double(options) and (first := next(_buckets(runs, offsets, False), None)):
         _changes.warn_if_doubled(first, options)
     with Phase("writing"), open_output(path) as stream:
         write_pcg(

@@ -13,6 +13,7 @@ from launching import needs_mpi, on_ranks
 
 import pcgraph
 from pcgraph._jobs import JOBS
+from pcgraph.core.relax import Relax
 from pcgraph.graph import _opening
 from pcgraph.spill import _merging, _reading
 from support import arcs_of
@@ -227,6 +228,25 @@ def test_edges_listed_both_ways_are_pointed_out_where_repeats_matter(layout, cli
     assert not (warns("pagerank", path))
     assert not (warns("cc", path))
     assert not (warns("kcore", path))
+
+
+def test_a_job_that_stores_no_edge_hears_of_doubled_edges_too(threads):
+    once = [(f"v{u}", f"v{v}") for u in range(64) for v in range(64, 128)]
+    twice = [*once, ("v1", "v1"), *((v, u) for u, v in once)]
+
+    def stream(rows):
+        edges = _opening.open_edges(rows, {"undirected": True}, threads, weighted=None)
+        return edges.run_counting_repeats(Relax()).num_edges
+
+    assert (stream(once), stream(twice[1:])) == (4096, 8192)
+    with pytest.warns(pcgraph.GraphWarning, match="simplify"):
+        stream(twice)
+
+
+def test_info_shows_the_file_and_the_changed_graph(cli, save):
+    shown = cli("info", save("from,to\na,b\nb,a\nx,x\n", "g.csv"), "--undirected", "--simplify").out
+    assert "g.csv: edge list" in shown
+    assert "3 vertices, 1 edge, undirected" in shown
 
 
 @pytest.mark.parametrize("kind", ["text", "names", "pcg"])
