@@ -1,55 +1,51 @@
-"""Read back what a job's `-o` wrote, or a table like it: a column of ids, and their values."""
+"""Turn what a job's `-o` wrote, or a table like it, into attributes of a graph's vertices."""
 
-from __future__ import annotations
-
-import contextlib
-import csv
-import io
-import json
 import os
-import re
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
+
+import numpy as np
 
 from pcgraph.convert._attributes import Attribute, positions_of, spread, typed
 from pcgraph.core._errors import GraphFormatError
-from pcgraph.core._extras import import_extra
-from pcgraph.core._text import count_of, printable, quote
-from pcgraph.ids._column import IdColumn
-from pcgraph.reader.sources._open import open_text
-from pcgraph.reader.sources._text import Text
+from pcgraph.core._text import printable, quote
+from pcgraph.core._threads import resolve_threads
+from pcgraph.core._types import Array
+from pcgraph.formats._columns import read_columns
+from pcgraph.formats.table._values import CellError, Cells, ids_in, integers_in, numbers_in, spelled
+from pcgraph.ids._column import IdColumn, as_texts, is_text
+from pcgraph.ids._lookup import vertices_of
+from pcgraph.ids._texts import TextIds
+from pcgraph.reader.sources._open import name_of
+from pcgraph.reader.sources._parts import located
 
-_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,18}")
-_REAL = re.compile(r"(?i)-?((0|[1-9][0-9]{0,16})(\.[0-9]*)?(e[+-]?[0-9]+)?|inf|nan)")
-_BOOLEANS = {"true": True, "false": False}
-_GUARD = re.compile(r"^'(?=[\s=+@-])")  # What .csv puts before a text that looks like a formula.
+_NAMING_IDS = ("component", "predecessor")  # Our columns whose values are ids.
+_MOST_EXACT_DIGITS = 17
 
 
 class ResultFile(NamedTuple):
     path: str
-    ids: Sequence[Any]
-    columns: dict[str, Attribute]
+    ids: IdColumn
+    columns: dict[str, Cells]
 
 
 def read_result(path: str) -> ResultFile:
-    with contextlib.closing(open_text(path, None)) as text:
-        start = text.peek(64)
-        if start.startswith(b"PAR1\x15"):
-            parquet = import_extra("pyarrow.parquet", "parquet", "reading Parquet")
-            try:
-                columns = parquet.read_table(path).to_pydict()
-            except ValueError as error:
-                raise text.file_error(f"the Parquet file is damaged: {error}") from None
-        else:
-            columns = (
-                _json_columns(text) if re.match(rb'\[?\s*\{\s*"|\[\s*\]', start) else _columns(text)
-            )
+    source = located(path)
+    columns, path = read_columns(source, resolve_threads(None)), name_of(source)
     if len(columns) < 2:
         raise GraphFormatError("expected a column of ids, and their values beside it", path)
-    ids = columns.pop(_id_name(list(columns)))
-    if not all(isinstance(key, str | int) and not isinstance(key, bool) for key in ids):
-        raise GraphFormatError("every row must have an id, which is text or a whole number", path)
-    return ResultFile(path, ids, {name: typed(values) for name, values in columns.items()})
+    if next(iter(columns)) == "1":  # With no header, the values are called after the file.
+        stem = _stem_of(path)
+        names = ["id", stem, *(f"{stem}_{number}" for number in range(2, len(columns)))]
+        columns = dict(zip(names, columns.values(), strict=True))
+    cells = columns.pop(next((x for x in columns if x.lower() == "id"), next(iter(columns))))
+    try:
+        if cells.empty().any():
+            raise CellError(0, "")
+        return ResultFile(path, Cells(ids_in(cells)).spelled_out(), columns)
+    except CellError:
+        reason = "every row must have an id, which is text or a whole number"
+        raise GraphFormatError(reason, path) from None
 
 
 def attributes_in(files: Sequence[ResultFile], ids: IdColumn) -> dict[str, Attribute]:
@@ -57,96 +53,67 @@ def attributes_in(files: Sequence[ResultFile], ids: IdColumn) -> dict[str, Attri
     names = [name for file in files for name in file.columns]
     attributes: dict[str, Attribute] = {}
     for file in files:
-        positions = positions_of(file.ids, ids, printable(file.path))
-        for column, values in file.columns.items():
+        keys = file.ids
+        if (
+            isinstance(keys, TextIds)
+            and not is_text(ids)
+            and (whole := integers_in(keys)) is not None
+        ):
+            keys = whole
+        positions = positions_of(keys, ids, printable(file.path))
+        for column, cells in file.columns.items():
             name = column if names.count(column) == 1 else f"{_stem_of(file.path)}_{column}"
             if name in attributes:
                 raise GraphFormatError(f"another file also gives {quote(name)}", file.path)
-            attributes[name] = spread(values, positions)
+            if is_text(ids) and cells.is_text and _holds_ids(column, cells, ids):
+                cells = cells._replace(is_typed=True)
+            attributes[name] = spread(_attribute(cells), positions)
     return attributes
-
-
-def _id_name(names: Sequence[str]) -> str:
-    return next((name for name in names if name.lower() == "id"), names[0])
 
 
 def _stem_of(path: str) -> str:
     return os.path.basename(path).partition(".")[0] or "value"
 
 
-def _decoded(text: Text) -> str:
-    data = b"".join(text.blocks())
-    text.check_intact()
-    try:
-        return data.decode()
-    except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        raise GraphFormatError("the text is not UTF-8", text.name, line) from None
+def _holds_ids(name: str, cells: Cells, ids: IdColumn) -> bool:
+    """Text ids such as 1.1 and 1.10 stay text. Counts may be spelled like ids by chance."""
+    texts = as_texts(cells.take(~cells.empty()).spelled_out())
+    if not name.startswith(_NAMING_IDS) and integers_in(texts) is not None:
+        return False
+    return bool((vertices_of(ids, texts, None) >= 0).all())
 
 
-def _json_columns(text: Text) -> dict[str, Sequence[Any]]:
-    content = _decoded(text).strip()
-    try:
-        is_array = content.startswith("[")
-        rows = json.loads(content if is_array else "[" + content.replace("\n", ",\n") + "]")
-    except (ValueError, RecursionError) as error:
-        reason = f"the JSON is damaged: {getattr(error, 'msg', error)}"
-        raise GraphFormatError(reason, text.name, getattr(error, "lineno", None)) from None
-    if not all(isinstance(row, dict) for row in rows):
-        raise text.file_error("expected a JSON object for each vertex")
-    names = dict.fromkeys(name for row in rows for name in row)
-    return {name: [row.get(name) for row in rows] for name in names}
+def _attribute(cells: Cells) -> Attribute:
+    """Give text the narrowest type that loses nothing of it."""
+    values, is_empty = cells.spelled_out(), cells.empty()
+    if not isinstance(values, TextIds):
+        if values.dtype.kind in "bif":
+            return np.ma.array(values, mask=is_empty)
+        listed = values.tolist() if values.dtype.kind in "uO" else spelled(cells)
+        return typed([None if gap else x for x, gap in zip(listed, is_empty, strict=True)])
+    filled = values[~is_empty] if is_empty.any() else values
+    if cells.is_typed or (parsed := _parsed(filled)) is None:
+        return spread(filled, np.where(is_empty, -1, np.cumsum(~is_empty) - 1))
+    whole = np.ma.array(np.zeros(len(values), parsed.dtype), mask=True)
+    whole[~is_empty] = parsed
+    return np.ma.masked_where(whole != whole, whole)
 
 
-def _columns(text: Text) -> dict[str, Sequence[Any]]:
-    content = _decoded(text)
-    first_line = re.sub(r'"[^"]*"', "", content[: 1 << 16]).partition("\n")[0]
-    separator = next((mark for mark in "\t,;" if mark in first_line), " ")
-    rows = _rows(content, separator, text.name)
-    if separator == ",":
-        rows = [[_GUARD.sub("", cell) for cell in row] for row in rows]
-    if rows and _is_header(rows, separator):
-        names = rows.pop(0)
-        if len(set(names)) < len(names):
-            raise GraphFormatError("two columns have the same name", text.name, 1)
-    else:
-        stem, width = _stem_of(text.name), len(rows[0]) if rows else 0
-        names = ["", stem, *(f"{stem}_{number}" for number in range(2, width))][:width]
-    absent = "-" if separator == " " else ""
-    columns = {name: [row[i] for row in rows] for i, name in enumerate(names)}
-    id_name = _id_name(names) if names else ""
-    return {k: cells if k == id_name else _parsed(cells, absent) for k, cells in columns.items()}
-
-
-def _rows(content: str, separator: str, path: str) -> list[list[str]]:
-    stream = io.StringIO(content, newline="")
-    reader = csv.reader(stream, delimiter=separator, skipinitialspace=separator == " ", strict=True)
-    rows: list[list[str]] = []
-    try:
-        for row in filter(None, reader):
-            if rows and len(row) != len(rows[0]):
-                raise csv.Error(f"the row has {count_of(len(row), 'field')}, not {len(rows[0])}")
-            rows.append(row)
-    except csv.Error as error:
-        raise GraphFormatError(str(error), path, reader.line_num) from None
-    return rows
-
-
-def _is_header(rows: list[list[str]], separator: str) -> bool:
-    """Results have one unless blanks separate. Then, only words above numbers are one."""
-    if separator != " ":
-        return rows[0][0].lower() == "id" or not any(map(_REAL.fullmatch, rows[0]))
-    has_only_words = not any(_REAL.fullmatch(cell) or cell == "-" for cell in rows[0])
-    return has_only_words and all(_REAL.fullmatch(row[-1]) for row in rows[1:]) and len(rows) > 1
-
-
-def _parsed(cells: list[str], absent: str) -> Sequence[Any]:
-    present = set(cells) - {absent}
-    convert: Any = str
-    if all(map(_INTEGER.fullmatch, present)):
-        convert = int
-    elif all(map(_REAL.fullmatch, present)):
-        convert = float
-    elif all(cell.lower() in _BOOLEANS for cell in present):
-        convert = {cell: _BOOLEANS[cell.lower()] for cell in present}.get
-    return [None if cell == absent else convert(cell) for cell in cells]
+def _parsed(texts: TextIds) -> Array | None:
+    if (integers := integers_in(texts)) is not None:
+        return integers if integers.dtype == np.int64 else None
+    is_true, is_false = (
+        np.logical_or.reduce([texts.spelled(x) for x in (word, word.title(), word.upper())])
+        for word in (b"true", b"false")
+    )
+    if (is_true | is_false).all():
+        return np.asarray(is_true)
+    numbers = numbers_in(Cells(texts))
+    first, second = (texts.padded_bytes[texts.offsets[:-1] + at] for at in (0, 1))
+    sizes = np.diff(texts.offsets)
+    is_code = (first == ord("+")) | ((first == ord("0")) & (second - ord("0") < 10) & (sizes > 1))
+    is_code |= np.isnan(numbers) & ~(texts.spelled(b"nan") | texts.spelled(b"NaN"))
+    is_code |= (np.abs(numbers) >= 10.0**_MOST_EXACT_DIGITS) & (
+        sizes > np.log10(np.abs(numbers) + 1)
+    )
+    return None if is_code.any() else numbers

@@ -1,7 +1,6 @@
 """Read a graph's files, and hand their edges to a relax function."""
 
 import contextlib
-import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -13,17 +12,18 @@ from pcgraph.core._text import count_of
 from pcgraph.core.relax import Relax
 from pcgraph.formats._files import GraphFiles, closing_on_failure
 from pcgraph.formats._format import Format, Request
+from pcgraph.formats._registry import FORMATS
 from pcgraph.ids._column import IdColumn
 from pcgraph.ids._numbering import number_vertices
 from pcgraph.ids._table import IdTable
-from pcgraph.reader._feed import Feed, Steps
+from pcgraph.reader._feed import Feed, Steps, finish
 from pcgraph.reader._findings import Findings
 from pcgraph.reader._options import ReadOptions, check_values, is_default, missing_option
 from pcgraph.reader._peers import Peers, unite_marks
 from pcgraph.reader._reading import Account, Reading
-from pcgraph.reader._sections import Result
 from pcgraph.reader._spelled import spelled_integers
-from pcgraph.reader.parser._sections import IdRules, Settings
+from pcgraph.reader.parser._id_rules import UNNAMED_SIDES, IdRules
+from pcgraph.reader.parser._sections import Settings
 from pcgraph.reader.parser._sink import Direction, Sink
 from pcgraph.reader.sources._text import MappedText
 
@@ -36,8 +36,7 @@ _MIXED_WEIGHTS = "some of the graph's files have weights, and others have none"
 class EdgeReader:
     """One pass over a graph's files. Making it reads the first file's header.
 
-    `weighted` is as in `read_graph`. `min_weight` drops lighter edges but keeps their vertices.
-    `thresholds` are all that weights will be compared with, if `min_weight` is not the only one.
+    `weighted` is as in `read_graph`. `thresholds` are what the weights will be compared with.
     Without `both_directions`, an undirected edge is handed over only as the file lists it.
     With `peers`, it meets only some edges and their ids, but has the counts and faults of all.
     """
@@ -49,24 +48,21 @@ class EdgeReader:
         threads: int,
         *,
         weighted: bool | None,
-        min_weight: float | None = None,
         thresholds: tuple[float, ...] = (),
         both_directions: bool = True,
         table: IdTable | None = None,
         peers: Peers | None = None,
     ) -> None:
         check_values(options)
-        if min_weight is not None and math.isnan(min_weight):
-            raise UsageError("min_weight must be a number, not NaN")
         self.findings = Findings()
         self.position = 0  # Of the file being read.
         self._peers = peers
         self._whole_files: list[str] = []
         self._size, self._seconds = 0, 0.0
         self._options = options
-        self._needs_weights = weighted is True or min_weight is not None
+        self._needs_weights = weighted is True or bool(thresholds)
         self._wants_weights = weighted is None or self._needs_weights
-        self._min_weight = min_weight
+        self._compares_weights = bool(thresholds)
         self._both_directions = both_directions
         self._has_weights: dict[int, bool] = {}  # For each file with edges, by its position.
         request = Request(
@@ -76,9 +72,10 @@ class EdgeReader:
             *((peers.number, peers.readers) if peers else (0, 1)),
             needs_weights=self._needs_weights,
             follows_direction=both_directions and not options.get("undirected"),
-            thresholds=thresholds or (() if min_weight is None else (min_weight,)),
+            thresholds=thresholds,
         )
         self._files = GraphFiles(source, request)
+        self._pinned: dict[str, object] | None = None
         self._first = self._open(previous=None)
         self.rules = IdRules(
             self._first.sides, missing_option(options), bool(options.get("fold_ids"))
@@ -110,7 +107,7 @@ class EdgeReader:
     def load(self) -> Any:
         """Return what the file `holds`. With peers, that is this rank's part of it."""
         with self._feeding(self._first, self._sink(Relax()), self._peers) as feed:
-            loaded = _finish(feed.run(self._first.load()))
+            loaded = finish(feed.run(self._first.load()))
         note(f"{self._first.text.name}: {self._first.summary}")
         return loaded
 
@@ -119,7 +116,7 @@ class EdgeReader:
         self._first.text.close()
 
     def run(self, relax: Relax) -> Reading:
-        return _finish(self.steps(relax))
+        return finish(self.steps(relax))
 
     def steps(self, relax: Relax) -> Steps[Reading]:
         sink = self._sink(relax)
@@ -164,6 +161,8 @@ class EdgeReader:
         A file's edges are counted by one rank alone.
         """
         peers, cut = self._peers, None
+        sides = self._sides_of(part)
+        sink.start_part(self.rules, sides, part.root_end)
         if peers is not None and peers.readers > 1 and not part.is_divided:
             can_cut = part.lines_stand_alone and isinstance(part.text, MappedText)
             if can_cut and self.position not in peers.uncut:
@@ -177,7 +176,21 @@ class EdgeReader:
         with self._feeding(part, sink, cut) as feed:
             num_edges = yield from feed.run(part.sections())
         self._check_weights(part, is_final=True)
+        if part.on_read:
+            part.on_read()
         return 0 if cut and cut.number else num_edges, feed.is_symmetric
+
+    def _sides_of(self, part: Format) -> tuple[int, int]:
+        """Number the id spaces of a part's ends, adding new ones. Unnamed ones go by place."""
+        if (
+            not (spaces := self.rules.sides)
+            or not part.sides
+            or UNNAMED_SIDES in (part.sides, spaces)
+        ):
+            return 0, 1
+        spaces += tuple(name for name in part.sides if name not in spaces)
+        self.rules = self.rules._replace(sides=spaces)
+        return spaces.index(part.sides[0]), spaces.index(part.sides[1])
 
     def _pool(self, peers: Peers, num_edges: int, is_symmetric: bool) -> tuple[int, bool]:
         mine = (self.findings, self._size, self._seconds, num_edges, is_symmetric)
@@ -204,6 +217,11 @@ class EdgeReader:
                 choice = f"{option('bipartite', True)} or {option('bipartite', False)}"
                 raise part.text.file_error(f"only some of the files are bipartite: pass {choice}")
             self._check_weights(part, is_final=not part.has_weights)
+        part.request = part.request._replace(previous=None)  # Or no part could ever be freed.
+        if not part.is_empty:
+            pinned = part.pinned or _format_of(part)
+            common = pinned if self._pinned is None else self._pinned
+            self._pinned = {name: x for name, x in common.items() if pinned.get(name) == x}
         return part
 
     def _check_weights(self, part: Format, is_final: bool) -> None:
@@ -226,7 +244,12 @@ class EdgeReader:
 
     def _sink(self, relax: Relax) -> Sink:
         sink = Sink(
-            self.table, relax, self.threads, self._both_directions, self._min_weight, self.rules
+            self.table,
+            relax,
+            self.threads,
+            self._both_directions,
+            self._compares_weights,
+            self.rules,
         )
         sink.make_room()
         return sink
@@ -255,7 +278,7 @@ class EdgeReader:
 
     def _add_listed_vertices(self, sink: Sink) -> Steps[None]:
         for file in self._files.vertex_lists:
-            from pcgraph.formats._vertex_list import open_vertices
+            from pcgraph.formats._tables import open_vertices
 
             part = open_vertices(file, Request(self._options, False, None), self._first)
             yield from self._read(part, sink)
@@ -283,22 +306,21 @@ class EdgeReader:
         return reading._replace(account=self._account_of(reading))
 
     def _account_of(self, reading: Reading) -> Account:
-        text, others = self._first.text, len(self._files) - 1
-        name = f"{text.name} and {count_of(others, 'more file')}" if others else text.name
+        text, more = self._first.text, len(self._files) - 1
+        name = f"{text.name} and {count_of(more, 'more file')}" if more else text.name
         facts = [*text.remarks, self._first.summary, _kind_of(reading.ids)]
         facts.append("directed" if reading.directed else "undirected")
         if reading.weighted:
             facts.append("weighted")
-        return Account(name, ", ".join(facts), tuple(self._first.other_columns), self._first_rows)
+        others = tuple(self._first.other_columns)
+        return Account(name, ", ".join(facts), others, self._first_rows, self._pinned or {})
 
 
-def _finish(steps: Steps[Result]) -> Result:
-    while True:
-        try:
-            next(steps)
-        except StopIteration as finished:
-            result: Result = finished.value
-            return result
+def _format_of(part: Format) -> dict[str, object]:
+    """Return the option that names a part's format, unless another format wrapped it."""
+    called = (name for name, x in FORMATS.items() if x.reader.endswith(f".{type(part).__name__}"))
+    name = None if part.text.is_derived else next(called, None)
+    return {"input_format": name} if name else {}
 
 
 def _kind_of(ids: IdColumn) -> str:

@@ -1,246 +1,187 @@
 """Edge lists and tables: `src dst [weight] [more]`, as programs and spreadsheets save them."""
 
-from __future__ import annotations
-
 import re
-from typing import TYPE_CHECKING
 
 from pcgraph.core._flags import option
-from pcgraph.formats._format import Format, Head, Request
-from pcgraph.formats.table._cells import (
-    cells_in,
-    comma_style,
-    is_id_number,
-    is_missing,
-    is_number,
-    is_word,
-)
-from pcgraph.formats.table._choice import Columns, choose
+from pcgraph.core._text import count_of
+from pcgraph.formats._format import Head, Request
+from pcgraph.formats.table import _doubts as doubts
+from pcgraph.formats.table._cells import cells_in, comma_style, is_number, is_word
 from pcgraph.formats.table._dialect import separator_name
-from pcgraph.formats.table._doubts import (
-    NAMES_WITH_BLANKS,
-    doubt_about_columns,
-    doubt_about_header,
-    looks_like_counts,
-    names_hold_blanks,
-    row_in_words,
-)
-from pcgraph.formats.table._labels import LabelledMatrix
-from pcgraph.formats.table._matrix_rows import bands_of, matrix_layout
+from pcgraph.formats.table._format import EdgeTable
+from pcgraph.formats.table._header import Expected
 from pcgraph.formats.table._names import role_of
-from pcgraph.formats.table._sample import SampleRow, data_rows
-from pcgraph.formats.table._table import Table, sniff_table
-from pcgraph.reader._sections import Lines, Sections
+from pcgraph.formats.table._plan import Plan
+from pcgraph.formats.table._rows import SampleRow, data_rows, row_at
+from pcgraph.formats.table._shape import sniff_shape
+from pcgraph.formats.table._text import TextTable
+from pcgraph.reader._sections import Sections
 from pcgraph.reader.parser._sections import ANY_FIELDS, Rows
-from pcgraph.reader.parser._sink import Direction
+from pcgraph.reader.sources._text import Text
 
-if TYPE_CHECKING:
-    from pcgraph.formats.table._profile import Pair
-
-_MANY_TEXT_IDS = 10  # In the sample. Damage and words for "none" make fewer.
+_DELIMITER_WORDS = {None: "space", b"\t": "tab"}
 
 
-class EdgeList(Format):
-    takes = ("header", "delimiter", "columns", "quoting", "weight_column", "bipartite", "missing")
-    table: Table
-    columns = Columns()
-    matrix: LabelledMatrix | None = None
+class EdgeList(EdgeTable):
+    def __init__(self, text: Text, request: Request) -> None:
+        earlier = request.previous.plans if isinstance(request.previous, EdgeTable) else ()
+        super().__init__(Delimited(text, request, Expected([plan.names for plan in earlier])))
 
     @staticmethod
     def matches(head: Head) -> bool:
         return True
 
-    @property
-    def lines_stand_alone(self) -> bool:
-        return self.matrix is None
 
-    def read_header(self, request: Request) -> None:
-        self.options = request.options
-        self.table = table = sniff_table(self.text, request.options)
-        self.is_empty = not table.rows and self.text.size is not None
-        is_chosen = self.options.get("columns") or self.options.get("weight_column")
-        is_asked = self.options.get("input_format") == "matrix"
-        self.layout = None if is_chosen else matrix_layout(table, is_asked)
-        if self.layout is None:
-            self._refuse_lone_first_cell()
-            self._read_as_edges(request)
-            return
-        self.matrix = LabelledMatrix(self.layout.corner, self.options)
-        self.has_weights, self.summary = True, self.matrix.summary
-        self.sides = ("left", "right") if self.matrix.is_bipartite else None
+class Delimited(TextTable):
+    takes = (*TextTable.takes, "header", "delimiter", "quoting")
 
-    def _read_as_edges(self, request: Request) -> None:
-        previous, options = request.previous, self.options
-        # Of the parts that `split` makes only the first has the header, and it speaks for all.
-        if isinstance(previous, EdgeList) and _continues(self.table, previous):
-            self.table = self.table._replace(names=previous.table.names)
-            self.columns, is_settled = previous.columns, True
-        elif options.get("columns") is None and (doubt := names_hold_blanks(self.table)):
-            self.warn(doubt)
-            is_settled = True
-        else:
-            self.columns = choose(self.table.sample(), request, self.text.name)
-            is_settled = options.get("columns") is not None
-        table, columns = self.table, self.columns
-        self.rows = self._describe_rows()
-        self.begins_with_integers = _begins_with_integers(table, columns)
-        self.has_weights, self.sides = self.rows.weight is not None, columns.sides
-        self.weight_problem, self.other_columns = columns.problem, columns.others(table.names)
-        self.summary = _describe(table, columns)
-        if not self.text.is_derived:
-            self.summary = f"edge list, {separator_name(table.dialect)}, {self.summary}"
-        doubts = []
-        if options.get("header") is None:
-            doubts.append(doubt_about_header(table, columns.ends, self.rows.marks_are_data))
-        if not is_settled:
-            self.weight_problem = self.weight_problem or _unread_attribute(table, self.rows)
-            doubts.append(doubt_about_columns(table, columns, request.wants_weights))
-        for doubt in filter(None, doubts):
-            self.warn(doubt)
+    def __init__(self, text: Text, request: Request, expected: Expected) -> None:
+        super().__init__(text, request)
+        self.options, self._holds_edges = request.options, expected.rows == "edges"
+        self.shape = shape = sniff_shape(text, request.options, expected)
+        self.sample = shape.sample().with_keys(request.partition)
+        self.is_empty = not shape.rows and text.size is not None
+        self.summary = f"edge list, {separator_name(shape.dialect)}"
 
-    def sections(self) -> Sections[int]:
-        table = self.table
-        count: int
-        if self.matrix and self.layout:
-            count = yield from self.matrix.sections(bands_of(self.text, table, self.layout), False)
-            for doubt in self.matrix.doubts():
-                self.warn(doubt)
-            return count
-        direction = Direction.ONE_WAY if self.rows.kind is None else Direction.BY_ROW
-        count = int((yield Lines(self.rows, direction)).rows)
-        is_in_doubt = table.rows and not table.header and self.options.get("header") is None
-        if is_in_doubt and looks_like_counts(table, count - 1):
-            self.warn(
-                f"{row_in_words(table.rows[0])} was read as an edge, but looks like the counts of "
-                f"vertices and edges. If it is, pass {option('header', True)}."
-            )
-        return count
-
-    def _refuse_lone_first_cell(self) -> None:
-        table = self.table
-        first = next(iter(data_rows(table.first_rows)), None)
-        if first and not table.header and _stands_alone(first, table.rows[-1]):
+    def fixed_ends(self) -> tuple[int, int] | None:
+        """Refuse rows that are no table. Names that hold blanks leave nothing to choose from."""
+        first = next(iter(data_rows(self.shape.first_rows)), None)
+        is_alone = first and not self.shape.header and _stands_alone(first, self.shape.rows[-1])
+        if first and is_alone:
             raise self.text.error(
-                f"an id is missing from {row_in_words(first.fields[:1])}. If it is a title or a "
-                "count, put # before it. If it is a lone vertex, pass "
+                f"an id is missing from {doubts.row_in_words(first.fields[:1])}. If it is a title "
+                "or a count, put # before it. If it is a lone vertex, pass "
                 f"{option('input_format', 'adjlist')}.",
                 self.text.offset + first.start,
             )
+        return (0, 1) if doubts.names_hold_blanks(self.shape) else None
 
-    def _describe_rows(self) -> Rows:
-        table, columns, options = self.table, self.columns, self.options
-        weight, is_chosen = columns.weight, bool(options.get("columns"))
-        if weight is None and not is_chosen and _has_braces(table, 2):
-            weight = 2  # NetworkX's attributes have no name in a header.
-        in_braces = weight is not None and _has_braces(table, weight)
-        if in_braces and not any("'weight':" in row[-1] for row in table.rows):
-            weight, in_braces = None, False
-        fields, advice = (ANY_FIELDS, "") if is_chosen else _allowed_fields(table)
-        ids, is_plain = options.get("ids"), not (table.is_named or is_chosen)
-        return Rows(
-            table.dialect.delimiter,
-            columns.source[0],
-            columns.target[0],
-            weight,
-            columns.kind,
-            source_rest=columns.source[1:],
-            target_rest=columns.target[1:],
-            reverse_weight=columns.reverse,
-            spare=2 if is_plain and columns.ends == (0, 1) else None,
-            fields=fields,
-            width=len(table.rows[0]) if table.rows else len(table.names) or 2,
-            fields_advice=advice,
-            header_ids=_header_ids(table, (columns.source[0], columns.target[0])),
-            marks_are_data=ids == "text" or not (ids == "int" or _is_numbered(table, columns.ends)),
-            quoting=table.dialect.quoting,
-            doubts_quotes=options.get("quoting") is None,
-            quotes_span_lines=b'"' in table.lines or table.dialect.delimiter is not None,
-            weight_in_braces=in_braces,
-            commas=comma_style([] if weight is None else cells_in(table.rows, weight)),
+    def settle(self, plan: Plan, is_guessed: bool) -> Plan:
+        shape, options = self.shape, self.options
+        if is_guessed and (doubt := doubts.names_hold_blanks(shape)):
+            plan, is_guessed = Plan(plan.names, conditions=plan.conditions).doubting(doubt), False
+        is_chosen = bool(options.get("columns"))
+        if plan.weight is None and not is_chosen and self._has_braces(2):
+            plan = plan._replace(weight=2)  # NetworkX's attributes have no name in a header.
+        is_unweighted = not any("'weight':" in row[-1] for row in shape.rows)
+        if plan.weight is not None and self._has_braces(plan.weight) and is_unweighted:
+            problem = self._unread_attribute() if is_guessed else None
+            plan = plan._replace(weight=None, problem=plan.problem or problem)
+        is_plain = not (any(plan.names[: self.sample.own_width]) or is_chosen)
+        if is_plain and plan.ends == (0, 1):
+            plan = plan._replace(spare=2 if self.sample.width == self.sample.own_width else None)
+        if max(plan.ends) >= self.sample.own_width:
+            return plan
+        if options.get("header") is None:
+            plan = plan.doubting(doubts.about_header(shape, plan.ends, self._marks_are_data(plan)))
+        wants_weights = self.request.wants_weights
+        return plan.doubting(
+            doubts.about_columns(shape, plan, wants_weights) if is_guessed else None
         )
 
+    def describe(self, plan: Plan) -> str:
+        is_plain = not self.shape.is_named and plan.used[:2] == [0, 1] and not plan.is_joined
+        chosen = "" if is_plain and not plan.sides else f" ({plan.describe()})"
+        summary = ("header" if self.shape.header else "no header") + chosen
+        return summary if self.text.is_derived else f"{self.summary}, {summary}"
 
-def _continues(table: Table, previous: EdgeList) -> bool:
-    if table.header or not table.rows or previous.matrix:
-        return False
-    return bool(previous.table.rows or previous.table.names) and previous.rows.width == len(
-        table.rows[0]
-    )
+    def pinned(self) -> dict[str, object]:
+        delimiter, quoting = self.shape.dialect
+        pinned: dict[str, object] = {}
+        if not self.text.is_derived:
+            pinned["delimiter"] = _DELIMITER_WORDS.get(delimiter) or (delimiter or b"").decode()
+        if quoting in ("backslash", "none") and delimiter != b"::":
+            pinned["quoting"] = quoting
+        return pinned | {"header": self.shape.header is not None}
 
+    def edges(self, plan: Plan) -> Sections[int]:
+        shape, count = self.shape, (yield from super().edges(plan))
+        is_in_doubt = shape.rows and not shape.header and self.options.get("header") is None
+        if is_in_doubt and doubts.looks_like_counts(shape, self.sample, count - 1):
+            self.warn(
+                f"{doubts.row_in_words(shape.rows[0])} was read as an edge, but looks like the "
+                f"counts of vertices and edges. If it is, pass {option('header', True)}."
+            )
+        return count
 
-def _describe(table: Table, columns: Columns) -> str:
-    is_plain = not table.is_named and columns[:2] == ((0,), (1,)) and not columns.sides
-    chosen = "" if is_plain else f" ({columns.describe(table.names if table.is_named else [])})"
-    return ("header" if table.header else "no header") + chosen
+    def grammar(self, rows: Rows, plan: Plan) -> Rows:
+        shape, options = self.shape, self.options
+        is_free = not rows.has_edges or (self._holds_edges and options.get("columns"))
+        fields, advice = (ANY_FIELDS, "") if is_free else self._allowed_fields()
+        weights = [] if plan.weight is None else cells_in(shape.rows, plan.weight)
+        names = self._header_fields(plan) if rows.has_edges else []
+        ends = [b"".join(names[end[0] : end[0] + 1]) for end in (plan.source, plan.target)]
+        return rows._replace(
+            delimiter=shape.dialect.delimiter,
+            fields=fields,
+            width=len(shape.rows[0]) if shape.rows else len(shape.names) or 2,
+            fields_advice=advice,
+            header_ids=(*ends,) if names else (),
+            # Ids are often single letters, and `b,a` is then an edge under the header `a,b`.
+            names=(*names,) if min(map(len, ends)) > 1 else (),
+            marks_are_data=self._marks_are_data(plan),
+            quoting=shape.dialect.quoting,
+            doubts_quotes=options.get("quoting") is None and rows.has_edges,
+            quotes_span_lines=b'"' in shape.lines or shape.dialect.delimiter is not None,
+            weight_in_braces=plan.weight is not None and self._has_braces(plan.weight),
+            commas=comma_style(weights),
+        )
 
+    def next_row(self) -> tuple[list[bytes], int]:
+        fields, size = row_at(self.text, self.shape.dialect)
+        if fields is None:
+            raise self.text.error("a quote in this row is not closed where its field ends")
+        if any(fields) and len(fields) != (width := self.sample.own_width):
+            raise self.text.error(f"the row has {count_of(len(fields), 'field')}, not {width}")
+        return fields, size
 
-def _header_ids(table: Table, ends: Pair) -> tuple[bytes, ...]:
-    """Return the ends' names as the file spells them, by which a repeated header is known."""
-    header = table.header
-    if not (header and table.is_named) or all(map(is_number, cells_in([table.names], *ends))):
-        return ()
-    fields = [b""] * table.shift + (
-        table.dialect.split(table.lines[header.start : header.stop]) or []
-    )
-    return tuple(fields[end] if end < len(fields) else b"" for end in ends)
+    def _marks_are_data(self, plan: Plan) -> bool:
+        ids = self.options.get("ids")
+        return ids == "text" or not (ids == "int" or self.sample.is_numbered(plan.ends))
+
+    def _header_fields(self, plan: Plan) -> list[bytes]:
+        """Return the names as the file spells them, by which a repeated header is known."""
+        shape, header = self.shape, self.shape.header
+        if not (header and shape.is_named) or all(
+            map(is_number, cells_in([shape.names], *plan.ends))
+        ):
+            return []
+        return [b""] * shape.shift + (
+            shape.dialect.split(shape.lines[header.start : header.stop]) or []
+        )
+
+    def _allowed_fields(self) -> tuple[range, str]:
+        """Return how many fields a row may have, and what to say of one that has not."""
+        shape = self.shape
+        width = len(shape.names) or len(shape.rows[0] if shape.rows else "12")
+        if not self._holds_edges:
+            return range(width, width + 1), f", not {width}"
+        if shape.is_named:
+            advice = f"Quote ids that hold the separator, or pass {option('columns')}."
+            return range(width + 1), f", but the header has {width}. {advice}"
+        first = shape.rows[0] if shape.rows else ["", ""]
+        width = len(first) - (len(first) > 2 and first[-1].startswith("{"))
+        has_names = shape.dialect.delimiter is None and is_word(first[0])
+        return range(width, width + 1), (
+            f", but the first has {len(first)}. Pass {option('input_format', 'adjlist')} if each "
+            f"line is a vertex and its neighbours, {option('columns', '1,2')} to ignore the other "
+            f"fields, or {option('header', True)} if the first row is not an edge."
+            + f" {doubts.NAMES_WITH_BLANKS}"
+            * has_names
+        )
+
+    def _has_braces(self, column: int) -> bool:
+        return any(cell.startswith("{") for cell in cells_in(self.shape.rows, column))
+
+    def _unread_attribute(self) -> str | None:
+        """Counting hops in silence would be wrong if NetworkX's braces hold, say, a length."""
+        for key in re.findall(r"""['"]\w{1,40}['"]:""", "".join(cells_in(self.shape.rows, 2))):
+            if role_of(key[1:-2]) == "weight":
+                return f"in braces only 'weight' is read as the weight, not {key[:-1]}"
+        return None
 
 
 def _stands_alone(first: SampleRow, last: list[str]) -> bool:
     """Whether the first row is one cell above edges. A spreadsheet pads a title with empty ones."""
     is_padded = first.filled == 1 and is_word(first.fields[0])
     return (len(first.fields) == 1 or is_padded) and sum(map(bool, last)) > 1
-
-
-def _allowed_fields(table: Table) -> tuple[range, str]:
-    """Return how many fields a row may have, and what to say of one that has not."""
-    if table.is_named:
-        width = len(table.names)
-        advice = f"Quote ids that hold the separator, or pass {option('columns')}."
-        return range(width + 1), f", but the header has {width}. {advice}"
-    first = table.rows[0] if table.rows else ["", ""]
-    width = len(first) - (len(first) > 2 and first[-1].startswith("{"))
-    has_names = table.dialect.delimiter is None and is_word(first[0])
-    return range(width, width + 1), (
-        f", but the first has {len(first)}. Pass {option('input_format', 'adjlist')} if each line "
-        f"is a vertex and its neighbours, {option('columns', '1,2')} to ignore the other fields, "
-        f"or {option('header', True)} if the first row is not an edge."
-        + f" {NAMES_WITH_BLANKS}"
-        * has_names
-    )
-
-
-def _has_braces(table: Table, column: int) -> bool:
-    return any(cell.startswith("{") for cell in cells_in(table.rows, column))
-
-
-def _is_numbered(table: Table, ends: Pair) -> bool:
-    """Whether most rows have integers for ids."""
-    ids = (cells_in([row], *ends) for row in table.rows)
-    return 2 * sum(all(map(is_id_number, each)) for each in ids) > len(table.rows)
-
-
-def _begins_with_integers(table: Table, columns: Columns) -> bool:
-    """If so, a text id gets a warning, even in the first row: it may be `NA`, or units."""
-    if columns.is_joined or any(_are_padded(cells_in(table.rows, end)) for end in columns.ends):
-        return False
-    ids = {*cells_in(table.rows, *columns.ends)}
-    if sum(any(map(str.isalpha, id_)) and not is_number(id_) for id_ in ids) >= _MANY_TEXT_IDS:
-        return False  # Numbers among codes, as in 17, 17a and 18.
-    first = cells_in(table.rows[:1], *columns.ends)
-    present = [cell for cell in first if not is_missing(cell)] or first
-    return all(map(is_id_number, present)) or _is_numbered(table, columns.ends)
-
-
-def _are_padded(ids: list[str]) -> bool:
-    """Postal codes and the like all have one length, and are text by design."""
-    is_even = len(ids) > 2 and len({*map(len, ids)}) == 1 and len(ids[0]) > 1
-    return is_even and all(map(str.isdecimal, ids)) and min(ids).startswith("0")
-
-
-def _unread_attribute(table: Table, rows: Rows) -> str | None:
-    """Counting hops in silence would be wrong if NetworkX's braces hold, say, a length."""
-    if rows.weight is None and _has_braces(table, 2):
-        for key in re.findall(r"""['"]\w{1,40}['"]:""", "".join(cells_in(table.rows, 2))):
-            if role_of(key[1:-2]) == "weight":
-                return f"in braces only 'weight' is read as the weight, not {key[:-1]}"
-    return None

@@ -1,9 +1,12 @@
 """A graph's parts, in order. A folder, a pattern or an archive gives way to the files in it."""
 
+from __future__ import annotations
+
 import contextlib
 import os
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterable, Iterator
+from itertools import islice, takewhile
+from typing import TYPE_CHECKING, Any
 
 from pcgraph.core._errors import UsageError
 from pcgraph.formats._detect import open_format
@@ -12,8 +15,11 @@ from pcgraph.formats.frames._open import open_frame, parts_of
 from pcgraph.reader._options import ReadOptions
 from pcgraph.reader.sources._bundle import Bundle, Part
 from pcgraph.reader.sources._open import name_of, open_text, parquet_in
-from pcgraph.reader.sources._parts import bundle_of, path_of
+from pcgraph.reader.sources._parts import bundle_of, files_of, path_of
 from pcgraph.reader.sources._text import Text
+
+if TYPE_CHECKING:
+    from pcgraph.formats.table._format import EdgeTable
 
 
 class GraphFiles:
@@ -23,11 +29,11 @@ class GraphFiles:
             raise UsageError("the list of files is empty")
         self._request = request
         listed = options.get("vertices")
-        self.vertex_lists: list[Any] = [] if listed is None else [listed]
+        self.vertex_lists: list[Any] = [] if listed is None else files_of(listed)
         self._parts: list[tuple[Part, ReadOptions]] = []
         for file in files:
             found = bundle_of(file, options.get("member"))
-            if found is None or _is_walked_by_frames(file, found[0], options):
+            if found is None:
                 self._parts.append((Part(file), options))
             else:
                 self._parts += self._parts_in(*found, options)
@@ -47,7 +53,9 @@ class GraphFiles:
         """Read the header of a part."""
         (file, partition), options = self._parts[position]
         request = self._request._replace(options=options, previous=previous, partition=partition)
-        if frame := open_frame(file, request):
+        later = takewhile(lambda x: x[1] is options, islice(self._parts, position + 1, None))
+        if frame := self._open_frame(file, request, (part for part, _ in later)):
+            del self._parts[position + 1 : position + getattr(frame.table, "count", 1)]
             return frame
         text = open_text(file, options.get("encoding"), options.get("member"))
         with closing_on_failure(text):
@@ -57,12 +65,20 @@ class GraphFiles:
                 self._parts[position : position + 1] = inside
                 request = request._replace(options=inside[0][1], partition=inside[0][0].partition)
             if request.options is not self._request.options:  # It is from a folder or an archive.
-                if (copy := parquet_in(text)) and (frame := open_frame(copy, request)):
+                if (copy := parquet_in(text)) and (frame := self._open_frame(copy, request, ())):
                     return frame
                 if text.extension == ".parquet":
                     raise text.file_error("this is unfinished, damaged, or is not Parquet")
-            _refuse_ends_in_keys(request, text)
             return open_format(text, request)
+
+    def _open_frame(self, file: Any, request: Request, later: Iterable[Part]) -> EdgeTable | None:
+        if (frame := open_frame(file, request, later)) is None:
+            return None
+        from pcgraph.formats.table._format import EdgeTable
+
+        frame.refuse_options_for_text(request.options)
+        frame.is_of_a_dataset = request.options is not self._request.options
+        return EdgeTable(frame)
 
     def _parts_in(
         self, bundle: Bundle, member: str | None, options: ReadOptions
@@ -75,23 +91,6 @@ class GraphFiles:
             options["input_format"] = options.get("input_format") or "edgelist"
             self.vertex_lists.append(bundle.vertices)
         return [(part, options) for part in bundle.parts]
-
-
-def _is_walked_by_frames(file: Any, bundle: Bundle, options: ReadOptions) -> bool:
-    """Whether it is a folder of Parquet alone, whose keys and columns `frames` matches itself."""
-    from pcgraph.formats.frames._open import _files_under, _is_parquet
-
-    paths = [part.file for part in bundle.parts]
-    is_whole = os.path.isdir(file) and paths == list(_files_under(os.fspath(file)))
-    return is_whole and not options.get("member") and any(map(_is_parquet, paths[:16]))
-
-
-def _refuse_ends_in_keys(request: Request, text: Text) -> None:
-    for key, _ in request.partition:
-        if key.lower() in ("source", "src", "from", "target", "dst", "to"):
-            raise text.file_error(
-                f"the column {key} is in the names of folders, where only Parquet may have it"
-            )
 
 
 @contextlib.contextmanager

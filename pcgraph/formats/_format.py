@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
-from typing import Any, ClassVar, NamedTuple
+from collections.abc import Callable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 from pcgraph.core._errors import locate, warn
 from pcgraph.core._text import quote
@@ -15,6 +15,9 @@ from pcgraph.reader._lines import content_lines
 from pcgraph.reader._options import ReadOptions
 from pcgraph.reader._sections import Sections
 from pcgraph.reader.sources._text import Text
+
+if TYPE_CHECKING:
+    from pcgraph.formats.table._plan import Plan
 
 _SHOWN_BYTES = 1 << 13
 
@@ -58,6 +61,11 @@ class Format(ABC):
     is_empty = False
     begins_with_integers = False
     sides: tuple[str, str] | None = None  # The names of a bipartite graph's two id spaces.
+    root_end: int | None = None  # The end that the row of a hierarchy's root leaves empty.
+    plan: Plan | None = None  # Of a table of edges.
+    pinned: Mapping[str, object] = {}  # The options with which nothing of it would be guessed.
+    id_advice: str | None = None  # What to add to an error about an id that the graph lacks.
+    on_read: Callable[[], None] | None = None  # To be called once its sections have run.
     is_divided = False  # It yields and counts only the edges that fall to the request's rank.
     other_columns: Sequence[str] = ()  # The columns or attributes that the graph leaves unused.
     takes: ClassVar[tuple[str, ...]] = ()  # Which of the options for some formats apply to it.

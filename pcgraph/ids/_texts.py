@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from pcgraph.core._threads import resolve_threads
-from pcgraph.core._types import Array, Offsets
+from pcgraph.core._types import Array, Flags, Offsets
 
 PADDING = 64  # Bytes after the last id, so that kernels may load whole vectors.
 
@@ -75,6 +75,13 @@ class TextIds:
     def bytes_at(self, position: int) -> bytes:
         position = range(len(self))[position]
         return self.padded_bytes[self.offsets[position] : self.offsets[position + 1]].tobytes()
+
+    def spelled(self, word: bytes) -> Flags:
+        """Return a mask of the ids that are this word."""
+        found: Flags = np.diff(self.offsets) == len(word)
+        for position, byte in enumerate(word):
+            found[found] = self.padded_bytes[self.offsets[:-1][found] + position] == byte
+        return found
 
     def item(self, position: int) -> str:
         return self.bytes_at(position).decode(errors="surrogatepass")

@@ -12,8 +12,8 @@ from pcgraph.core._running import running
 from pcgraph.core._text import count_of
 from pcgraph.core._threads import resolve_threads
 from pcgraph.core._types import Offsets
+from pcgraph.graph._opening import open_edges
 from pcgraph.graph._per_vertex import Ranked, deferred
-from pcgraph.graph._streaming import stream_graph
 from pcgraph.info._census import Census
 from pcgraph.unionfind._codes import label_codes
 from pcgraph.unionfind._policy import Policy
@@ -141,7 +141,7 @@ def describe(
 def survey(graph: GraphLike, threads: int, options: ReadOptions) -> tuple[Description, Reading]:
     sets = StreamingUnionFind(Policy())
     census = Census(sets, threads)
-    reading = stream_graph(graph, census, threads, options)
+    reading = open_edges(graph, options, threads, weighted=None).run_counting_repeats(census)
     with Phase("adding up the degrees"):
         degrees = census.degrees(reading.vertex_of, reading.num_vertices, reading.directed, threads)
     _, sizes, _ = label_codes(sets, reading, threads)

@@ -24,12 +24,14 @@ from pcgraph.reader._sections import (
     Coded,
     Collected,
     Collection,
+    Grammar,
     Lines,
     LoneVertices,
     NegativeWeight,
     Numbers,
     NumberWindow,
     Result,
+    Scan,
     Section,
     Sections,
     UnusableWeights,
@@ -39,7 +41,7 @@ from pcgraph.reader._sections import (
 from pcgraph.reader._spelled import spelled_integers
 from pcgraph.reader.parser._id_rules import NULL_WORDS
 from pcgraph.reader.parser._parser import Parser
-from pcgraph.reader.parser._sections import Lists, Rows, Settings, Tally
+from pcgraph.reader.parser._sections import Condition, Lists, Rows, Settings, Tally
 from pcgraph.reader.parser._sink import Direction, Sink
 from pcgraph.reader.sources._text import MappedText, Text
 
@@ -80,6 +82,8 @@ class Feed:
         match section:
             case Lines():
                 return (yield from self._lines(section))
+            case Scan():
+                return (yield from self._scan(section))
             case Collected():
                 return (yield from self._collected(section))
             case Numbers():
@@ -116,39 +120,54 @@ class Feed:
     def _codes_of(self, ids: IdColumn, is_text: bool, side: int = 0) -> Array:
         from pcgraph.reader.parser._arrays import codes_of
 
-        self._note_text(ids, is_text)
+        self._note_text(ids, is_text, None, side)
         return codes_of(self._sink, ids, side)
 
-    def _note_text(self, ids: IdColumn, is_text: bool) -> None:
+    def _note_text(self, ids: IdColumn, is_text: bool, absent: Flags | None, side: int) -> None:
         if isinstance(ids, TextIds) and not self._findings.has_text:
+            words = self._sink.rules.missing + NULL_WORDS * (side == self._sink.root_end)
+            gaps = [ids.spelled(word) for word in words] + ([] if absent is None else [absent])
+            ids = ids[~np.logical_or.reduce(gaps)] if gaps and not is_text else ids
             if not is_text and self._settings.integers_only and (word := _first_word(ids)):
                 raise self._text.file_error(f"expected an integer id, found {quote(word)}")
             self._findings.has_text = is_text or _first_word(ids) is not None
 
     def _lines(self, section: Lines) -> Steps[Tally]:
         grammar, settings = section.grammar, self._settings_for(section.direction)
-        advice, has_edges = "", True
-        parser: Parser
+        parser, rows = self._parser_of(grammar, settings)
+        with self._dividing(not isinstance(grammar, Lists) and grammar.quotes_span_lines):
+            for _ in self._windows(parser, rows.fields_advice, section.until, rows.conditions):
+                yield
+        return self._tally(parser, settings.direction, rows.has_edges)
+
+    def _scan(self, section: Scan) -> Steps[int]:
+        from pcgraph.reader.parser._cells import gather_cells
+
+        (parser, rows), count = self._parser_of(section.grammar, Settings()), 0
+        with self._dividing(section.grammar.quotes_span_lines):
+            for _ in self._windows(parser, rows.fields_advice, None, rows.conditions):
+                offsets, columns = gather_cells(parser, len(rows.cells))
+                if len(offsets):
+                    count += yield from self.run(section.take(offsets + self._text.offset, columns))
+        return sum(self._peers.pool(count)) if self._peers else count
+
+    def _parser_of(
+        self, grammar: Rows | Lists | Grammar, settings: Settings
+    ) -> tuple[Parser, Rows]:
         if isinstance(grammar, Rows):
             from pcgraph.reader.parser._rows import RowParser
 
             reads_weights = settings.reads_weights and grammar.weight is not None
             settings = settings._replace(reads_weights=reads_weights, commas=grammar.commas)
-            parser = RowParser(self._sink, settings, grammar)
-            advice, has_edges = grammar.fields_advice, grammar.has_edges
-        elif isinstance(grammar, Lists):
+            return RowParser(self._sink, settings, grammar), grammar
+        if isinstance(grammar, Lists):
             from pcgraph.reader.parser._lists import ListParser
 
             # A list's weights are part of its grammar, so a bad one cannot wait for a job.
             reads_weights = settings.reads_weights and grammar.has_weights
             settings = settings._replace(reads_weights=reads_weights, needs_weights=True)
-            parser = ListParser(self._sink, settings, grammar)
-        else:
-            parser = grammar.parser(self._sink, settings)
-        with self._dividing(not isinstance(grammar, Lists) and grammar.quotes_span_lines):
-            for _ in self._windows(parser, advice, section.until):
-                yield
-        return self._tally(parser, settings.direction, has_edges)
+            return ListParser(self._sink, settings, grammar), Rows()
+        return grammar.parser(self._sink, settings), getattr(grammar, "rows", Rows())
 
     def _collected(self, section: Collected) -> Steps[Collection]:
         threads, settings, findings = self._sink.threads, self._settings, self._findings
@@ -157,7 +176,9 @@ class Feed:
         if section.needs_weights:
             findings = Findings()  # These are not the graph's weights, so their signs are no fault.
             settings = settings._replace(reads_weights=True, needs_weights=True)
-        apart = Feed(self._text, Sink(table, store, threads, False, None), settings, findings, None)
+        apart = Feed(
+            self._text, Sink(table, store, threads, False, False), settings, findings, None
+        )
         if section.ids is None:
             apart._sink.make_room()
         else:
@@ -217,9 +238,9 @@ class Feed:
         if isinstance(src, Coded) or isinstance(dst, Coded):
             src, dst = (self._end_codes(section, side) for side in (0, 1))
             shift, absent = 0, (src < 0, dst < 0)
-        self._note_text(src, is_text)
-        self._note_text(dst, is_text)
-        if weights is not None and reverse is None and self._sink.filters:
+        for side, end in enumerate((src, dst)):
+            self._note_text(end, is_text, absent[side], side)
+        if weights is not None and reverse is None and self._sink.compares_weights:
             self._refuse_nan(weights, absent)
         fed = feed_arrays(
             self._sink,
@@ -241,7 +262,8 @@ class Feed:
         """Return the codes of one end, with -1 for none. A dictionary's names are hashed once."""
         end, is_absent = (section.src, section.dst)[side], section.absent[side]
         if isinstance(end, Coded):
-            self._note_null_word(end.names)
+            if side != self._sink.root_end:
+                self._note_null_word(end.names)
             codes = np.append(self._codes_of(end.names, section.is_text, side), -1).take(end.codes)
             return codes if is_absent is None else np.where(is_absent, -1, codes)
         if is_absent is None:
@@ -304,9 +326,11 @@ class Feed:
             direction=direction, declared=self._declared, reads_weights=self._reads_weights
         )
 
-    def _windows(self, parser: Parser, advice: str, until: bytes | None) -> Iterator[memoryview]:
+    def _windows(
+        self, parser: Parser, advice: str, until: bytes | None, conditions: Sequence[Condition] = ()
+    ) -> Iterator[memoryview]:
         text, findings = self._text, self._findings
-        context = Context([ids for ids, _ in self._declared], advice)
+        context = Context([ids for ids, _ in self._declared], advice, conditions)
         size = text.window_bytes
         while window := text.view(size):
             is_last = text.offset + len(window) == text.size
@@ -342,13 +366,18 @@ class Feed:
         return tally
 
 
+def finish(steps: Steps[Result]) -> Result:
+    while True:
+        try:
+            next(steps)
+        except StopIteration as finished:
+            result: Result = finished.value
+            return result
+
+
 def _first_word(ids: TextIds) -> bytes | None:
     """Return the first id that does not spell an integer of 64 bits, if there is one."""
-    data, starts, sizes = ids.padded_bytes, ids.offsets[:-1], np.diff(ids.offsets)
-    is_doubtful = (sizes > 18) | (sizes == 0) | ((data[starts] == ord("0")) & (sizes > 1))
-    others = np.flatnonzero(ids.data - ord("0") > 9) + ids.offsets[0]
-    is_doubtful[np.searchsorted(starts, others, side="right") - 1] = True
-    for word in map(ids.bytes_at, np.flatnonzero(is_doubtful).tolist()):
-        if not (re.fullmatch(rb"-?[1-9]\d{0,19}", word) and -(2**63) <= int(word) < 2**64):
-            return word
-    return None
+    from pcgraph.reader.parser._cells import parse_plain_integers
+
+    count = len(parse_plain_integers(ids)[0])
+    return ids.bytes_at(count) if count < len(ids) else None

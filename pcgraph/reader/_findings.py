@@ -7,9 +7,16 @@ from pcgraph.core._errors import GraphFormatError, locate, warn
 from pcgraph.core._flags import option
 from pcgraph.core._text import count_of, quote
 from pcgraph.reader.parser._chunks import Finding
+from pcgraph.reader.parser._sections import Condition
 from pcgraph.reader.sources._text import Text
 
-_DOUBTS = (Finding.SWALLOWED_ROWS, Finding.NULL_WORD, Finding.TEXT_ID, Finding.SKIPPED_MARK)
+_DOUBTS = (
+    Finding.SWALLOWED_ROWS,
+    Finding.SHUFFLED_HEADER,
+    Finding.NULL_WORD,
+    Finding.TEXT_ID,
+    Finding.SKIPPED_MARK,
+)
 _IF_DAMAGE = "If this line is damage or a footer, remove it."
 _REASONS = {
     Finding.BAD_ID: "expected an integer id, found {found}",
@@ -31,6 +38,10 @@ _REASONS = {
     Finding.BAD_VALUE: "expected a string or a number as an id, found {found}",
     Finding.BAD_TRIPLE: "expected {term}, found {found_or_end}",
     Finding.NO_TARGET: "the line {found} has a relation but no target",
+    Finding.SHUFFLED_HEADER: (
+        "{found} repeats the header in another order. It was skipped, but the rows below it were "
+        "read by the first header. Give the files that were joined one by one, or as a pattern."
+    ),
     Finding.INFINITE_WEIGHT: "the weight {found} is infinite",
     Finding.BAD_WEIGHT: "expected a weight, found {found}",
     Finding.LATE_WEIGHT: "this row has the weight {found}, but the first rows have none",
@@ -88,6 +99,7 @@ class Context(NamedTuple):
 
     declared: Sequence[range] = ()
     advice: str = ""
+    conditions: Sequence[Condition] = ()
 
 
 class Findings:
@@ -181,7 +193,7 @@ class Findings:
         """`may_be_missing` is False for a format in which no word can stand for a missing id."""
         if not (self.has_text or asked_for_text) and Finding.LOSSY_ID in self._first:
             raise self._first[Finding.LOSSY_ID]
-        swallowed, null, text, mark = map(self._first.get, _DOUBTS)
+        swallowed, shuffled, null, text, mark = map(self._first.get, _DOUBTS)
         if asked_for_text or not may_be_missing:
             null = None
         if asked_for_text or not (self.has_text and self.began_with_integers):
@@ -189,7 +201,7 @@ class Findings:
         if null and text and (null.path, null.line) == (text.path, text.line):
             cause = text.reason.removesuffix(_IF_DAMAGE)
             null, text = GraphFormatError(cause + null.reason, null.path, null.line), None
-        for error in filter(None, (swallowed, null, text, mark)):
+        for error in filter(None, (swallowed, shuffled, null, text, mark)):
             warn(locate(error.reason, error.path, error.line))
 
 
@@ -200,6 +212,8 @@ def _reason(kind: Finding, token: bytes, detail: int, context: Context) -> str:
         declared = f"vertices {ids.start} to {ids.stop - 1}" if ids else "no vertices"
     if kind == Finding.NEGATIVE_WEIGHT:
         return negative_reason(token)
+    if kind == Finding.BAD_CELL:
+        return context.conditions[detail].complaint(token)
     if kind not in _REASONS:
         return ""
     word = token.decode(errors="replace")

@@ -14,6 +14,7 @@ class Account(NamedTuple):
     how: str  # As in "gzip, edge list, commas, source to target, text ids, directed".
     other_columns: tuple[str, ...]
     first_rows: tuple[str, ...]  # As the first file has them, of any length and unescaped.
+    pinned: dict[str, object]  # The options with which nothing would be guessed.
 
 
 class Reading(NamedTuple):

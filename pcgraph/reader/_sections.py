@@ -3,7 +3,7 @@
 The driver runs each section, and sends back the reply that its docstring names.
 """
 
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Callable, Generator, Iterable, Sequence
 from typing import Any, NamedTuple, Protocol, TypeAlias, TypeVar
 
 from pcgraph.core._errors import GraphFormatError
@@ -30,6 +30,16 @@ class Lines(NamedTuple):
     grammar: Rows | Lists | Grammar
     direction: Direction = Direction.ONE_WAY
     until: bytes | None = None
+
+
+class Scan(NamedTuple):
+    """Lines whose grammar keeps some cells of each row. The reply is the sum of `take`'s.
+
+    For each window `take` gets the rows' offsets in the text, and the columns.
+    """
+
+    grammar: Rows | Grammar
+    take: Callable[[Array, Sequence[TextIds]], "Sections[int]"]
 
 
 class Collected(NamedTuple):
@@ -70,7 +80,7 @@ class Arrays(NamedTuple):
     direction: Direction | Flags = Direction.ONE_WAY  # Or a mask of the undirected edges.
     is_text: bool = False  # Even if every id spells an integer.
     absent: tuple[Flags | None, Flags | None] = (None, None)  # Masks of the ends that are null.
-    reverse_weights: Array | None = None  # pgRouting's: each way has an arc unless it is negative.
+    reverse_weights: Array | None = None  # Of the arcs back. A negative weight means no arc.
 
     def where(self, is_kept: Flags, direction: Direction) -> "Arrays":
         """Return some of the rows."""
@@ -143,6 +153,7 @@ class NegativeWeight(NamedTuple):
 
 Section: TypeAlias = (
     Lines
+    | Scan
     | Collected
     | Numbers
     | Arrays

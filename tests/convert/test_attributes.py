@@ -50,8 +50,8 @@ def test_columns_keep_their_types_and_gaps_and_clashing_names_are_told_apart(cli
         ("1\n2\n", "their values beside it"),
         ("", "their values beside it"),
         ("id,x\n1,5\n2\n", "has 1 field, not 2"),
-        ('[{"id": 1, "x": 5},', "JSON is damaged"),
-        ('{"id": 1.5, "x": 5}', "must have an id"),
+        ('[{"id": 1, "x": 5},', "JSON ends early"),
+        ('{"id": null, "x": 5}', "must have an id"),
     ],
 )
 def test_a_file_that_does_not_fit_is_refused(content, cause, cli, save, tmp_path):

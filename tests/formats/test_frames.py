@@ -190,7 +190,7 @@ def test_an_array_of_pairs_is_read(array, edges):
         (np.array([["a", "b"], ["\ud800", "c"]], object), {}, "row 1 .* not valid Unicode"),
         (np.array([["a", 1j]], object), {}, "not complex"),
         (pa.table({"a": [True], "b": [1]}), {"columns": "a,b"}, "not bool"),
-        (pl.DataFrame({"a": [[1]], "b": [1]}), {}, "not List"),
+        (pl.DataFrame({"a": [[1]], "b": [1]}), {}, "not list"),
         (pd.DataFrame({"a": [1]}), {}, "only 1 column"),
         (pd.DataFrame({"a": [1], "b": ["x"]}), {"ids": "int"}, "expected an integer id"),
         (pd.DataFrame({"a": [1], "b": [2]}), {"delimiter": ","}, "how to read text"),

@@ -201,7 +201,7 @@ def test_the_header_option_never_takes_an_edge_below_a_count(header):
 
 
 @pytest.mark.parametrize(
-    "options", [{"delimiter": 5}, {"delimiter": "::"}, {"columns": 5}, {"header": "no"}]
+    "options", [{"delimiter": 5}, {"delimiter": ";;"}, {"columns": 5}, {"header": "no"}]
 )
 def test_a_senseless_option_is_refused_by_name(options):
     with pytest.raises(ValueError, match=next(iter(options))):

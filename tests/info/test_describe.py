@@ -1,3 +1,5 @@
+import shlex
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -52,11 +54,14 @@ def test_command_shows_the_file_and_its_figures(cli, save, tmp_path):
     assert cli("info", path, "--json", "-o", "degrees.csv").json == {
         **{"vertices": 4, "edges": 3, "directed": True, "weighted": True, "self_loops": 1},
         **{"isolated": 0, "components": 2, "largest": 2, "max_degree": 3},
+        "options": shlex.split(
+            "--delimiter , --header --columns source,target --weight-column weight"
+        ),
     }
     degrees = (tmp_path / "degrees.csv").read_text().split()
     assert degrees == ["id,degree", "ann,1", "bob,3", "cy,1", "di,1"]
     summary = cli("info", path, "--plot", "degrees.svg").out
-    for fact in ("weights from 2 to 7.5", "the most at bob", "day", "Tue"):
+    for fact in ("weights from 2 to 7.5", "vertex bob has the highest", "day", "Tue"):
         assert fact in summary
     assert "Degrees of 4 vertices" in (tmp_path / "degrees.svg").read_text()
 

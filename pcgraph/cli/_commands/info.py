@@ -1,15 +1,18 @@
 """pcgraph info"""
 
 import argparse
+import shlex
 
 import numpy as np
 
 from pcgraph.cli._options import add_graph_files, graph_files, read_options
 from pcgraph.cli._outcome import Outcome, describe_size, format_table
-from pcgraph.cli._plots import add_plot_option, check_result_files, save_plot
+from pcgraph.cli._plots import add_plot_option, check_result_files
+from pcgraph.core._flags import option
 from pcgraph.core._text import count_of, printable
 from pcgraph.ids._column import id_at
 from pcgraph.info._describe import Description, survey
+from pcgraph.reader._options import ReadOptions, is_default
 from pcgraph.reader._reading import Account
 
 EXAMPLES = """
@@ -29,24 +32,29 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> Outcome:
     check_result_files(args)
-    look, reading = survey(graph_files(args), args.threads, read_options(args))
-    if args.output is not None:
-        from pcgraph.writer._results import write_result
-
-        write_result(args.output, reading.ids, "degree", args.threads, values=look.degrees)
-    save_plot(look, args)
-    record = {key: getattr(look, key) for key in KEYS.split()}
-    if args.json:
-        return Outcome("", [record])
-    assert reading.account is not None
-    return Outcome("\n".join([*_source(reading.account), "", *_summary(look)]), [record])
+    options = read_options(args)
+    look, reading = survey(graph_files(args), args.threads, options)
+    account = reading.account
+    pinning = _pinning(options, account.pinned if account else {})
+    record = {key: getattr(look, key) for key in KEYS.split()} | {"options": shlex.split(pinning)}
+    lines = [] if account is None else [*_source(account, pinning), ""]
+    return Outcome("" if args.json else "\n".join([*lines, *_summary(look)]), [record], result=look)
 
 
-def _source(account: Account) -> list[str]:
+def _pinning(options: ReadOptions, pinned: dict[str, object]) -> str:
+    """Spell the options that were given, and those that say what was guessed."""
+    idle = {"strict", "memory_limit", *["weight_column"] * ("columns" in pinned)}
+    given = {x: value for x, value in options.items() if x not in idle and not is_default(x, value)}
+    return " ".join(option(name, value) for name, value in (given | pinned).items())
+
+
+def _source(account: Account, pinning: str) -> list[str]:
     lines = [printable(f"{account.name}: {account.how}")]
     if others := account.other_columns:
         more = f", and {len(others) - MOST_COLUMNS:,} more" if len(others) > MOST_COLUMNS else ""
         lines.append(f"other columns: {', '.join(map(_short, others[:MOST_COLUMNS]))}{more}")
+    if pinning:
+        lines.append(printable(f"to read it so without a guess: {pinning}"))
     if account.first_rows:
         lines += ["first rows:", *(f"  {_short(row.expandtabs())}" for row in account.first_rows)]
     return lines
@@ -71,6 +79,6 @@ def _summary(look: Description) -> list[str]:
         f"{count_of(look.isolated, 'isolated vertex', 'isolated vertices')}",
         f"{count_of(look.components, 'component')}, the largest with "
         f"{count_of(look.largest, 'vertex', 'vertices')} ({look.largest / look.vertices:.1%})",
-        f"degrees, with a mean of {look.degrees.mean():,.2f} and the most at {hub}:",
+        f"degrees have a mean of {look.degrees.mean():,.2f}, and vertex {hub} has the highest:",
         format_table(list(QUANTILES), [[f"{degree:,}" for degree in spread]]),
     ]

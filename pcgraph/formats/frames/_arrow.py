@@ -1,25 +1,18 @@
-"""Arrow tables and streams. Text is read as the bytes that Arrow holds."""
+"""Arrow tables, streams, datasets and IPC files. Text is read as the bytes that Arrow holds."""
 
-import itertools
-from collections.abc import Iterable, Iterator, Sequence
+import contextlib
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 
+from pcgraph.core._errors import GraphFormatError
 from pcgraph.core._extras import import_extra
-from pcgraph.core._types import Array, Flags
-from pcgraph.formats.frames._bytes import binary_texts, uuid_texts
-from pcgraph.formats.frames._numpy import array_ids, array_weights, objects
-from pcgraph.formats.frames._table import (
-    Batch,
-    CellError,
-    EndColumn,
-    Kind,
-    Run,
-    Table,
-    decoded,
-    wrong_type,
-)
+from pcgraph.formats._format import Request
+from pcgraph.formats.frames._table import Frame, SlicedFrame
+from pcgraph.formats.table._bytes import binary_texts, uuid_texts
+from pcgraph.formats.table._sample import PROFILE_ROWS
+from pcgraph.formats.table._values import Cells, cells_of, coded, objects
 from pcgraph.ids._texts import PADDING, TextIds
 
 arrow = import_extra("pyarrow", "parquet", "Reading Parquet or Arrow")
@@ -28,71 +21,94 @@ types = arrow.types
 _UNNAMED_INDEX = "__index_level_"
 
 
-class ArrowColumns(Table):
-    """What Arrow in memory and Parquet share."""
-
-    def take_schema(self, schema: Any, keys: Sequence[Any] = ()) -> None:
-        """`keys` are more fields, which the rows do not hold. pandas saves its index last."""
-        fields = list(schema)
-        labels = []
-        while fields and fields[-1].name.startswith(_UNNAMED_INDEX):
-            labels.append(fields.pop())
-        saved = saved_index(schema)
-        self.index = [n for n, field in enumerate(fields) if field.name in saved]
-        self.index += range(len(fields), len(fields) + len(keys))
-        self.names = [field.name for field in (*fields, *keys)]
-        self.has_row_labels = len(labels) == 1 and not keys
-        self.fields = [*fields, *keys, *labels]
-
-    def kind(self, column: int) -> Kind:
-        return kind_of(self.fields[column].type)
-
-    def ids(self, column: Any) -> EndColumn:
-        return arrow_ids(column)
-
-    def weights(self, column: Any) -> Array:
-        return arrow_weights(column)
-
-    def without_nulls(self, column: Any) -> tuple[Any, Flags]:
-        column = _in_one_piece(column)
-        if types.is_string_view(column.type):
-            column = column.cast(arrow.large_string())
-        nulls = column.is_null(nan_is_null=True).to_numpy(zero_copy_only=False)
-        return column.filter(arrow.array(~nulls)) if nulls.any() else column, nulls
-
-
-class ArrowTable(ArrowColumns):
+class ArrowFrame(SlicedFrame):
     """A table, a batch, or anything that offers Arrow's stream interface."""
 
     name, summary = "the table", "Arrow table"
 
-    def __init__(self, source: Any) -> None:
-        self._rest: Iterable[Any] = ()
+    def __init__(self, source: Any, request: Request) -> None:
         if isinstance(source, arrow.Table | arrow.RecordBatch):
-            self._first, self.num_rows = source, source.num_rows
+            self.first, self.num_rows = source, source.num_rows
         else:
-            self._rest = source = arrow.RecordBatchReader.from_stream(source)
-            self._first = _first_rows(source)
-        self.take_schema(source.schema)
+            source = arrow.RecordBatchReader.from_stream(source)
+            batches: list[Any] = []
+            self.rest = self.batches(source)
+            while (
+                sum(map(len, batches)) < PROFILE_ROWS and (x := next(self.rest, None)) is not None
+            ):
+                batches.append(x)
+            self.first = arrow.Table.from_batches(batches, source.schema)
+            self.num_rows = len(self.first) if len(self.first) < PROFILE_ROWS else None
+        take_schema(self, source.schema)
+        super().__init__(request)
 
-    def head(self, column: int, count: int) -> list[Any]:
-        return python_values(self._first.column(column).slice(0, count))
+    def batches(self, stream: Any) -> Iterator[Any]:
+        yield from stream
 
-    def runs(self, columns: Sequence[int], rank: int, ranks: int) -> Iterator[Run]:
-        done, size = 0, self.batch_rows(columns)
-        for piece in itertools.chain([self._first], self._rest):
-            for start in range(0, piece.num_rows, size):
-                cut = [piece.column(number).slice(start, size) for number in columns]
-                yield iter([Batch(self.name, done + start, cut)])
-            done += piece.num_rows
+    def column(self, piece: Any, number: int) -> Any:
+        return piece.column(number)
+
+    def cells(self, column: Any) -> Cells:
+        return arrow_cells(column)
 
 
-def _first_rows(stream: Any, count: int = 1000) -> Any:
-    batches = []
-    while count > 0 and (batch := next(stream, None)) is not None:
-        batches.append(batch)
-        count -= batch.num_rows
-    return arrow.Table.from_batches(batches, stream.schema)
+class ArrowDataset(ArrowFrame):
+    def __init__(self, dataset: Any, request: Request) -> None:
+        self._dataset, self.summary = dataset, "Arrow dataset"
+        self.first = dataset.head(PROFILE_ROWS)
+        self.num_rows = len(self.first) if len(self.first) < PROFILE_ROWS else None
+        take_schema(self, dataset.schema)
+        Frame.__init__(self, request)
+
+    def pieces(self, columns: Sequence[int]) -> Iterator[list[Any]]:
+        names = [self.first.schema.names[number] for number in columns]
+        for batch in self._dataset.to_batches(columns=names, fragment_readahead=1):
+            yield batch.columns
+
+
+class ArrowFile(ArrowFrame):
+    """Arrow's IPC file, which is also called Feather, or a stream that was saved."""
+
+    def __init__(self, file: Any, name: str, is_stream: bool, request: Request) -> None:
+        self.name, self.summary = name, "Arrow IPC"
+        with refusing_damage(name, "Arrow IPC"):
+            source = arrow.OSFile(file) if isinstance(file, str) else file
+            if is_stream:
+                stream = arrow.ipc.open_stream(source)
+            else:
+                opened = arrow.ipc.open_file(source)
+                batches = map(opened.get_batch, range(opened.num_record_batches))
+                stream = arrow.RecordBatchReader.from_batches(opened.schema, batches)
+            super().__init__(stream, request)
+
+    def batches(self, stream: Any) -> Iterator[Any]:
+        with refusing_damage(self.name, "Arrow IPC"):
+            for batch in stream:
+                batch.validate(full=True)  # Arrow trusts a file's offsets unless it is asked.
+                yield batch
+
+
+@contextlib.contextmanager
+def refusing_damage(name: str, kind: str) -> Iterator[None]:
+    try:
+        yield
+    except (arrow.ArrowException, OSError, UnicodeDecodeError) as error:
+        if isinstance(error, MemoryError) or any(
+            getattr(error, x, 0) for x in ("errno", "filename")
+        ):
+            raise
+        reason = f"this is damaged, or is not {kind}: {str(error).strip()}"
+        raise GraphFormatError(reason, name) from None
+
+
+def take_schema(frame: Frame, schema: Any) -> None:
+    """pandas saves its index last."""
+    frame.names, labels = [*schema.names], 0
+    while frame.names and frame.names[-1].startswith(_UNNAMED_INDEX):
+        labels += bool(frame.names.pop())
+    saved = saved_index(schema)
+    frame.index = [column for column, name in enumerate(frame.names) if name in saved]
+    frame.has_row_labels = labels == 1
 
 
 def saved_index(schema: Any) -> list[Any]:
@@ -103,80 +119,58 @@ def saved_index(schema: Any) -> list[Any]:
         return []
 
 
-def python_values(column: Any) -> list[Any]:
-    """Times in nanoseconds or far-off zones have no sure conversion, and need none to be known."""
-    if types.is_duration(column.type):
-        return ["0.5"] * len(column)
-    if types.is_temporal(column.type):
-        return ["2000-01-01"] * len(column)
-    return list(column.to_pylist())
+def is_text(type_: Any) -> bool:
+    return bool(
+        types.is_string(type_) or types.is_large_string(type_) or types.is_string_view(type_)
+    )
 
 
-def kind_of(type_: Any) -> Kind:
-    if types.is_dictionary(type_):
-        return "category"
-    if types.is_string(type_) or types.is_large_string(type_) or types.is_string_view(type_):
-        return "text"
-    is_real = types.is_integer(type_) or types.is_floating(type_) or types.is_decimal(type_)
-    return "number" if is_real or types.is_boolean(type_) or types.is_duration(type_) else "other"
-
-
-def arrow_weights(column: Any) -> Array:
-    if types.is_decimal(column.type):  # Only the way through text rounds correctly.
-        column = column.cast(arrow.string())
-    if not (types.is_float32(column.type) or types.is_duration(column.type)):
-        column = column.cast(arrow.float64(), safe=False)
-    return array_weights(column.to_numpy(zero_copy_only=False))
-
-
-def arrow_ids(column: Any) -> EndColumn:
-    column = _in_one_piece(column)
+def arrow_cells(column: Any) -> Cells:
+    if isinstance(column, arrow.ChunkedArray):
+        if column.num_chunks > 1 and types.is_dictionary(column.type):
+            return _of_dictionaries(column)
+        column = column.chunk(0) if column.num_chunks == 1 else column.combine_chunks()
     type_ = column.type
-    if column.null_count:
-        raise CellError(column.is_null().to_numpy(zero_copy_only=False).argmax())
-    if not len(column):
-        return TextIds.pack([]) if kind_of(type_) == "text" else np.empty(0, np.int64)
+    nulls = column.is_null().to_numpy(zero_copy_only=False) if column.null_count else None
     if types.is_dictionary(type_):
-        return _dictionary_ids(column)
-    if types.is_integer(type_) or types.is_floating(type_):
-        return array_ids(column.to_numpy())
-    if kind_of(type_) == "text":
-        return _texts(column.cast(arrow.large_string()) if types.is_string_view(type_) else column)
+        codes = column.indices if nulls is None else column.indices.fill_null(0)
+        return coded(codes.to_numpy(), arrow_cells(column.dictionary), nulls)
+    if is_text(type_) or types.is_time(type_):
+        is_plain = types.is_string(type_) or types.is_large_string(type_)
+        return Cells(_texts(column if is_plain else column.cast(arrow.large_string())), nulls)
+    if types.is_integer(type_) or types.is_boolean(type_):
+        filled = column if nulls is None else column.fill_null(arrow.scalar(0).cast(type_))
+        return Cells(filled.to_numpy(zero_copy_only=False), nulls)
+    if types.is_floating(type_) or (types.is_temporal(type_) and not types.is_interval(type_)):
+        return cells_of(column.to_numpy(zero_copy_only=False))
     if types.is_decimal(type_):
-        try:
-            return array_ids(column.cast(arrow.int64()).to_numpy())
-        except arrow.ArrowInvalid:
-            return array_ids(objects(column.to_pylist()))
-    if getattr(type_, "extension_name", "") == "arrow.uuid":
-        return uuid_texts(_texts(column.storage.cast(arrow.large_binary())).data)
-    if "binary" in str(type_) and not type_.num_fields and not hasattr(type_, "storage_type"):
-        return binary_texts(_texts(column.cast(arrow.large_binary())))
-    raise wrong_type(type_)
+        with contextlib.suppress(arrow.ArrowInvalid):
+            return arrow_cells(column.cast(arrow.int64()))
+        # Only the way through text rounds correctly.
+        floats = column.cast(arrow.string()).cast(arrow.float64()).to_numpy(zero_copy_only=False)
+        if not (np.abs(floats) >= 2**53).any():
+            return cells_of(floats)
+    elif getattr(type_, "extension_name", "") == "arrow.uuid":
+        raw = column.storage if nulls is None else column.storage.fill_null(bytes(16))
+        return Cells(uuid_texts(_texts(raw.cast(arrow.large_binary())).data), nulls)
+    elif "binary" in str(type_) and not type_.num_fields and not hasattr(type_, "storage_type"):
+        return Cells(binary_texts(_texts(column.cast(arrow.large_binary()))), nulls)
+    return cells_of(objects(column.to_pylist()))
 
 
-def _in_one_piece(column: Any) -> Any:
-    if not isinstance(column, arrow.ChunkedArray):
-        return column
-    if column.num_chunks == 1:
-        return column.chunk(0)
-    if types.is_dictionary(column.type):  # Together they may outnumber what their codes can count.
-        column = column.cast(arrow.dictionary(arrow.int32(), column.type.value_type))
-    return column.combine_chunks()
-
-
-def _dictionary_ids(column: Any) -> EndColumn:
-    codes = column.indices.to_numpy()
-    try:
-        return decoded(codes, arrow_ids(column.dictionary))
-    except CellError:  # The bad category may be unused.
-        used, firsts, codes = np.unique(codes, return_index=True, return_inverse=True)
-    try:
-        return decoded(codes, arrow_ids(column.dictionary.take(used)))
-    except CellError as error:
-        raise CellError(firsts[error.row], error.reason) from None
+def _of_dictionaries(column: Any) -> Cells:
+    """Together the chunks may outnumber what their codes can count, and some cannot be unified."""
+    dictionaries = arrow.chunked_array([chunk.dictionary for chunk in column.chunks])
+    starts = np.cumsum([0, *map(len, dictionaries.chunks)])
+    parts = [arrow_cells(chunk.indices) for chunk in column.chunks]
+    codes = np.concatenate([x.values + at for x, at in zip(parts, starts, strict=False)])
+    nulls = np.concatenate([part.empty() for part in parts])
+    return coded(codes, arrow_cells(dictionaries), nulls)
 
 
 def _texts(column: Any) -> TextIds:
+    if not len(column):
+        return TextIds.pack([])
     _, offset_buffer, text_buffer = column.buffers()
     width = np.dtype(np.int32 if types.is_string(column.type) else np.int64)
     offsets = np.frombuffer(offset_buffer, width, len(column) + 1, column.offset * width.itemsize)

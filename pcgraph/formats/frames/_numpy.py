@@ -1,75 +1,115 @@
-"""NumPy arrays and Python lists as tables, and as the columns of other libraries' tables."""
+"""NumPy arrays and files, and tables of Python's own: lists, dicts of columns and cursors."""
 
-import datetime
-import sys
-from collections.abc import Mapping, Sequence
-from decimal import Decimal
-from numbers import Integral, Real
-from typing import Any
+from collections.abc import Iterator, Mapping, Sequence
+from numbers import Real
+from typing import Any, TypeAlias
 
 import numpy as np
 
-from pcgraph.core._errors import InputError
-from pcgraph.core._text import count_of
-from pcgraph.core._types import Array, Flags
-from pcgraph.formats.frames._bytes import binary_texts
-from pcgraph.formats.frames._table import CellError, Kind, SlicedTable, wrong_type
-from pcgraph.ids._packing import pack_strings
-from pcgraph.ids._texts import TextIds
+from pcgraph.core._errors import GraphFormatError, InputError
+from pcgraph.core._text import count_of, quote
+from pcgraph.core._types import Array
+from pcgraph.formats._format import Request
+from pcgraph.formats.frames._table import SlicedFrame
+from pcgraph.formats.table._names import names_both_ends
+from pcgraph.formats.table._values import Cells, cells_of, objects
 
-_VALUES_TYPED = 1000  # A column of objects is taken for numbers by its first ones.
+Columns: TypeAlias = tuple[Sequence[Array], Sequence[str] | None]  # And their names, if any.
+
+_ROWS_FETCHED = 1 << 16
 
 
-class ArrayTable(SlicedTable):
-    name, summary = "the array", "NumPy array"
+class ArrayFrame(SlicedFrame):
     may_be_matrix = False
 
-    def __init__(self, columns: Sequence[Array], names: Sequence[str] | None = None) -> None:
-        self._columns = columns
-        self.names = list(names or map(str, range(1, len(columns) + 1)))
-        self.num_rows = len(columns[0]) if columns else 0
-        self.num_bytes = sum(column.nbytes for column in columns)
+    def __init__(self, columns: Columns, name: str, summary: str, request: Request) -> None:
+        (self.first, names), self.name, self.summary = columns, name, summary
+        self.names = list(names or map(str, range(1, len(self.first) + 1)))
+        if self.rest == ():
+            self.num_rows = len(self.first[0]) if self.first else 0
+            self.num_bytes = sum(column.nbytes for column in self.first)
+        super().__init__(request)
 
-    def kind(self, column: int) -> Kind:
-        return array_kind(self._columns[column])
+    def column(self, piece: Sequence[Array], number: int) -> Array:
+        return piece[number]
 
-    def head(self, column: int, count: int) -> list[Any]:
-        values = self._columns[column][:count]
-        return list(values.astype(str)) if values.dtype.kind == "M" else values.tolist()
-
-    def column(self, number: int) -> Array:
-        return self._columns[number]
-
-    def ids(self, column: Array) -> Array | TextIds:
-        if hasattr(column, "mask") and np.ma.is_masked(column):
-            raise CellError(int(np.ma.getmaskarray(column).argmax()))
-        return array_ids(np.asarray(column))
-
-    def weights(self, column: Array) -> Array:
-        weights = array_weights(np.asarray(column))
-        if hasattr(column, "mask"):
-            return np.where(np.ma.getmaskarray(column), np.nan, weights)
-        return weights
-
-    def without_nulls(self, column: Array) -> tuple[Array, Flags]:
-        values = np.asarray(column)
-        nulls = np.ma.getmaskarray(column)
-        if values.dtype.kind in "fO":
-            nulls = nulls | (np.isnan(values) if values.dtype != object else _are_null(values))
-        return values[~nulls], nulls
+    def cells(self, column: Array) -> Cells:
+        is_masked = hasattr(column, "mask") and np.ma.is_masked(column)
+        return cells_of(np.asarray(column), np.ma.getmaskarray(column) if is_masked else None)
 
 
-def table_of_array(array: Array, has_chosen_columns: bool) -> ArrayTable:
+class NamedFrame(ArrayFrame):
+    may_be_matrix = True
+
+
+class CursorFrame(NamedFrame):
+    """A DB-API cursor that has run a query."""
+
+    def __init__(self, cursor: Any, request: Request) -> None:
+        pieces = (
+            _fetched(cursor) if cursor.description or getattr(cursor, "name", None) else iter(())
+        )
+        first = next(pieces, None)  # A cursor on the server has no description until then.
+        if not cursor.description:
+            raise InputError("the cursor has no rows to give: execute a query first")
+        names = [str(column[0]) for column in cursor.description]
+        self.rest = pieces if first and len(first[0]) == _ROWS_FETCHED else ()
+        if first and not self.rest:  # A driver may give fewer rows than it was asked for.
+            first = [np.concatenate(each) for each in zip(first, *pieces, strict=True)]
+        super().__init__(
+            (first or [objects([])] * len(names), names), "the cursor", "cursor", request
+        )
+
+
+def _fetched(cursor: Any) -> Iterator[list[Array]]:
+    while rows := cursor.fetchmany(_ROWS_FETCHED):
+        rows = [[*row.values()] for row in rows] if isinstance(rows[0], Mapping) else rows
+        yield [objects(column) for column in zip(*rows, strict=True)]
+
+
+def frame_of_npy(file: Any, name: str, request: Request) -> ArrayFrame:
+    """A square is a matrix, whose vertices count from 0. Any other array is read as in memory."""
+    try:
+        array = np.load(file, mmap_mode="r" if isinstance(file, str) else None)
+    except (ValueError, EOFError) as error:
+        raise GraphFormatError(f"this is no .npy file of numbers or text: {error}", name) from None
+    is_chosen = bool(request.options.get("columns"))
+    is_square = array.ndim == 2 and len(array) == array.shape[1] and array.dtype.kind in "biuf"
+    if not is_square or is_chosen or (len(array) == 2 and not request.options.get("input_format")):
+        return ArrayFrame(columns_of_array(array, is_chosen), name, "NumPy file", request)
+    labels = np.arange(len(array))
+    request = request._replace(options={**request.options, "input_format": "matrix"})
+    return NamedFrame(([labels, *array.T], ["", *map(str, labels)]), name, "NumPy file", request)
+
+
+def columns_of_dict(columns: Mapping[Any, Any]) -> Columns:
+    """Refuse what may be lists of neighbours, which is what NetworkX takes a dict for."""
+    advice = "If each value is a vertex's neighbours, pass networkx.DiGraph(the_dict)"
+    for name, column in columns.items():
+        if not isinstance(name, str) or (
+            not _is_row(type(column)) and not hasattr(column, "__array__")
+        ):
+            raise InputError(f"a dict of columns maps names to lists or arrays. {advice}")
+    arrays = [np.asanyarray(x) if hasattr(x, "__array__") else objects(x) for x in columns.values()]
+    if len({array.shape for array in arrays}) > 1 or any(array.ndim != 1 for array in arrays):
+        raise InputError(f"the dict's columns differ in length. {advice}")
+    met = {x for array in arrays for x in array[:100].tolist() if isinstance(x, str)} & {*columns}
+    if met and not names_both_ends([*columns]):
+        raise InputError(f"{quote(min(met))} is both a column's name and an id. {advice}")
+    return arrays, [*columns]
+
+
+def columns_of_array(array: Array, has_chosen_columns: bool) -> Columns:
     """One edge a row: pairs, records, or any width if columns are chosen. Or one edge a column."""
     array = np.asanyarray(array) if hasattr(array, "mask") else np.asarray(array)
     if array.dtype.names and array.ndim == 1:
-        return ArrayTable([array[name] for name in array.dtype.names], array.dtype.names)
+        return [array[name] for name in array.dtype.names], array.dtype.names
     if array.ndim == 2 and array.dtype == bool:
         raise InputError(f"an array of booleans is a mask, not ids. {_FOR_A_MATRIX}")
     if array.ndim == 2 and (array.shape[1] == 2 or has_chosen_columns):
-        return ArrayTable(list(array.T))
+        return list(array.T), None
     if array.ndim == 2 and len(array) == 2:
-        return ArrayTable(list(array))
+        return list(array), None
     raise InputError(
         f"an array of edges has shape (m, 2) or (2, m), and this one has {array.shape}. Pass "
         f"columns=(1, 2, 3) if its rows are weighted edges. {_FOR_A_MATRIX}"
@@ -79,30 +119,23 @@ def table_of_array(array: Array, has_chosen_columns: bool) -> ArrayTable:
 _FOR_A_MATRIX = "If it is an adjacency matrix, pass scipy.sparse.csr_array(array)"
 
 
-def table_of_rows(rows: Sequence[Any], has_chosen_columns: bool) -> ArrayTable:
+def columns_of_rows(rows: Sequence[Any], has_chosen_columns: bool) -> Columns:
     """Pairs, triples, NetworkX's `(u, v, data)`, dicts or named tuples. Or the two ends' lists."""
     if not rows:
-        table = ArrayTable([np.empty(0, np.int64)] * 2)
-    elif isinstance(rows[0], Mapping):
-        table = ArrayTable(*_columns_of_dicts(rows))
-    elif len(rows) == 2 and not has_chosen_columns and _are_two_columns(rows):
-        table = ArrayTable([np.asarray(x) if hasattr(x, "dtype") else objects(x) for x in rows])
-    else:
-        width = _common_width(rows)
-        columns = [objects(column) for column in zip(*rows, strict=True)]
-        names = getattr(rows[0], "_fields", None)
-        if width > 2 and isinstance(rows[0][-1], Mapping):
-            more, keys = _columns_of_dicts(columns[-1])
-            columns, names = [*columns[:2], *more], ["source", "target", *keys]
-        elif width == len(rows) > 2 and not (names or has_chosen_columns):
-            _refuse_matrix(rows)
-        table = ArrayTable(columns, names)
-    table.name, table.summary = "the list", "list of edges"
-    return table
-
-
-def objects(values: Any) -> Array:
-    return np.fromiter(values, object, len(values))
+        return [np.empty(0, np.int64)] * 2, None
+    if isinstance(rows[0], Mapping):
+        return _columns_of_dicts(rows)
+    if len(rows) == 2 and not has_chosen_columns and _are_two_columns(rows):
+        return [np.asarray(x) if hasattr(x, "dtype") else objects(x) for x in rows], None
+    width = _common_width(rows)
+    columns = [objects(column) for column in zip(*rows, strict=True)]
+    names = getattr(rows[0], "_fields", None)
+    if width > 2 and isinstance(rows[0][-1], Mapping):
+        more, keys = _columns_of_dicts(columns[-1])
+        return [*columns[:2], *more], ["source", "target", *keys]
+    if width == len(rows) > 2 and not (names or has_chosen_columns):
+        _refuse_matrix(rows)
+    return columns, names
 
 
 def _are_two_columns(rows: Sequence[Any]) -> bool:
@@ -142,101 +175,3 @@ def _columns_of_dicts(rows: Any) -> tuple[list[Array], list[str]]:
         raise InputError("some edges of the list have a dict where others have none")
     keys = list(dict.fromkeys(key for row in rows for key in row))
     return [objects([row.get(key) for row in rows]) for key in keys], list(map(str, keys))
-
-
-def array_kind(values: Array) -> Kind:
-    if values.dtype != object:
-        return "number" if values.dtype.kind in "biufm" else "other"
-    first = values[:_VALUES_TYPED]
-    kinds = set(map(type, first[~_are_null(first)]))
-    numbers = Real | Decimal | datetime.timedelta | np.bool_
-    return "number" if kinds and all(issubclass(kind, numbers) for kind in kinds) else "other"
-
-
-def array_weights(values: Array) -> Array:
-    """Durations are in seconds. An object that is no number is NaN."""
-    if values.dtype.kind == "m":
-        return np.asarray(values / np.timedelta64(1, "s"))
-    if values.dtype != object:
-        return values if values.dtype == np.float32 else values.astype(np.float64, copy=False)
-    if set(map(type, values)) <= {float, int}:
-        return values.astype(np.float64)
-    return np.fromiter(map(_as_float, values), np.float64, len(values))
-
-
-def _as_float(value: Any) -> float:
-    if isinstance(value, datetime.timedelta):
-        return value.total_seconds()
-    return float(value) if isinstance(value, Real | Decimal | np.bool_) else np.nan
-
-
-def array_ids(values: Array) -> Array | TextIds:
-    match values.dtype.kind:
-        case "i" | "u":
-            return values
-        case "f":
-            return _whole_numbers(values)
-        case "O" | "U" | "T" | "S":
-            return _object_ids(values.astype(object, copy=False))
-    raise wrong_type(values.dtype)
-
-
-def _whole_numbers(values: Array) -> Array:
-    """Take floats as integers, unless they are so large that neighbours may have merged."""
-    is_exact = np.abs(values) < 2.0 ** (np.finfo(values.dtype).nmant + 1)
-    is_id = is_exact & (values == np.floor(values))
-    if is_id.all():
-        return values.astype(np.int64)
-    row = int(is_id.argmin())
-    if np.isnan(values[row]):
-        raise CellError(row)
-    fault = "is not an integer" if is_exact[row] else "is a float too large to be exact"
-    raise CellError(row, f"the id {values[row]} {fault}")
-
-
-def _object_ids(values: Array) -> Array | TextIds:
-    if not len(values):
-        return np.empty(0, np.int64)
-    try:
-        if (packed := pack_strings(values)) is not None:
-            return TextIds(*packed)
-    except UnicodeEncodeError as error:
-        row = values.tolist().index(error.object)
-        raise CellError(row, "the id is not valid Unicode") from None
-    kinds = set(map(type, values))
-    if kinds == {bytes}:
-        return binary_texts(TextIds.pack(values.tolist()))
-    if any(kind is bool or not issubclass(kind, str | Integral) for kind in kinds):
-        return _object_ids(objects([_plain_id(x, row) for row, x in enumerate(values)]))
-    if not any(issubclass(kind, str) for kind in kinds):
-        for dtype in (np.int64, np.uint64):
-            if np.iinfo(dtype).min <= values.min() and values.max() <= np.iinfo(dtype).max:
-                return values.astype(dtype)
-    # As in a file, one id that is text makes text of them all.
-    return _object_ids(objects(list(map(str, values))))
-
-
-def _plain_id(value: Any, row: int) -> int | str:
-    if isinstance(value, str | Integral) and not isinstance(value, bool):
-        return value if isinstance(value, str) else int(value)
-    if _is_null(value):
-        raise CellError(row)
-    if isinstance(value, getattr(sys.modules.get("uuid"), "UUID", ())):
-        return str(value)
-    if not isinstance(value, float | np.floating | Decimal):
-        raise wrong_type(type(value).__name__, row)
-    if not abs(float(value)) < (1e100 if isinstance(value, Decimal) else 2**53):
-        raise CellError(row, f"the id {value} is a float too large to be exact")
-    if value != int(value):
-        raise CellError(row, f"the id {value} is not an integer")
-    return int(value)
-
-
-def _is_null(value: Any) -> bool:
-    if isinstance(value, float | np.floating | Decimal):
-        return bool(value != value)
-    return value is None or type(value).__name__ in ("NAType", "NaTType")
-
-
-def _are_null(values: Array) -> Flags:
-    return np.fromiter(map(_is_null, values), bool, len(values))

@@ -1,26 +1,26 @@
-"""Recognise a frame, a list of edges or a Parquet file without importing any frame library."""
+"""Know a table of another library, in memory or in its own kind of file, and give it an adapter."""
 
 from __future__ import annotations
 
 import io
 import os
 import sys
-from collections.abc import Iterable, Iterator, Mapping
-from itertools import islice
+from collections.abc import Iterable, Mapping
+from itertools import chain, takewhile
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pcgraph.formats._format import Format, Request
-from pcgraph.reader._options import columns_option
+from pcgraph.formats._format import Request
+from pcgraph.reader.sources._bundle import Part
+from pcgraph.reader.sources._encoding import PARQUET_START
 from pcgraph.reader.sources._open import name_of
 
 if TYPE_CHECKING:
-    from pcgraph.formats.frames._table import Table
+    from pcgraph.formats.frames._table import Frame
 
-# The magic number alone is also a gene's name, and so could start an edge list.
-PARQUET_START = b"PAR1\x15"
-FILES_PROBED = 16  # A folder that was named by mistake may be huge.
+_NPY, _ARROW_FILE, _ARROW_STREAM = b"\x93NUMPY", b"ARROW1\0", b"\xff\xff\xff\xff"
+_TABLES_HAVE = ("shape", "__arrow_c_stream__", "collect_schema", "fetchmany")
 
 
 class _Rows(list[Any]):
@@ -33,7 +33,7 @@ def parts_of(source: Any) -> list[Any]:
         return [_Rows(source)] if source and _is_edge(source[0]) else list(source)
     is_plain = isinstance(source, str | bytes | Mapping | np.ndarray) or hasattr(source, "read")
     is_view = type(source).__module__.startswith("networkx")
-    is_table = any(hasattr(source, x) for x in ("shape", "__arrow_c_stream__", "collect_schema"))
+    is_table = any(hasattr(source, x) for x in _TABLES_HAVE)
     if isinstance(source, Iterable) and (is_view or not (is_plain or is_table)):
         items = list(source)
         return parts_of(items) if items else [_Rows()]
@@ -46,89 +46,111 @@ def _is_edge(item: object) -> bool:
     return isinstance(item, tuple | list | dict)
 
 
-def open_frame(source: object, request: Request) -> Format | None:
-    """Return None if the source is not a frame, an array, a list of edges or Parquet."""
-    table = open_table(source, has_chosen_columns=bool(columns_option(request.options)))
+def open_frame(source: Any, request: Request, later: Iterable[Part] = ()) -> Frame | None:
+    """Return None for text. A Parquet file takes with it the `later` parts that are like it."""
+    if not (start := _start_of(source)):
+        return _frame_in_memory(source, request)
+    file, name = _plain(source), name_of(source)
+    if start.startswith(PARQUET_START):
+        from pcgraph.formats.frames._parquet import ParquetFrame
+
+        more = takewhile(lambda part: _start_of(part.file).startswith(PARQUET_START), later)
+        parts = chain([(file, request.partition)], ((_plain(x.file), x.partition) for x in more))
+        return ParquetFrame(parts, request)
+    request = request._replace(partition=())
+    if start.startswith((_ARROW_FILE, _ARROW_STREAM)):
+        from pcgraph.formats.frames._arrow import ArrowFile
+
+        return ArrowFile(file, name, start.startswith(_ARROW_STREAM), request)
+    if start.startswith(_NPY):
+        from pcgraph.formats.frames._numpy import frame_of_npy
+
+        return frame_of_npy(file, name, request)
+    return None
+
+
+def table_of_ids(source: Any, request: Request) -> Frame:
+    """Take a table in memory, or any collection of ids as a table of one column."""
+    from pcgraph.formats.frames._numpy import ArrayFrame
+    from pcgraph.formats.table._values import objects
+
+    if is_a(source, "pandas", "Series") or is_a(source, "pandas", "Index"):
+        source = source.to_frame().reset_index(drop=True)
+    elif is_a(source, "polars", "Series"):
+        source = source.to_frame()
+    elif is_a(source, "pyarrow", "Array") or is_a(source, "pyarrow", "ChunkedArray"):
+        source = sys.modules["pyarrow"].table({"id": source})
+    elif isinstance(source, range) and max(abs(source.start), abs(source.stop)) < 2**63:
+        source = np.arange(source.start, source.stop, source.step)
+    table: Frame | None = None
+    if isinstance(source, np.ndarray) and source.ndim == 1 and not source.dtype.names:
+        table = ArrayFrame(([source], None), "", "", request)
+    elif not isinstance(source, Mapping):
+        table = _frame_in_memory(source, request, has_chosen_columns=True)
+    if table is None and isinstance(source, Iterable) and not isinstance(source, bytes):
+        table = ArrayFrame(([objects(list(source))], None), "", "", request)
     if table is None:
-        return None
-    from pcgraph.formats.frames._frame import Frame
-
-    return Frame(table, request)
-
-
-def open_table(source: object, has_chosen_columns: bool) -> Table | None:
-    return _parquet_table(source) or _table_in_memory(source, has_chosen_columns)
+        raise TypeError(f"vertices must be ids, a table or a file, not {type(source).__name__}")
+    table.name = table.text.name = "vertices"
+    return table
 
 
-def _parquet_table(source: Any) -> Table | None:
-    files: Iterable[Any]
-    if isinstance(source, str | os.PathLike) and source != "-":
-        name = os.fspath(source)
-        files = _files_under(name) if os.path.isdir(name) else [name]
-    elif hasattr(source, "seekable") and not isinstance(source, io.TextIOBase) and _seeks(source):
-        name, files = name_of(source), [source]
-    else:
-        return None
-    files = iter(files)
-    first_files = list(islice(files, FILES_PROBED))
-    if not any(map(_is_parquet, first_files)):
-        return None
-    from pcgraph.formats.frames._parquet import ParquetTable
-
-    return ParquetTable(name, [*first_files, *files])
+def _plain(source: Any) -> Any:
+    return os.fspath(source) if isinstance(source, os.PathLike) else source
 
 
-def _seeks(file: Any) -> bool:
-    """A decompressor claims that it can, even over a pipe."""
-    is_decompressor = type(file).__module__.startswith(("gzip", "bz2", "lzma", "compression"))
-    return not is_decompressor and bool(file.seekable())
+def _start_of(source: Any) -> bytes:
+    """Return a file's first bytes, if they can be read again. A pipe's cannot."""
+    if isinstance(source, str | os.PathLike):
+        if source == "-" or not os.path.isfile(source):
+            return b""
+        with open(source, "rb", buffering=0) as stream:
+            return stream.read(8)
+    # A decompressor claims that it can seek, even over a pipe.
+    is_decompressor = type(source).__module__.startswith(("gzip", "bz2", "lzma", "compression"))
+    if is_decompressor or isinstance(source, io.TextIOBase) or not hasattr(source, "seekable"):
+        return b""
+    if not source.seekable():
+        return b""
+    position, start = source.tell(), source.read(8)
+    source.seek(position)
+    return bytes(start)
 
 
-def _files_under(folder: str) -> Iterator[str]:
-    """Leave out the markers and checksums that Spark and others put beside the parts."""
-    for name in sorted(os.listdir(folder)):
-        path = os.path.join(folder, name)
-        if not name.startswith(("_", ".")) or ("=" in name and os.path.isdir(path)):
-            is_folder = os.path.isdir(path) and not os.path.islink(path)
-            yield from _files_under(path) if is_folder else [path]
-
-
-def _is_parquet(file: Any) -> bool:
-    if not isinstance(file, str):
-        position, start = file.tell(), file.read(len(PARQUET_START))
-        file.seek(position)
-        return bool(start == PARQUET_START)
-    if not os.path.isfile(file):  # A pipe's bytes can be read only once.
-        return False
-    with open(file, "rb", buffering=0) as stream:
-        return stream.read(len(PARQUET_START)) == PARQUET_START
-
-
-def _table_in_memory(source: Any, has_chosen_columns: bool) -> Table | None:
-    if isinstance(source, np.ndarray | _Rows):
-        from pcgraph.formats.frames._numpy import table_of_array, table_of_rows
-
-        if isinstance(source, _Rows):
-            return table_of_rows(source, has_chosen_columns)
-        return table_of_array(source, has_chosen_columns)
+def _frame_in_memory(
+    source: Any, request: Request, has_chosen_columns: bool = False
+) -> Frame | None:
+    is_chosen = has_chosen_columns or bool(request.options.get("columns"))
     if is_a(source, "pandas", "Series") and source.index.nlevels > 1:  # As `groupby` leaves it.
         source = source.to_frame("weight" if source.name is None else source.name)
     if is_a(source, "pandas", "DataFrame"):
-        from pcgraph.formats.frames._pandas import PandasTable
+        from pcgraph.formats.frames._pandas import PandasFrame
 
-        return PandasTable(source)
-    if is_a(source, "polars", "LazyFrame"):
-        source = source.collect()
-    if is_a(source, "polars", "DataFrame"):
-        from pcgraph.formats.frames._polars import PolarsTable
+        return PandasFrame(source, request)
+    if is_a(source, "polars", "DataFrame") or is_a(source, "polars", "LazyFrame"):
+        from pcgraph.formats.frames._polars import PolarsFrame
 
-        return PolarsTable(source)
+        return PolarsFrame(source, request)
     is_column = hasattr(source, "dtype") or is_a(source, "pyarrow", "ChunkedArray")
-    if hasattr(source, "__arrow_c_stream__") and not is_column:
-        from pcgraph.formats.frames._arrow import ArrowTable
+    is_dataset = is_a(source, "pyarrow.dataset", "Dataset")
+    source = source.to_reader() if is_a(source, "pyarrow.dataset", "Scanner") else source
+    if is_dataset or (hasattr(source, "__arrow_c_stream__") and not is_column):
+        from pcgraph.formats.frames._arrow import ArrowDataset, ArrowFrame
 
-        return ArrowTable(source)
-    return None
+        return (ArrowDataset if is_dataset else ArrowFrame)(source, request)
+    if not (isinstance(source, np.ndarray | _Rows | Mapping) or hasattr(source, "fetchmany")):
+        return None
+    from pcgraph.formats.frames import _numpy as own
+
+    if isinstance(source, _Rows):
+        columns = own.columns_of_rows(source, is_chosen)
+        return own.ArrayFrame(columns, "the list", "list of edges", request)
+    if isinstance(source, np.ndarray):
+        columns = own.columns_of_array(source, is_chosen)
+        return own.ArrayFrame(columns, "the array", "NumPy array", request)
+    if isinstance(source, Mapping):
+        return own.NamedFrame(own.columns_of_dict(source), "the dict", "dict of columns", request)
+    return own.CursorFrame(source, request)
 
 
 def is_a(source: object, library: str, name: str) -> bool:

@@ -5,20 +5,21 @@ from typing import Any
 
 import numpy as np
 
-from pcgraph.core._types import Array, Flags
-from pcgraph.formats.frames._numpy import array_ids, array_kind, array_weights
-from pcgraph.formats.frames._table import CellError, EndColumn, Kind, SlicedTable, decoded
+from pcgraph.formats._format import Request
+from pcgraph.formats.frames._table import SlicedFrame
+from pcgraph.formats.table._sample import PROFILE_ROWS
+from pcgraph.formats.table._values import Cells, cells_of, coded
 
 pandas: Any = sys.modules["pandas"]
 
 
-class PandasTable(SlicedTable):
+class PandasFrame(SlicedFrame):
     """The levels of a named index follow the columns."""
 
     name, summary = "the frame", "pandas frame"
 
-    def __init__(self, frame: Any) -> None:
-        self._frame, self._width = frame, frame.shape[1]
+    def __init__(self, frame: Any, request: Request) -> None:
+        self.first, self._width = frame, frame.shape[1]
         self.names = [_name_of(label) for label in frame.columns]
         self.num_rows = len(frame)
         self.top_name = _name_of(frame.columns.name)
@@ -30,65 +31,35 @@ class PandasTable(SlicedTable):
         self.index = range(self._width, len(self.names))
         if names == [""]:
             self._levels, self.has_row_labels = [0], True
+        super().__init__(request)
 
-    def kind(self, column: int) -> Kind:
-        values = self.column(column)
-        name = values.dtype.name
-        if name == "category":
-            return "category"
-        if name == "object":
-            return array_kind(np.asarray(values))
-        if values.dtype.kind in "biufm" or name.startswith("decimal"):
-            return "number"
-        return "text" if name.startswith(("str", "large_string")) else "other"
+    def head(self, column: int) -> Cells:
+        values = self.column(self.first.iloc[:PROFILE_ROWS], column)
+        is_coded = isinstance(values, pandas.Categorical)
+        return self.cells(values.remove_unused_categories() if is_coded else values)
 
-    def head(self, column: int, count: int) -> list[Any]:
-        if column >= self._width:
-            return list(self._frame.index[:count].get_level_values(self._level(column)).tolist())
-        return list(self._frame.iloc[:count, column].tolist())
+    def column(self, piece: Any, number: int) -> Any:
+        if number < self._width:
+            return piece.iloc[:, number].array
+        # pandas takes a number for a level's name before it takes it for a position.
+        level = self._levels[number - self._width]
+        name = piece.index.names[level]
+        return piece.index.get_level_values(name if isinstance(name, int) else level).array
 
-    def column(self, number: int) -> Any:
-        if number >= self._width:
-            return self._frame.index.get_level_values(self._level(number)).array
-        return self._frame.iloc[:, number].array
-
-    def _level(self, column: int) -> Any:
-        """pandas takes a number for a level's name before it takes it for a position."""
-        level = self._levels[column - self._width]
-        name = self._frame.index.names[level]
-        return name if isinstance(name, int) else level
-
-    def ids(self, column: Any) -> EndColumn:
+    def cells(self, column: Any) -> Cells:
         if isinstance(column, pandas.arrays.ArrowExtensionArray):
-            from pcgraph.formats.frames._arrow import arrow_ids
+            from pcgraph.formats.frames._arrow import arrow_cells
 
-            return arrow_ids(column.__arrow_array__())
-        try:
-            if not isinstance(column, pandas.Categorical):
-                return array_ids(np.asarray(column))
-            if column.codes.min(initial=0) < 0:
-                raise CellError(0)
-            return decoded(column.codes, self.ids(column.categories.array))
-        except CellError:  # pandas has many kinds of null, and looking for them first is slow.
-            if (nulls := column.isna()).any():
-                raise CellError(nulls.argmax()) from None
-            if isinstance(column, pandas.Categorical):  # The bad category may be unused.
-                return array_ids(np.asarray(column))
-            raise
-
-    def weights(self, column: Any) -> Array:
-        if isinstance(column, pandas.arrays.ArrowExtensionArray):
-            from pcgraph.formats.frames._arrow import arrow_weights
-
-            return arrow_weights(column.__arrow_array__())
-        if column.dtype.kind in "mO":
-            return array_weights(np.asarray(column))
-        dtype = np.float32 if column.dtype.name.lower() == "float32" else np.float64
-        return np.asarray(column.to_numpy(dtype, na_value=np.nan))
-
-    def without_nulls(self, column: Any) -> tuple[Any, Flags]:
-        nulls = np.asarray(column.isna())
-        return column[~nulls], nulls
+            return arrow_cells(column.__arrow_array__())
+        if isinstance(column, pandas.Categorical):
+            nulls = column.codes < 0 if column.codes.min(initial=0) < 0 else None
+            return coded(column.codes, self.cells(column.categories.array), nulls)
+        if getattr(column.dtype, "tz", None):
+            return cells_of(np.asarray(column.tz_convert(None)))
+        is_masked = column.dtype.kind in "biuf" and column.dtype.name[0] in "IUFb"
+        if is_masked and hasattr(column.dtype, "numpy_dtype"):
+            return cells_of(column.to_numpy(column.dtype.numpy_dtype, na_value=0), column.isna())
+        return cells_of(np.asarray(column))
 
 
 def _name_of(label: object) -> str:

@@ -1,130 +1,192 @@
-"""A Parquet file, or a folder of them. Each row group is decoded apart, a batch at a time."""
+"""Parquet files that have the same columns. Each row group is decoded apart, a batch at a time."""
 
 import contextlib
 import os
-import re
 import threading
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import IO, Any, NamedTuple
-from urllib.parse import unquote
 
 import numpy as np
 
 from pcgraph.core._errors import GraphFormatError
 from pcgraph.core._extras import import_extra
 from pcgraph.core._text import count_of, quote
+from pcgraph.formats._format import Request
 from pcgraph.formats.frames import _table
-from pcgraph.formats.frames._arrow import ArrowColumns, arrow, kind_of, python_values, saved_index
-from pcgraph.formats.frames._table import Batch, Kind, Run
+from pcgraph.formats.frames._arrow import (
+    arrow,
+    arrow_cells,
+    is_text,
+    refusing_damage,
+    saved_index,
+    take_schema,
+)
+from pcgraph.formats.frames._table import Frame, Run
+from pcgraph.formats.table._batches import Batch, keys_pass
+from pcgraph.formats.table._sample import PROFILE_ROWS, Keys
+from pcgraph.formats.table._values import CellError, Cells, concatenated, constant, passing
+from pcgraph.reader.parser._sections import Condition
+from pcgraph.reader.sources._open import name_of
+from pcgraph.reader.sources._streams import RangedFile
 
 parquet = import_extra("pyarrow.parquet", "parquet", "Reading Parquet")
 
 BUFFER_BYTES = 1 << 20  # Without a buffer, pyarrow holds a whole row group's column.
+OUR_GRAPH = b"pcgraph.graph"  # In the metadata of a graph that we wrote.
 _FILES_SAMPLED = 16
-_NULL_KEY = "__HIVE_DEFAULT_PARTITION__"
 
 
-class _Part(NamedTuple):
-    name: str
-    file: str | IO[bytes]
-    num_rows: int
-    keys: dict[str, str | range | None]  # Partition keys, and an index that was saved as a range.
+class _File(NamedTuple):
+    file: Any
+    keys: Keys
+    num_rows: int = 0
+    ranges: Sequence[tuple[str, range]] = ()  # An index that pandas saved only as its bounds.
 
 
-class ParquetTable(ArrowColumns):
-    """The first file with rows has its columns chosen from. The others' are found by name."""
+class ParquetFrame(Frame):
+    """It takes `files` for as long as their columns are the first's. `count` says how many."""
 
     is_encoded = True
 
-    def __init__(self, name: str, files: Sequence[str | IO[bytes]]) -> None:
-        self.name = name
-        self.summary = "Parquet" if len(files) == 1 else count_of(len(files), "Parquet file")
-        self.is_divisible = all(isinstance(file, str) for file in files)
+    def __init__(self, files: Iterable[tuple[Any, Keys]], request: Request) -> None:
         self._turn = threading.Lock()  # A file object has one position for all its readers.
-        parts: list[_Part] = []
-        schema = None
-        for file in reversed(files):  # A damaged part is refused before any is read.
-            part = _Part(file if isinstance(file, str) else name, file, 0, {})
-            with self._opened(part) as opened:
-                count = opened.metadata.num_rows
-                schema = opened.schema_arrow if count or not parts else schema
-                if count:
-                    keys = _saved_range(opened.schema_arrow, count) | _keys_in(file, name)
-                    parts.append(part._replace(num_rows=count, keys=keys))
-        self._parts = parts[::-1]
-        self.num_rows = sum(part.num_rows for part in parts)
-        self.num_bytes = sum(os.path.getsize(file) for file in files if isinstance(file, str))
-        assert schema is not None
-        names = [key for key in (parts[-1].keys if parts else ()) if key not in schema.names]
-        self.take_schema(schema, [arrow.field(key, self._type_of_key(key)) for key in names])
-
-    def _type_of_key(self, key: str) -> Any:
-        values = (part.keys.get(key) for part in self._parts)
-        words = (x for x in values if isinstance(x, str))
-        is_whole = all(re.fullmatch(r"0|-?[1-9][0-9]{0,17}", word) for word in words)
-        return arrow.int64() if is_whole else arrow.string()
-
-    def kind(self, column: int) -> Kind:
-        type_ = self.fields[column].type
-        return kind_of(type_.value_type if kind_of(type_) == "category" else type_)
-
-    def holds_numbers(self, column: Any) -> bool:
-        return kind_of(column.type) == "number" or column.null_count == len(column)
+        self._files: list[_File] = []
+        self.count = self.num_bytes = 0
+        columns = None
+        for file, keys in files:  # A damaged part is refused before any is read.
+            with self._opened(file) as opened:
+                schema, count = opened.schema_arrow, opened.metadata.num_rows
+            part = _File(file, keys, count, _saved_range(schema, count))
+            theirs = [schema.names, *([name for name, _ in x] for x in (keys, part.ranges))]
+            if not self._files and (count or not self.count):
+                self._schema, columns, self.name = schema, theirs, name_of(file)
+                request = request._replace(
+                    partition=(*(x for x in keys if x[0] not in schema.names),)
+                )
+            elif count and theirs != columns:
+                break
+            self._files += [part] * bool(count)
+            self.count += 1
+            self.num_bytes += (
+                os.path.getsize(file) if isinstance(file, str) else getattr(file, "size", 0) or 0
+            )
+        take_schema(self, self._schema)
+        for name, _ in self._files[0].ranges if self._files else ():
+            self.names, self.index = [*self.names, name], [*self.index, len(self.names)]
+        self.num_rows = sum(part.num_rows for part in self._files)
+        self.summary = "Parquet" if self.count == 1 else count_of(self.count, "Parquet file")
+        is_shared = all(isinstance(x.file, str | RangedFile) for x in self._files)
+        self.is_divided = is_shared and request.ranks > 1
+        self.follows_kind = OUR_GRAPH in (self._schema.metadata or {})
+        super().__init__(request)
 
     def release(self) -> None:
         arrow.default_memory_pool().release_unused()
 
-    def head(self, column: int, count: int) -> list[Any]:
-        values: list[Any] = []
-        for part in self._parts[:_FILES_SAMPLED]:
-            field = self.fields[column]
-            with self._opened(part) as opened:
-                if field.name not in opened.schema_arrow.names and field.name not in part.keys:
-                    break
-                groups = range(opened.metadata.num_row_groups)
-                for columns in _decoded(opened, part, groups, [field], count, 0):
-                    values += python_values(columns[0])
-                    if len(values) >= count:
-                        return values[:count]
-        return values
+    def head(self, column: int) -> Cells:
+        found: list[Cells] = []
+        for part in self._files[:_FILES_SAMPLED]:
+            for batch in self._decoded_rows(part, None, None, [column], PROFILE_ROWS, 0):
+                found.append(batch.columns[column])
+                if sum(cells.size for cells in found) >= PROFILE_ROWS:
+                    return concatenated(found).take(slice(PROFILE_ROWS))
+        return concatenated(found or [arrow_cells(arrow.nulls(0, self._schema.types[column]))])
 
-    def runs(self, columns: Sequence[int], rank: int, ranks: int) -> Iterator[Run]:
+    def first_rows(self, count: int) -> list[str]:
+        """A column costs a fetch, if the file is far away."""
+        is_far = any(isinstance(part.file, RangedFile) for part in self._files[:1])
+        return [] if is_far else super().first_rows(count)
+
+    def runs(self, columns: Sequence[int], conditions: Sequence[Condition]) -> Iterator[Run]:
         """A rank takes the row groups whose middles lie in its range of all the rows."""
-        fields, done = [self.fields[number] for number in columns], 0
-        assert self.num_rows is not None
-        for part in self._parts:
-            with self._opened(part) as opened:
-                _check_columns(opened.schema_arrow, part, fields)
-                metadata = opened.metadata
-            start = 0
-            for group in range(metadata.num_row_groups):
-                count = metadata.row_group(group).num_rows
-                if count and (done + start + count // 2) * ranks // self.num_rows == rank:
-                    yield self._row_group(part, metadata, group, fields, start)
-                start += count
+        rank, ranks = (self.request.rank, self.request.ranks) if self.is_divided else (0, 1)
+        on_keys, done = [x for x in conditions if x.column >= len(self.names)], 0
+        for part in self._files:
             done += part.num_rows
+            if not keys_pass(self._keys_of(part), len(self.names), on_keys, name_of(part.file)):
+                continue
+            with self._opened(part.file) as opened:
+                metadata, schema, start = opened.metadata, opened.schema_arrow, 0
+            for number in range(metadata.num_row_groups):
+                group = metadata.row_group(number)
+                middle = done - part.num_rows + start + group.num_rows // 2
+                is_mine = group.num_rows and middle * ranks // (self.num_rows or 1) == rank
+                if is_mine and all(self._may_pass(group, schema, x) for x in conditions):
+                    yield self._decoded_rows(part, metadata, number, columns, None, start)
+                start += group.num_rows
 
-    def _row_group(
-        self, part: _Part, metadata: Any, group: int, fields: Sequence[Any], start: int
+    def _keys_of(self, part: _File) -> Keys:
+        return [(name, value) for name, value in part.keys if name not in self._schema.names]
+
+    def _name_of(self, column: int) -> str:
+        """Past the names there may be an index that has none."""
+        names = [*self.sample.names, *self._schema.names[len(self.names) :]]
+        return str(names[column])
+
+    def _may_pass(self, group: Any, schema: Any, condition: Condition) -> bool:
+        """Whether a row group's least and greatest values leave room for one that passes."""
+        name = self._name_of(condition.column)
+        chunk = next(iter(_chunks_of(group, [name])), None)
+        bounds = chunk and chunk.statistics
+        if not (bounds and bounds.has_min_max) or condition.passes_empty or condition.missing:
+            return True
+        try:
+            cells = arrow_cells(arrow.array([bounds.min, bounds.max], schema.field(name).type))
+            if cells.is_text != (condition.kind == "text") or cells.nulls is not None:
+                return True  # Numbers are not in the order of their text.
+            if condition.operator not in ("=", "!="):
+                return bool(passing(cells, condition).any())
+            if condition.operator == "!=":
+                return bool(bounds.min != bounds.max or passing(cells, condition)[0])
+            return any(
+                passing(cells, condition._replace(operator="<=", values=(value,)))[0]
+                and passing(cells, condition._replace(operator=">=", values=(value,)))[1]
+                for value in condition.values
+            )
+        except (CellError, ValueError, TypeError, OverflowError, arrow.ArrowException):
+            return True
+
+    def _decoded_rows(
+        self,
+        part: _File,
+        metadata: Any,
+        group: int | None,
+        columns: Sequence[int],
+        size: int | None,
+        start: int,
     ) -> Run:
-        coded = _coded_columns(metadata.row_group(group), fields)
-        is_all_coded = {field.name for field in fields if kind_of(field.type) == "text"} <= {*coded}
-        size = _table.CODED_BATCH_ROWS if coded and is_all_coded else _table.BATCH_ROWS
-        with self._opened(part, metadata, coded) as opened:
-            for columns in _decoded(opened, part, [group], fields, size, start):
-                yield Batch(part.name, start, columns)
-                start += len(columns[0])
+        """Yield one row group, or else all of them, in batches of `size` or of the usual size."""
+        names, held = {c: self._name_of(c) for c in columns}, self._schema.names
+        stored = list(dict.fromkeys(name for name in names.values() if name in held)) or held[:1]
+        for name in (name for name in stored if held.count(name) > 1):
+            reason = f"there are {held.count(name)} columns named {quote(name)}"
+            raise GraphFormatError(reason, name_of(part.file))
+        chunks = [] if group is None else _chunks_of(metadata.row_group(group), stored)
+        texts = {name for name in stored if is_text(self._schema.field(name).type)}
+        coded = [x.path_in_schema for x in chunks if x.path_in_schema in texts and _is_coded(x)]
+        size = size or (
+            _table.CODED_BATCH_ROWS if coded and texts <= {*coded} else _table.BATCH_ROWS
+        )
+        with self._opened(part.file, metadata, coded, chunks) as opened:
+            groups = None if group is None else [group]
+            for batch in opened.iter_batches(size, groups, stored, use_threads=False):
+                rows = range(start, start := start + batch.num_rows)
+                cells = {c: _column_of(part, batch, name, rows) for c, name in names.items()}
+                yield Batch(name_of(part.file), self.sample.names, cells, rows)
 
     @contextlib.contextmanager
     def _opened(
-        self, part: _Part, metadata: Any = None, coded: Sequence[str] = ()
+        self, file: Any, metadata: Any = None, coded: Sequence[str] = (), chunks: Sequence[Any] = ()
     ) -> Iterator[Any]:
         with contextlib.ExitStack() as stack:
-            if isinstance(part.file, str):  # Given a name, pyarrow could take it for a URL.
-                source = stack.enter_context(arrow.OSFile(part.file))
+            if isinstance(file, str):  # Given a name, pyarrow could take it for a URL.
+                source = stack.enter_context(arrow.OSFile(file))
+            elif isinstance(file, RangedFile):
+                ranges = [(_start_of(chunk), chunk.total_compressed_size) for chunk in chunks]
+                source = stack.enter_context(file.view(ranges))
             else:
-                source = _OwnPosition(part.file, self._turn)
-            try:
+                source = _OwnPosition(file, self._turn)
+            with refusing_damage(name_of(file), "Parquet"):
                 yield parquet.ParquetFile(
                     source,
                     metadata=metadata,
@@ -133,11 +195,6 @@ class ParquetTable(ArrowColumns):
                     pre_buffer=False,
                     page_checksum_verification=True,
                 )
-            except MemoryError:
-                raise
-            except (arrow.ArrowException, OSError, UnicodeDecodeError) as error:
-                reason = f"this is damaged, or is not Parquet: {str(error).strip()}"
-                raise GraphFormatError(reason, part.name) from None
 
 
 class _OwnPosition:
@@ -169,66 +226,40 @@ class _OwnPosition:
         """The file is the caller's to close."""
 
 
-def _decoded(
-    opened: Any, part: _Part, groups: Sequence[int], fields: Sequence[Any], size: int, start: int
-) -> Iterator[list[Any]]:
-    """Yield the columns of each batch. Keys are columns that the file itself leaves out."""
-    held = opened.schema_arrow.names
-    stored = list(dict.fromkeys(field.name for field in fields if field.name in held))
-    for batch in opened.iter_batches(size, list(groups), stored or held[:1], use_threads=False):
-        rows = slice(start, start := start + batch.num_rows)
-        yield [
-            batch.column(field.name) if field.name in stored else _key_column(part, field, rows)
-            for field in fields
-        ]
+def _column_of(part: _File, batch: Any, name: str, rows: range) -> Cells:
+    if name in batch.schema.names:
+        return arrow_cells(batch.column(name))
+    if numbers := dict(part.ranges).get(name):
+        numbers = numbers[rows.start : rows.stop]
+        return Cells(np.arange(numbers.start, numbers.stop, numbers.step))
+    return constant(dict(part.keys)[name], len(rows))
 
 
-def _key_column(part: _Part, field: Any, rows: slice) -> Any:
-    value, count = part.keys[field.name], rows.stop - rows.start
-    if isinstance(value, range):
-        return arrow.array(np.arange(value[rows].start, value[rows].stop, value.step))
-    if value is None:
-        return arrow.nulls(count, field.type)
-    if field.type == arrow.int64():
-        return arrow.array(np.full(count, int(value)))
-    return arrow.DictionaryArray.from_arrays(np.zeros(count, np.int32), [value])
+def _chunks_of(group: Any, names: Sequence[str]) -> list[Any]:
+    return [x for x in map(group.column, range(group.num_columns)) if x.path_in_schema in names]
 
 
-def _coded_columns(group: Any, fields: Sequence[Any]) -> list[str]:
-    """Name the text whose rows take so few bytes that they must be codes into a dictionary."""
-    texts = {field.name for field in fields if kind_of(field.type) == "text"}
-    coded = []
-    for chunk in map(group.column, range(group.num_columns) if texts else ()):
-        if chunk.path_in_schema in texts and chunk.has_dictionary_page:
-            dictionary = chunk.data_page_offset - chunk.dictionary_page_offset
-            has_short_rows = chunk.total_compressed_size - dictionary <= 3 * chunk.num_values
-            if has_short_rows and chunk.total_uncompressed_size <= 16 * chunk.num_values:
-                coded.append(chunk.path_in_schema)
-    return coded
+def _start_of(chunk: Any) -> int:
+    return int(
+        (chunk.has_dictionary_page and chunk.dictionary_page_offset) or chunk.data_page_offset
+    )
 
 
-def _check_columns(schema: Any, part: _Part, fields: Sequence[Any]) -> None:
-    for field in fields:
-        count, name = schema.names.count(field.name), quote(field.name)
-        if count > 1 or not (count or field.name in part.keys):
-            found = f"there are {count} columns" if count else "there is no column"
-            raise GraphFormatError(f"{found} named {name}", part.name)
+def _is_coded(chunk: Any) -> bool:
+    """Whether its rows take so few bytes that they must be codes into a dictionary."""
+    dictionary = chunk.data_page_offset - _start_of(chunk)
+    has_short_rows = chunk.total_compressed_size - dictionary <= 3 * chunk.num_values
+    return bool(
+        dictionary and has_short_rows and chunk.total_uncompressed_size <= 16 * chunk.num_values
+    )
 
 
-def _keys_in(file: str | IO[bytes], folder: str) -> dict[str, str | range | None]:
-    """Read the `key=value` folders that Hive, Spark and pandas sort a table's rows into."""
-    if not isinstance(file, str) or file == folder:
-        return {}
-    *parents, _ = os.path.relpath(file, folder).split(os.sep)
-    pairs = (parent.split("=", 1) for parent in parents if "=" in parent)
-    return {unquote(key): None if x == _NULL_KEY else unquote(x) for key, x in pairs}
-
-
-def _saved_range(schema: Any, count: int) -> dict[str, str | range | None]:
+def _saved_range(schema: Any, count: int) -> list[tuple[str, range]]:
     """pandas saves a named index that counts in even steps only as its bounds."""
     for level in saved_index(schema):
         if isinstance(level, dict) and isinstance(level.get("name"), str):
             with contextlib.suppress(KeyError, TypeError, ValueError, OverflowError):
-                if len(numbers := range(level["start"], level["stop"], level["step"])) == count:
-                    return {level["name"]: numbers}
-    return {}
+                numbers = range(level["start"], level["stop"], level["step"])
+                if len(numbers) == count > 0 and level["name"] not in schema.names:
+                    return [(level["name"], numbers)]
+    return []

@@ -1,125 +1,188 @@
-"""What each library's tables must provide."""
+"""What the tables of other libraries share. Each library's adapter only hands over its columns."""
 
-import math
-from abc import ABC, abstractmethod
-from collections.abc import Collection, Iterator, Sequence
-from typing import Any, Literal, NamedTuple, TypeAlias
+import contextlib
+import functools
+from abc import abstractmethod
+from collections.abc import Collection, Generator, Iterable, Iterator, Sequence
+from itertools import chain
+from typing import Any, TypeAlias
 
-from pcgraph.core._types import Array, Flags
+from pcgraph.core._errors import UsageError, locate
+from pcgraph.core._flags import option
+from pcgraph.core._memory import available_memory
+from pcgraph.core._report import Phase
+from pcgraph.core._text import quote
+from pcgraph.formats._format import Request
+from pcgraph.formats.table._batches import Batch
+from pcgraph.formats.table._labels import may_be_small_matrix
+from pcgraph.formats.table._meaning import type_says_undirected
+from pcgraph.formats.table._plan import Plan
+from pcgraph.formats.table._sample import PROFILE_ROWS, Sample
+from pcgraph.formats.table._source import TableSource, Take
+from pcgraph.formats.table._values import Cells, spelled
 from pcgraph.ids._texts import TextIds
-from pcgraph.reader._sections import Coded
-
-Kind: TypeAlias = Literal["number", "text", "category", "other"]
-EndColumn: TypeAlias = Array | TextIds | Coded
-
-BATCH_ROWS = 1 << 18
-CODED_BATCH_ROWS = 1 << 22  # A category is hashed once for each batch that uses it.
-
-
-class Batch(NamedTuple):
-    name: str  # Of the table, or of the file that the rows are from.
-    start: int  # The number of its first row there.
-    columns: Sequence[Any]  # Of the library's own type.
-
+from pcgraph.reader._options import ReadOptions
+from pcgraph.reader._sections import Arrays, Coded, Sections
+from pcgraph.reader.parser._sections import Condition
+from pcgraph.reader.sources._text import StreamedText
 
 # Batches that can be decoded apart from all others, such as those of a row group.
 Run: TypeAlias = Iterator[Batch]
 
+BATCH_ROWS = 1 << 18
+CODED_BATCH_ROWS = 1 << 22  # A category is hashed once for each batch that uses it.
+# Decoded batches that wait for their turn may take this much, and more with many threads.
+_BYTES_AHEAD = 48 << 20
+_MOST_DECODERS = 16
+_TEXT_OPTIONS = (
+    "header",
+    "delimiter",
+    "quoting",
+    "member",
+    "input_format",
+    "encoding",
+    "id_attribute",
+)
 
-class CellError(Exception):
-    """A value that is no id. `row` counts from the start of its batch."""
 
-    def __init__(self, row: int, reason: str | None = None) -> None:
-        """With no reason, the value is null."""
-        self.row, self.reason = int(row), reason
-
-
-class Table(ABC):
-    """Named columns, read a batch at a time."""
+class Frame(TableSource):
+    """An adapter sets these attributes, and then calls this class's `__init__`."""
 
     name: str
-    summary: str
     names: list[str]  # Numbers, if the columns have no names.
-    index: Collection[int] = ()  # The columns that are levels of an index, or partition keys.
+    index: Collection[int] = ()  # The columns that are levels of an index.
     has_row_labels = False  # One more column follows those in `names`: an index with no name.
-    top_name = ""  # What the names of the columns are, as a cross table says.
-    may_be_matrix = True
-    is_divisible = False  # Ranks can each read some of it.
+    top_name = ""
     is_encoded = False  # Even its numbers take time to decode.
+    follows_kind = False  # Otherwise each row is one arc, whatever a column says.
     num_rows: int | None = None
     num_bytes: int | None = None
 
-    @abstractmethod
-    def kind(self, column: int) -> Kind: ...
+    def __init__(self, request: Request) -> None:
+        super().__init__(StreamedText(self.name, (block for block in [b""])), request)
+        self.text.size, self.is_empty = self.num_bytes, self.num_rows == 0
+        self._head = functools.cache(self.head)
+        sample = Sample(
+            self.names,
+            len(self.names),
+            lambda column: spelled(self._head(column)),
+            is_whole=self.num_rows is not None and self.num_rows <= PROFILE_ROWS,
+            index=self.index,
+            is_numeric=lambda column: self._head(column).holds_numbers,
+        )
+        sample.has_row_labels, sample.top_name = self.has_row_labels, self.top_name
+        self.sample = sample.with_keys(request.partition)
 
     @abstractmethod
-    def head(self, column: int, count: int) -> list[Any]:
-        """Return a column's first values as Python objects."""
+    def head(self, column: int) -> Cells:
+        """Return a column's first `PROFILE_ROWS` cells."""
 
     @abstractmethod
-    def runs(self, columns: Sequence[int], rank: int, ranks: int) -> Iterator[Run]:
-        """Yield these columns, in order. Another thread may go through each run."""
+    def runs(self, columns: Sequence[int], conditions: Sequence[Condition]) -> Iterator[Run]:
+        """Yield these columns in order, with or without the rows that fail the conditions.
 
-    @abstractmethod
-    def ids(self, column: Any) -> EndColumn:
-        """Raises `CellError`."""
+        Another thread may go through each run.
+        """
 
-    @abstractmethod
-    def weights(self, column: Any) -> Array:
-        """Convert numbers to float64, or leave them float32, with NaN for a null."""
-
-    @abstractmethod
-    def without_nulls(self, column: Any) -> tuple[Any, Flags]:
-        """Return the values that are not null or NaN, and a mask of those that are."""
-
-    def holds_numbers(self, column: Any) -> bool:
-        """Whether a batch's column does, in a table whose parts may differ in type."""
-        return True
-
-    def release(self) -> None:  # noqa: B027
+    def release(self) -> None:
         """Give back the memory that decoding took."""
 
-    def cells(self, column: int, count: int) -> list[str]:
-        """Spell a column's first values as a CSV would."""
-        return [x if type(x) is str else _spelled(x) for x in self.head(column, count)]
+    def refuse_options_for_text(self, options: ReadOptions) -> None:
+        for name in _TEXT_OPTIONS:
+            if options.get(name) not in (None, "auto", "matrix", "parquet"):
+                reason = f"{option(name)} says how to read text, not a table"
+                raise UsageError(locate(reason, self.name))
 
-    def batch_rows(self, columns: Sequence[int]) -> int:
-        is_coded = any(self.kind(column) == "category" for column in columns)
-        return CODED_BATCH_ROWS if is_coded else BATCH_ROWS
+    def settle(self, plan: Plan, is_guessed: bool) -> Plan:
+        sample = self.sample
+        for weight in (c for c in (plan.reverse, plan.weight) if c is not None):
+            if sample[weight].values and not sample.holds_numbers(weight):
+                problem = f"the weights in {quote(sample.names[weight])} are not numbers"
+                plan = plan._replace(weight=None, reverse=None, problem=problem)
+        if not self.follows_kind:
+            if self.request.follows_direction and not plan.sides:
+                plan = plan.doubting(type_says_undirected(sample, plan.kind))
+            plan = plan._replace(kind=None)
+        if is_guessed and self.num_rows == sample.width == 3 and self.may_be_matrix:
+            rows = list(zip(*(sample[column].cells for column in range(3)), strict=True))
+            plan = plan.doubting(None if sample.is_named else may_be_small_matrix(rows))
+        return plan
+
+    def describe(self, plan: Plan) -> str:
+        return f"{self.summary}, header ({plan._replace(names=(*self.sample.names,)).describe()})"
+
+    def first_rows(self, count: int) -> list[str]:
+        cells = (self.sample[column].cells[:count] for column in range(min(self.sample.width, 20)))
+        return [", ".join(row) for row in zip(*cells, strict=False)]
+
+    def edges(self, plan: Plan) -> Sections[int]:
+        if any(end < len(self.names) and self._head(end).is_text for end in plan.ends):
+            nothing = TextIds.pack([])  # Even with no rows, the ids keep their type.
+            yield Arrays(nothing, nothing, is_text=self.request.options.get("ids") != "int")
+        return (yield from super().edges(plan))
+
+    def scan(
+        self, columns: Sequence[int], conditions: Sequence[Condition], take: Take
+    ) -> Sections[int]:
+        columns, count = [*dict.fromkeys([*columns, *(x.column for x in conditions)])], 0
+        phase = Phase("reading rows", self.num_rows, "row")
+        with phase, contextlib.closing(self._decoded(columns, conditions)) as batches:
+            for batch in batches:
+                if len((kept := batch.filtered(conditions)).places):
+                    count += yield from take(kept)
+                phase.advance(len(batch.places))
+        self.text.offset = (self.num_bytes or 0) // (self.request.ranks if self.is_divided else 1)
+        return count
+
+    def _decoded(
+        self, columns: list[int], conditions: Sequence[Condition]
+    ) -> Generator[Batch, None, None]:
+        runs, threads = self.runs(columns, conditions), min(self.text.threads, _MOST_DECODERS)
+        is_slow = self.is_encoded or any(self._head(column).is_text for column in columns[:2])
+        if threads > 1 and is_slow and (self.num_rows or 0) > BATCH_ROWS:
+            from pcgraph.formats.frames._ahead import read_ahead
+
+            room = min(_BYTES_AHEAD * (1 + threads // 4), (available_memory() or 1 << 62) // 16)
+            yield from read_ahead(runs, threads, _size_of, room)
+        else:
+            yield from chain.from_iterable(runs)
+        self.release()
 
 
-class SlicedTable(Table):
-    """A table in memory whose columns can be sliced with no copy."""
+class SlicedFrame(Frame):
+    """A table whose columns can be sliced with no copy: in one piece, or in several in turn."""
 
-    num_rows: int
+    first: Any  # The piece that the sample is from.
+    rest: Iterable[Any] = ()
 
     @abstractmethod
-    def column(self, number: int) -> Any: ...
+    def column(self, piece: Any, number: int) -> Any:
+        """Return a column of the library's own type."""
 
-    def runs(self, columns: Sequence[int], rank: int, ranks: int) -> Iterator[Run]:
-        whole, size = [self.column(number) for number in columns], self.batch_rows(columns)
-        for start in range(0, self.num_rows, size):
-            yield iter([Batch(self.name, start, [each[start : start + size] for each in whole])])
+    @abstractmethod
+    def cells(self, column: Any) -> Cells: ...
+
+    def head(self, column: int) -> Cells:
+        return self.cells(self.column(self.first, column)[:PROFILE_ROWS])
+
+    def pieces(self, columns: Sequence[int]) -> Iterator[list[Any]]:
+        for piece in chain([self.first], self.rest):
+            yield [self.column(piece, number) for number in columns]
+
+    def runs(self, columns: Sequence[int], conditions: Sequence[Condition]) -> Iterator[Run]:
+        is_coded = any(isinstance(self._head(column).values, Coded) for column in columns[:16])
+        done, size = 0, CODED_BATCH_ROWS if is_coded else BATCH_ROWS
+        for piece in self.pieces(columns):
+            for start in range(0, len(piece[0]), size):
+                cut = [column[start : start + size] for column in piece]
+                yield self._converted(dict(zip(columns, cut, strict=True)), done + start)
+            done += len(piece[0])
+
+    def _converted(self, columns: dict[int, Any], start: int) -> Run:
+        cells = {number: self.cells(column) for number, column in columns.items()}
+        count = next(iter(cells.values())).size
+        yield Batch(self.name, self.names, cells, range(start, start + count))
 
 
-def wrong_type(name: object, row: int = 0) -> CellError:
-    return CellError(row, f"an id must be an integer or text, not {name}")
-
-
-def decoded(codes: Array, categories: EndColumn) -> EndColumn:
-    """Look integers up at once. Text keeps its codes, which spare hashing it for every row."""
-    assert not isinstance(categories, Coded)
-    return Coded(codes, categories) if isinstance(categories, TextIds) else categories[codes]
-
-
-def _spelled(value: Any) -> str:
-    if type(value) is int:
-        return str(value)
-    if value is None or (isinstance(value, float) and math.isnan(value)):
-        return ""
-    if isinstance(value, bytes):
-        return f"0x{value.hex()}"
-    if hasattr(value, "total_seconds"):
-        return f"{value.total_seconds() + 0.5:.1f}"  # Any fraction shows that this is no id.
-    text = str(value)
-    return "" if text in ("<NA>", "NaT") else text
+def _size_of(batch: Batch) -> int:
+    return sum(cells.num_bytes for cells in batch.columns.values())

@@ -69,7 +69,7 @@ class PcgFile:
         header = self.header
         facts = ["pcgraph .pcg", "text ids" if header.id_kind == IdKind.TEXT else "integer ids"]
         facts.append("directed" if header.directed else "undirected")
-        return f"{self.name}: {', '.join(facts + ['weighted'] * header.weighted)}"
+        return f"{self.name}: {', '.join(facts + ['holds weights'] * header.weighted)}"
 
     @property
     def unchecked_offsets(self) -> Offsets:

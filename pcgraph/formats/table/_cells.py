@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from pcgraph.ids._decoding import decode_windows_1252
 from pcgraph.reader import _lines
+from pcgraph.reader.parser._id_rules import NULL_WORDS
 from pcgraph.reader.parser._sections import Commas
 
 # The patterns are compiled at first use, so that a file of integers never pays for them.
@@ -14,9 +15,10 @@ _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
 _TIME = (
     r"(?i)(?:\d{4}[-/]\d\d?[-/]\d\d?|\d\d?[-/]\d\d?[-/]\d\d(?:\d\d)?|\d\d?\.\d\d?\.\d{4}"
     rf"|(?:[a-z]{{3}},? )?(?:\d\d?[ -]{_MONTH}[ -]|{_MONTH} \d\d?,? )\d[\d:]+)(?:[ T_].*)?"
-    r"|\d\d?:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[ap]m)?"
+    r"|\d\d?:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[ap]m)?|-?\d[\d.e+-]* s"
 )
-_MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "nil", "\\n", "-", "?", "."}
+# The last two stand for gaps among numbers, but are too common as ids to be warned of.
+_MISSING = {word.decode().lower() for word in NULL_WORDS} | {"", "nil", "."}
 _GROUPED = r"[+-]?[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?"
 _GROUPED_BY_POINTS = r"[+-]?[1-9]\d{0,2}(?:\.\d{3})+(?:\.\d{3}|,\d+)"
 
@@ -74,6 +76,10 @@ def counts_up(cells: Sequence[str]) -> bool:
 def is_numeric(cells: Sequence[str]) -> bool:
     """Whether a column has numbers, and nothing else but gaps."""
     return not any(map(is_word, cells)) and any(map(is_number, cells))
+
+
+def shows_decimal_commas(cells: Sequence[str]) -> bool:
+    return any("," in x and is_number(x) and not re.fullmatch(_GROUPED, x) for x in cells)
 
 
 def comma_style(weights: Sequence[str]) -> Commas:

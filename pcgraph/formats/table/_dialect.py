@@ -9,12 +9,19 @@ from pcgraph.core._text import quote
 from pcgraph.formats.table._cells import is_id_number, is_number
 from pcgraph.formats.table._header import MOST_TITLES
 from pcgraph.formats.table._names import names_both_ends, names_ends
-from pcgraph.formats.table._sample import Dialect, data_rows, split_rows
+from pcgraph.formats.table._rows import Dialect, data_rows, split_rows
 from pcgraph.reader._lines import SAMPLE_BYTES, content_lines
 from pcgraph.reader.parser._sections import Quoting
 
 # In the order that breaks a tie: a tab is seldom part of a field, and a blank often is.
-NAMES = {b"\t": "tabs", b";": "semicolons", b",": "commas", b"|": "bars", None: "blanks"}
+NAMES = {
+    b"\t": "tabs",
+    b";": "semicolons",
+    b",": "commas",
+    b"|": "bars",
+    b"\x01": "Ctrl-A",
+    None: "blanks",
+}
 BY_EXTENSION = {".csv": b",", ".tsv": b"\t"}
 _ROWS_FOR_QUOTES = 500
 _CUT_ROWS = 8

@@ -16,51 +16,55 @@ from pcgraph.formats.table._cells import (
     is_numeric,
     is_word,
 )
-from pcgraph.formats.table._choice import Columns
 from pcgraph.formats.table._dialect import BY_EXTENSION
 from pcgraph.formats.table._header import is_title
 from pcgraph.formats.table._labels import may_be_small_matrix
 from pcgraph.formats.table._names import names_both_ends, role_of
-from pcgraph.formats.table._profile import Pair
-from pcgraph.formats.table._sample import SampleRow
-from pcgraph.formats.table._table import Table
+from pcgraph.formats.table._plan import Plan
+from pcgraph.formats.table._rows import SampleRow
+from pcgraph.formats.table._sample import Pair, Sample
+from pcgraph.formats.table._shape import Shape
 from pcgraph.reader._lines import WIDEST_TABLE, uncommented
 
 NAMES_WITH_BLANKS = "If names hold blanks, quote them, or save the file with tabs between fields."
 _MOST_COMMENTS = 20
 
 
-def doubt_about_header(table: Table, ends: Pair, marks_are_data: bool) -> str | None:
-    if header := table.header:
-        is_sure = table.dialect.quoting == "markdown"
-        doubt = _title_may_be_edge(table, ends, header)
-        doubt = doubt or (_comment_may_be_edge(table, ends, header) if marks_are_data else None)
-        return doubt or (None if is_sure else _header_may_be_edge(table, ends, header))
-    if marks_are_data and table.rows:
-        return _edge_may_be_comment(table) or _edge_may_be_header(table, ends)
+def about_header(shape: Shape, ends: Pair, marks_are_data: bool) -> str | None:
+    if header := shape.header:
+        is_sure = shape.dialect.quoting == "markdown"
+        doubt = _title_may_be_edge(shape, ends, header)
+        doubt = doubt or (_comment_may_be_edge(shape, ends, header) if marks_are_data else None)
+        return doubt or (None if is_sure else _header_may_be_edge(shape, ends, header))
+    if marks_are_data and shape.rows:
+        return _edge_may_be_comment(shape) or _edge_may_be_header(shape, ends)
     return None
 
 
-def doubt_about_columns(table: Table, columns: Columns, wants_weights: bool) -> str | None:
-    if not table.rows:
+def about_columns(shape: Shape, plan: Plan, wants_weights: bool) -> str | None:
+    if not shape.rows:
         return None
-    if table.header and table.is_named:
-        return _row_names_may_be_ids(table, table.header) or _edge_may_be_units(table, columns.ends)
+    if shape.header and shape.is_named:
+        return _row_names_may_be_ids(shape, shape.header) or _edge_may_be_units(shape, plan.ends)
     return (
-        _comment_names_others(table, columns, wants_weights)
-        or _ids_hold_punctuation(table.rows)
-        or _may_be_array(table)
+        _comment_names_others(shape, plan, wants_weights)
+        or _ids_hold_punctuation(shape.rows)
+        or _may_be_array(shape)
     )
 
 
-def looks_like_counts(table: Table, rows_below: int) -> bool:
+def looks_like_counts(shape: Shape, sample: Sample, rows_below: int) -> bool:
     """Whether the first row is `n m`, or the size line of a matrix that has lost its banner."""
-    first, *others = table.rows
+    first = shape.rows[0]
     if len(first) < 2 or not all(cell.isdecimal() and len(cell) < 20 for cell in first):
         return False
-    edges = first[2] if len(first) == 3 and first[0] == first[1] else first[1]
-    ids = (int(cell) for cell in cells_in(others, 0, 1) if cell.isdecimal() and len(cell) < 20)
-    return int(edges) == rows_below > 1 and int(first[0]) >= max(ids, default=0)
+    vertices, edges = map(int, first[1:] if len(first) == 3 and first[0] == first[1] else first[:2])
+    if not edges == rows_below > 1:
+        return False
+    cells = {*sample[0].cells[1:], *sample[1].cells[1:]}
+    ids = [int(cell) for cell in cells if cell.isdecimal() and len(cell) < 20]
+    is_count = vertices == len(cells) if sample.is_whole else len(cells) <= vertices <= 2 * edges
+    return is_count or vertices >= max(ids, default=0)
 
 
 def row_in_words(fields: Sequence[str]) -> str:
@@ -71,15 +75,15 @@ def _has_ids_of(ends: Pair, fields: list[str], rows: list[list[str]]) -> bool:
     return not set(cells_in([fields], *ends)).isdisjoint(cells_in(rows, *ends))
 
 
-def _title_may_be_edge(table: Table, ends: Pair, header: SampleRow) -> str | None:
-    above = [row for row in table.first_rows if row.is_data and row.start < header.start]
+def _title_may_be_edge(shape: Shape, ends: Pair, header: SampleRow) -> str | None:
+    above = [row for row in shape.first_rows if row.is_data and row.start < header.start]
     if not (alike := [row for row in above if row.filled == header.filled]):
         return None
-    is_lone_over_numbers = len(alike) == 1 and is_numeric(cells_in(table.rows, *ends))
+    is_lone_over_numbers = len(alike) == 1 and is_numeric(cells_in(shape.rows, *ends))
     is_header_sure = is_lone_over_numbers or names_both_ends(header.fields)
     for row in alike:
-        is_plausible = is_header_sure or is_title(row, header, table.first_rows)
-        if not is_plausible or _has_ids_of(ends, row.fields, table.rows):
+        is_plausible = is_header_sure or is_title(row, header, shape.first_rows)
+        if not is_plausible or _has_ids_of(ends, row.fields, shape.rows):
             return _may_be_edge(row, "skipped as a title")
     return None
 
@@ -89,36 +93,36 @@ def _may_be_edge(row: SampleRow, fate: str) -> str:
     return f"{row_in_words(row.fields)} was {fate}. {advice}"
 
 
-def _header_may_be_edge(table: Table, ends: Pair, header: SampleRow) -> str | None:
-    names = table.names
+def _header_may_be_edge(shape: Shape, ends: Pair, header: SampleRow) -> str | None:
+    names = shape.names
     if counts_up(names[1:] if names[:1] == [""] else names):  # pandas's `,0,1`.
         return None
     chosen = cells_in([names], *ends)
     has_odd_ends = not (all(map(role_of, chosen)) or all(map(is_word, chosen)))
     is_odd = any(is_number(name) and not name.isdigit() for name in names[:WIDEST_TABLE])
-    stems = {re.sub(r"\d+$", "0", cell) for cell in (*chosen, *cells_in(table.rows[:5], *ends))}
-    is_like_ids = bool(table.rows) and len(stems) == 1  # As `node1` is, above `node7`.
-    if has_odd_ends or is_odd or is_like_ids or _has_ids_of(ends, names, table.rows):
+    stems = {re.sub(r"\d+$", "0", cell) for cell in (*chosen, *cells_in(shape.rows[:5], *ends))}
+    is_like_ids = bool(shape.rows) and len(stems) == 1  # As `node1` is, above `node7`.
+    if has_odd_ends or is_odd or is_like_ids or _has_ids_of(ends, names, shape.rows):
         return _may_be_edge(header, "read as a header")
     return None
 
 
-def _edge_may_be_comment(table: Table) -> str | None:
-    first = next(row for row in table.first_rows if row.fields)
-    if first.is_marked and len(first.fields) == len(table.rows[0]):
+def _edge_may_be_comment(shape: Shape) -> str | None:
+    first = next(row for row in shape.first_rows if row.fields)
+    if first.is_marked and len(first.fields) == len(shape.rows[0]):
         row = row_in_words(first.fields)
         return f"{row} was read as an edge. If it is a comment, put a blank after its mark."
     return None
 
 
-def _comment_may_be_edge(table: Table, ends: Pair, header: SampleRow) -> str | None:
+def _comment_may_be_edge(shape: Shape, ends: Pair, header: SampleRow) -> str | None:
     """`% Growth,Revenue` is a row, where `# ann,bo` is an edge that someone has switched off."""
-    if not table.dialect.delimiter:
+    if not shape.dialect.delimiter:
         return None
-    ids = {*cells_in(table.rows, *ends)}
-    for line in re.findall(rb"(?m)^[#%] .*", table.lines[header.stop :])[:_MOST_COMMENTS]:
-        fields = list(map(decoded, table.dialect.split(line) or []))
-        if len(fields) != len(table.names) or ids.isdisjoint(fields):
+    ids = {*cells_in(shape.rows, *ends)}
+    for line in re.findall(rb"(?m)^[#%] .*", shape.lines[header.stop :])[:_MOST_COMMENTS]:
+        fields = list(map(decoded, shape.dialect.split(line) or []))
+        if len(fields) != len(shape.names) or ids.isdisjoint(fields):
             continue
         if fields[0] in ids or fields[0].startswith("%"):
             row = row_in_words(fields)
@@ -126,9 +130,9 @@ def _comment_may_be_edge(table: Table, ends: Pair, header: SampleRow) -> str | N
     return None
 
 
-def _edge_may_be_units(table: Table, ends: Pair) -> str | None:
+def _edge_may_be_units(shape: Shape, ends: Pair) -> str | None:
     """A second header has a word above numbers. Above integer ids, the parser says so itself."""
-    first, *others = table.rows
+    first, *others = shape.rows
     if len(others) < 2 or not all(map(is_word, filter(None, first))):
         return None
     ids = cells_in(others, *ends)
@@ -139,10 +143,10 @@ def _edge_may_be_units(table: Table, ends: Pair) -> str | None:
     return f"{row_in_words(first)} was read as an edge. If it gives units or names, remove it."
 
 
-def _edge_may_be_header(table: Table, ends: Pair) -> str | None:
-    first, *others = table.rows
+def _edge_may_be_header(shape: Shape, ends: Pair) -> str | None:
+    first, *others = shape.rows
     could_be_names = all(map(is_word, first)) or (first[0] == "0" and counts_up(first))
-    is_spreadsheet = table.extension in BY_EXTENSION
+    is_spreadsheet = shape.extension in BY_EXTENSION
     if not (is_spreadsheet and others and could_be_names):
         return None
     # A relation that recurs shows a row of triples, and a code like those below shows an id.
@@ -154,11 +158,11 @@ def _edge_may_be_header(table: Table, ends: Pair) -> str | None:
     return f"{row_in_words(first)} was read as an edge. {advice}"
 
 
-def _row_names_may_be_ids(table: Table, header: SampleRow) -> str | None:
+def _row_names_may_be_ids(shape: Shape, header: SampleRow) -> str | None:
     """R quotes its header unless told not to, and numbers its rows unless they have names."""
-    if not table.shift or table.lines.startswith(b'"', header.start):
+    if not shape.shift or shape.lines.startswith(b'"', header.start):
         return None
-    if counts_up(cells_in(table.rows, 0)) and (len(table.rows) > 9 or names_both_ends(table.names)):
+    if counts_up(cells_in(shape.rows, 0)) and (len(shape.rows) > 9 or names_both_ends(shape.names)):
         return None
     return (
         "the header is one field short, so the first column was skipped as R's row names. "
@@ -166,16 +170,16 @@ def _row_names_may_be_ids(table: Table, header: SampleRow) -> str | None:
     )
 
 
-def _comment_names_others(table: Table, columns: Columns, wants_weights: bool) -> str | None:
+def _comment_names_others(shape: Shape, plan: Plan, wants_weights: bool) -> str | None:
     """NumPy writes its header as a comment, which chooses no columns."""
-    first = next((row for row in table.first_rows if row.is_data), None)
-    above = table.lines[: first.start if first else 0].rstrip().rpartition(b"\n")[2]
-    names = list(map(decoded, table.dialect.split(uncommented(above.strip())) or []))
-    if len(names) != len(table.rows[0]) or not names_both_ends(names):
+    first = next((row for row in shape.first_rows if row.is_data), None)
+    above = shape.lines[: first.start if first else 0].rstrip().rpartition(b"\n")[2]
+    names = list(map(decoded, shape.dialect.split(uncommented(above.strip())) or []))
+    if len(names) != len(shape.rows[0]) or not names_both_ends(names):
         return None
     roles = [role_of(name) for name in names]
     named = [roles.index(role) for role in ("source", "target", "weight") if role in roles]
-    if (*named[:2],) == columns.ends and (named[2:] in ([], [columns.weight]) or not wants_weights):
+    if (*named[:2],) == plan.ends and (named[2:] in ([], [plan.weight]) or not wants_weights):
         return None
     return (
         f"the comment {quote(above.strip())} names the columns, but they were read by position. "
@@ -195,10 +199,10 @@ def _ids_hold_punctuation(rows: list[list[str]]) -> str | None:
     return None
 
 
-def names_hold_blanks(table: Table) -> str | None:
+def names_hold_blanks(shape: Shape) -> str | None:
     """As NetworkX writes `New Ash Old Mill {}`. Three words may be a triple, or a labelled edge."""
-    rows = table.rows
-    if table.dialect.delimiter or table.is_named or table.lines.lstrip().startswith(b'"'):
+    rows = shape.rows
+    if shape.dialect.delimiter or shape.is_named or shape.lines.lstrip().startswith(b'"'):
         return None
     for row in rows:
         words = next((c for c, cell in enumerate(row) if not is_word(cell)), len(row))
@@ -217,8 +221,8 @@ def _pairs_of_words_recur(rows: list[list[str]]) -> bool:
     return not {(*row[:2],) for row in rows}.isdisjoint((*row[2:4],) for row in rows)
 
 
-def _may_be_array(table: Table) -> str | None:
-    rows, width = table.rows, len(table.rows[0])
+def _may_be_array(shape: Shape) -> str | None:
+    rows, width = shape.rows, len(shape.rows[0])
     if any(len(row) != width for row in rows) or not all(map(is_number, rows[0][:WIDEST_TABLE])):
         return None
     if doubt := may_be_small_matrix(rows):

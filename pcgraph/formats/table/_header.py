@@ -1,5 +1,9 @@
 """Find a table's header, below any titles."""
 
+from collections.abc import Collection, Sequence
+from typing import Literal, NamedTuple
+
+from pcgraph.core._text import quote
 from pcgraph.formats.table._cells import (
     cells_in,
     counts_up,
@@ -9,6 +13,8 @@ from pcgraph.formats.table._cells import (
     is_time,
     is_word,
 )
+from pcgraph.formats.table._conventions import is_our_result
+from pcgraph.formats.table._listed import named_column
 from pcgraph.formats.table._names import (
     NamedPair,
     are_placeholders,
@@ -18,28 +24,92 @@ from pcgraph.formats.table._names import (
     says_id,
     words_of,
 )
-from pcgraph.formats.table._sample import SampleRow
+from pcgraph.formats.table._plan import Plan
+from pcgraph.formats.table._rows import SampleRow
+from pcgraph.reader._options import ReadOptions, columns_option, weight_option
 
 MOST_TITLES = 20
+_MOST_LIST_TITLES = 5
 _MOST_NAMES = 200  # Of a row, that are weighed.
 _MANY_ROWS = 8
 
 
-def find_header(
-    sample: list[SampleRow], wanted: bool | None, asked: list[str], is_delimited: bool
-) -> SampleRow | None:
-    """`wanted` is the header option, and `asked` the columns that other options name.
+class Expected(NamedTuple):
+    """What is known of a table before its header is looked for."""
 
-    Fields between blanks are seldom under a header, so there it takes more evidence.
-    """
-    if wanted is not None and not wanted:
+    headers: Sequence[Sequence[str]] = ()  # Those of the graph's earlier parts.
+    rows: Literal["edges", "vertices", "values"] = "edges"  # Values stand beside an id.
+    edges: Plan = Plan()  # Of the graph whose vertices these are.
+    ids: Collection[str] = ()  # Some that those edges have.
+    names: Collection[str] = ()  # Any of which shows a header.
+
+
+def find_header(
+    sample: list[SampleRow], options: ReadOptions, expected: Expected, is_delimited: bool
+) -> SampleRow | None:
+    """Fields between blanks are seldom under a header, so there it takes more evidence."""
+    if (wanted := options.get("header")) is not None and not wanted:
         return None
     rows = [row for row in sample if row.is_data]
+    if expected.rows == "vertices":  # Titles have one cell, where the rows have several.
+        starts = [n for n, row in enumerate(rows[:_MOST_LIST_TITLES]) if row.filled > 1][:1]
+        return next(
+            (rows[n] for n in [*starts, 0][: len(rows)] if _heads_a_list(rows[n:], expected)), None
+        )
     if sample and sample[0].is_marked and _is_marked_header(sample[0], rows):
         return sample[0]
-    names = {name.lower() for name in asked if not name.isdigit()}
+    known = [_in_any_order(names) for names in expected.headers if any(names)]
+    for row in rows[:MOST_TITLES] if known or expected.names else ():
+        is_named = row.filled > 1 and not {*expected.names}.isdisjoint(map(str.lower, row.fields))
+        if is_named or _in_any_order(row.fields) in known:
+            return row
+    asked = [*columns_option(options), weight_option(options) or ""]
+    names = {x.strip().lower() for each in asked for x in each.split("+") if x and not x.isdigit()}
     header = _evident_header(rows, sample, names, is_delimited)
+    if expected.rows == "values" and rows:  # Results have a header, unless blanks separate.
+        has_only_words = not any(map(is_number, rows[0].fields))
+        wanted = is_delimited and (has_only_words or rows[0].fields[0].lower() == "id")
     return header or (_first_header(rows) if wanted or names else None)
+
+
+def heads_rows(rows: list[list[str]], options: ReadOptions, expected: Expected) -> bool:
+    """Whether the first of some rows that are already split is their header."""
+    sample = [SampleRow(fields, n, n + 1, False, False) for n, fields in enumerate(rows[:100])]
+    return find_header(sample, options, expected, is_delimited=True) is sample[0]
+
+
+def repeats(row: SampleRow, header: SampleRow) -> bool:
+    is_distinct = min(map(len, header.fields)) > 1 and len(row.fields) == len(header.fields)
+    is_shuffled = is_distinct and _in_any_order(row.fields) == _in_any_order(header.fields)
+    return is_shuffled or row.fields == header.fields
+
+
+def _in_any_order(names: Sequence[str]) -> list[str]:
+    return sorted(map(str.lower, names))
+
+
+def _heads_a_list(rows: list[SampleRow], expected: Expected) -> bool:
+    names, *body = (row.fields for row in rows)
+    if named_column(names, expected.edges) or not names[0]:
+        return True
+    if names[0] in expected.ids:
+        return False
+    if body and names[0][:1].isalpha() and all(map(is_id_number, cells_in(body, 0))):
+        return True
+    headings = [name for name in names if is_heading(name)]
+    is_known = len(headings) > 1 or any(says_id(words_of(name)) for name in headings)
+    return all(map(is_word, names)) and (is_known or _stands_on_numbers(rows[0], body))
+
+
+def may_head_a_list(sample: list[SampleRow], expected: Expected) -> str | None:
+    """Return a warning, if the first of some vertices alone sounds like a column's name."""
+    first, *body = [row.fields for row in sample if row.is_data] or [[]]
+    if expected.rows != "vertices" or not body or first[0] in expected.ids:
+        return None
+    is_alone = any(map(is_heading, first)) and not any(map(is_heading, cells_in(body, 0)))
+    if is_alone and all(map(is_word, first)):
+        return f"{quote(first[0])} was read as a vertex. If it is a header, rename it to id."
+    return None
 
 
 def is_rule(fields: list[str]) -> bool:
@@ -103,7 +173,8 @@ def _has_integer_ids(row: SampleRow) -> bool:
 
 
 def _is_known(fields: list[str]) -> bool:
-    return names_both_ends(fields) or (len(fields) > 1 and are_placeholders(fields))
+    is_unnamed = len(fields) > 1 and are_placeholders(fields)
+    return is_unnamed or names_both_ends(fields) or is_our_result(fields)
 
 
 def _stands_on_numbers(row: SampleRow, below: list[list[str]]) -> bool:

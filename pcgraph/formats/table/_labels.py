@@ -1,54 +1,88 @@
-"""Tell a matrix with labels from a table of edges, and match its rows to its columns by label."""
+"""Tell a matrix with labels from a table of edges."""
 
-import itertools
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
-import numpy as np
-
 from pcgraph.core._flags import option
-from pcgraph.core._text import quote
-from pcgraph.core._types import Floats
 from pcgraph.formats.table._cells import counts_up, is_missing, is_number, is_word
-from pcgraph.formats.table._names import is_heading, named_pairs, names_both_ends
-from pcgraph.ids._texts import TextIds
+from pcgraph.formats.table._names import is_heading, named_pairs, names_both_ends, names_ends
+from pcgraph.formats.table._sample import Sample
 from pcgraph.reader._lines import WIDEST_TABLE
-from pcgraph.reader._options import ReadOptions
-from pcgraph.reader._sections import Arrays, LoneVertices, Sections
 
 MOST_WEIGHED = 64  # Columns, and rows, whose cells are looked at.
 
 
-class Corner(NamedTuple):
-    """The top left of a table that may be a matrix."""
-
-    name: str  # Of the column of labels.
+class Layout(NamedTuple):
     top: Sequence[str]  # All the labels across.
-    side: Sequence[str]  # The first labels down.
-    cells: Sequence[Sequence[str]]  # The first cells of the first rows.
-    is_whole: bool  # Whether `side` is all the labels down.
+    side_labels: Sequence[str]  # The first labels down.
+    side: int | None  # Their column. With none, the rows are in the order of the labels on top.
+    columns: Sequence[int]
 
 
-def corner_of(names: Sequence[str], rows: Sequence[Sequence[str]], is_whole: bool) -> Corner:
-    cells = [row[1:MOST_WEIGHED] for row in rows[:MOST_WEIGHED]]
-    return Corner(names[0], names[1:], [row[0] for row in rows], cells, is_whole)
+def matrix_layout(sample: Sample, is_asked: bool) -> Layout | None:
+    """Labels may be across the top, down the side, or both. A frame's may be its index."""
+    names, everything = sample.header, range(sample.width)
+    if len(sample.index) > 1 or sample.width < 3 - (is_asked or sample.has_row_labels):
+        return None
+    if not (first := sample[0].cells):
+        return None
+    if not names:
+        is_labelled = sample.is_whole and all(map(is_word, first)) and len({*first}) == len(first)
+        if is_labelled and (is_asked or _is_square(sample, everything[1:])):
+            return (
+                Layout(first, first, 0, everything[1:]) if len(first) == sample.width - 1 else None
+            )
+        return None
+    sides = [*sample.index, *[sample.width] * sample.has_row_labels]
+    layouts = [layout for side in sides if (layout := _labelled(sample, side))]
+    found = next((layout for layout in layouts if _is_matrix(sample, layout)), None)
+    if found or sample.index:
+        return found or (layouts[0] if is_asked and layouts else None)
+    if all(names) and not any(map(is_word, first)):
+        if is_asked:
+            is_unlabelled = not ({*first} <= {*names} and len({*first}) == len(first))
+            is_unlabelled &= len(first) == sample.width or not sample.is_whole
+        else:
+            is_unlabelled = _is_square(sample, everything) and not names_ends(names)
+        if is_unlabelled:
+            return Layout(names, names, None, everything)
+    if (layout := _labelled(sample, 0)) and _is_matrix(sample, layout):
+        return layout
+    layouts = [x for x in layouts if not counts_up(x.side_labels)] + (
+        [layout] if layout else layouts
+    )
+    return layouts[0] if is_asked and layouts else None
 
 
-def is_matrix(corner: Corner) -> bool:
+def _labelled(sample: Sample, side: int) -> Layout | None:
+    columns = [column for column in range(sample.width) if column != side]
+    if sample.is_typed and not all(map(sample.holds_numbers, columns[:MOST_WEIGHED])):
+        return None
+    top, labels = [sample.header[column] for column in columns], sample[side].cells
+    # A frame's own row numbers say nothing, unless the columns are numbered alike.
+    if side == sample.width and counts_up(labels) and not top[0].isdecimal():
+        return None
+    return Layout(top, labels, side, columns)
+
+
+def _is_matrix(sample: Sample, layout: Layout) -> bool:
     """Labels that agree prove it. Two sets of labels need cells that look like a matrix's."""
-    name, top, side, cells, is_whole = corner
+    top, side, column, columns = layout
     if len(top) < 2 or len(side) < 2 or len({*side}) < len(side) or not all(side):
         return False
-    if any(is_word(cell) and cell.lower() not in FLAGS for row in cells for cell in row):
-        return False
-    is_square = len(top) == len(side) or (not is_whole and len(top) > len(side))
-    values = [cell for row in cells for cell in row]
+    cells = []
+    for each in (sample[c].cells[:MOST_WEIGHED] for c in columns[:MOST_WEIGHED]):
+        if any(is_word(cell) and cell.lower() not in FLAGS for cell in each):
+            return False
+        cells.append(each)
+    is_square = len(top) == len(side) or (not sample.is_whole and len(top) > len(side))
+    values = [cell for each in cells for cell in each]
     is_binary = all(_is_zero(cell) or cell.lower() in _ONES for cell in values)
     if top[0] == "0" and counts_up(top) and counts_up(side):  # pandas labels any frame so.
         is_wide = len(top) > WIDEST_TABLE and (is_square or is_binary)
         return is_wide or (is_square and len(top) > 3)
-    if 2 * _count_agreeing(top, side) > min(len(top), len(side)):
+    if 2 * count_agreeing(top, side) > min(len(top), len(side)):
         return True
     names = top[:MOST_WEIGHED]
     if names_both_ends(names) or (not is_binary and named_pairs(names)):
@@ -58,21 +92,25 @@ def is_matrix(corner: Corner) -> bool:
     # In a table of edges the columns hold ids or measures, and few of those are zero.
     is_sparse = 4 * sum(map(_is_zero, values)) >= len(values)
     if any(map(is_word, side)) or all(map(is_number, top)):
-        if not name:
+        if sample.top_name or not [*sample.header, ""][column or 0]:
             return len(top) > 2 or is_sparse
-        return len(top) > 2 and (is_binary or (is_sparse and _has_zeros_at_left(cells)))
+        # The first column after the labels would be the targets, of which few are 0.
+        has_zeros_at_left = all(8 * sum(map(_is_zero, x)) >= len(x) for x in cells[:2])
+        return len(top) > 2 and (is_binary or (is_sparse and has_zeros_at_left))
     return is_binary and len(top) > 2 and len(side) > 2 and not is_heading(top[0])
 
 
-def is_square_matrix(cells: Sequence[Sequence[str]], size: int, is_whole: bool) -> bool:
+def _is_square(sample: Sample, columns: Sequence[int]) -> bool:
     """For labels along one edge alone: a square of numbers, with no loops or only ones."""
-    if size < 4 or not (len(cells) == size if is_whole else 2 < len(cells) < size > WIDEST_TABLE):
+    size, rows = len(columns), len(sample[0].cells)
+    if size < 4 or not (rows == size if sample.is_whole else 2 < rows < size > WIDEST_TABLE):
         return False
-    values = [cell for row in cells[:MOST_WEIGHED] for cell in row[:MOST_WEIGHED]]
-    if any(len(row) != size for row in cells) or any(map(is_word, values)):
+    cells = [sample[column].cells[:MOST_WEIGHED] for column in columns[:MOST_WEIGHED]]
+    values = [cell for each in cells for cell in each]
+    if any(is_word(cell) and cell.lower() not in FLAGS for cell in values):
         return False
-    has_no_loops = all(_is_zero(row[i]) for i, row in enumerate(cells))
-    return has_no_loops or all(_is_zero(cell) or cell in _ONES for cell in values)
+    has_no_loops = all(_is_zero(each[at]) for at, each in enumerate(cells[:rows]))
+    return has_no_loops or all(_is_zero(cell) or cell.lower() in _ONES for cell in values)
 
 
 def may_be_small_matrix(rows: Sequence[Sequence[str]]) -> str | None:
@@ -97,84 +135,12 @@ def _is_zero(cell: str) -> bool:
     return not cell.strip("0.") or is_missing(cell) or cell.lower() == "false"
 
 
-def _has_zeros_at_left(cells: Sequence[Sequence[str]]) -> bool:
-    """The first column after the labels would be the targets, of which few are 0."""
-    zeros = [sum(_is_zero(row[c]) for row in cells if c < len(row)) for c in (0, 1)]
-    return 8 * min(zeros) >= len(cells)
-
-
 def _loosely(label: str) -> str:
     """R's `read.csv` turns the label `East Asia` into `East.Asia`, and `7` into `X7`."""
     return re.sub(r"^x(?=\d)|\.0$|[\W_]", "", label.casefold())
 
 
-def _count_agreeing(top: Sequence[str], side: Sequence[str]) -> int:
+def count_agreeing(top: Sequence[str], side: Sequence[str]) -> int:
     if (count := len({*top} & {*side})) == len(side):
         return count
     return max(count, len({*map(_loosely, top)} & {*map(_loosely, side)} - {""}))
-
-
-class LabelledMatrix:
-    """A cell is an edge from its row to its column, unless it is zero, empty or infinite."""
-
-    def __init__(self, corner: Corner, options: ReadOptions) -> None:
-        self.top, self._asked = corner.top, options.get("bipartite")
-        agreeing = _count_agreeing(corner.top, corner.side)
-        self.is_bipartite = 2 * agreeing <= min(len(corner.top), len(corner.side))
-        # Users 1 to 900 and films 1 to 50 agree only by chance.
-        if all(map(str.isdecimal, corner.side)) and corner.is_whole:
-            fewer, more = sorted((len(corner.top), len(corner.side)))
-            self.is_bipartite |= 2 * fewer < more
-        if self._asked is not None:
-            self.is_bipartite = self._asked
-        self._side: list[str] = []
-
-    @property
-    def summary(self) -> str:
-        kind = "two sets of labels" if self.is_bipartite else "labels"
-        return f"matrix of {len(self.top)} columns with {kind}"
-
-    def sections(self, bands: Iterable[tuple[list[str], Floats]], is_text: bool) -> Sections[int]:
-        """`bands` gives the labels and the cells of some rows at a time."""
-        top, count = _packed(self.top), 0
-        yield LoneVertices(top, is_text, side=1)
-        for labels, cells in bands:
-            self._side += labels
-            side = _packed(labels)
-            yield LoneVertices(side, is_text)
-            rows, columns = np.nonzero((cells != 0) & (cells < np.inf))
-            count += yield Arrays(side[rows], top[columns], cells[rows, columns], is_text=is_text)
-        return count
-
-    def doubts(self) -> Iterator[str]:
-        """Yield warnings, once all the labels have been seen."""
-        top, side = {*self.top}, {*self._side}
-        for labels, distinct in ((self.top, top), (self._side, side)):
-            if len(distinct) < len(labels):
-                ordered = sorted(labels)
-                twice = next(a for a, b in itertools.pairwise(ordered) if a == b)
-                yield f"the label {quote(twice)} is used twice, and was read as one vertex."
-                break
-        if self._asked is not None or top == side:
-            return
-        if self.is_bipartite and (common := top & side):
-            yield (
-                f"{quote(min(common))} labels both a row and a column, which were read as two "
-                f"vertices. If rows and columns are one kind, pass {option('bipartite', False)}; "
-                f"if not, {option('bipartite', True)}."
-            )
-        elif not self.is_bipartite:
-            odd = [
-                f"{quote(min(only))} labels only a {kind}"
-                for only, kind in ((side - top, "row"), (top - side, "column"))
-                if only
-            ]
-            yield (
-                f"the labels of the rows and columns nearly agree, but {' and '.join(odd)}. "
-                f"Correct them, or pass {option('bipartite', False)} to match them as they are, "
-                f"or {option('bipartite', True)} to keep rows and columns apart."
-            )
-
-
-def _packed(labels: Sequence[str]) -> TextIds:
-    return TextIds.pack([label.encode(errors="replace") for label in labels])

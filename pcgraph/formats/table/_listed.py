@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from pcgraph.formats.table._choice import Columns
-from pcgraph.formats.table._ends import MOST_COLUMNS
 from pcgraph.formats.table._names import id_space_of, named_pairs, says_id, words_of
-from pcgraph.formats.table._profile import Sample
+from pcgraph.formats.table._plan import Plan
+from pcgraph.formats.table._sample import Sample, title_of
 
+_MOST_COLUMNS = 32
 _ID = r"(?i)(\w*:)?~?id(\(.*\))?|(node|vertex)[ _]?(id)?"
 _NAME = r"(?i)name|nodes|vertices"
 
@@ -19,7 +19,7 @@ class Listed(NamedTuple):
     doubt: str | None = None
 
 
-def named_column(names: Sequence[str], edges: Columns) -> Listed | None:
+def named_column(names: Sequence[str], edges: Plan) -> Listed | None:
     """Find the column that is named like the ends, or `id`. None means that no name says."""
     keys = ["".join(words_of(name)) for name in names]
     for side, wanted in _names_like_ends(edges):
@@ -34,8 +34,8 @@ def named_column(names: Sequence[str], edges: Columns) -> Listed | None:
     return Listed((first,)) if is_name else None
 
 
-def choose_listed(sample: Sample, edges: Columns) -> Listed:
-    """A name decides, unless another column holds the edges' ids and this one does not."""
+def choose_listed(sample: Sample, edges: Plan, met: Sample | None) -> Listed:
+    """A name decides, unless another column holds ids that the edges have `met` and it does not."""
     names = sample.names if sample.is_named else []
     listed = named_column(names, edges)
     if listed is None:
@@ -44,24 +44,23 @@ def choose_listed(sample: Sample, edges: Columns) -> Listed:
         listed = Listed(((ids or [int(is_indexed)])[0],))
     if edges.is_joined and len(listed.columns) == 1:
         return listed._replace(doubt=_lacks_parts(sample, listed.columns[0], edges))
-    if edges.sample is None or edges.is_joined or sample.width == 1:
+    if met is None or edges.is_joined or sample.width == 1:
         return listed
-    ends = edges.sample[edges.ends[0]].values | edges.sample[edges.ends[1]].values
-    counts = [len(sample[c].values & ends) for c in range(min(sample.width, MOST_COLUMNS))]
+    ends = met[edges.ends[0]].values | met[edges.ends[1]].values
+    counts = [len(sample[c].values & ends) for c in range(min(sample.width, _MOST_COLUMNS))]
     best, chosen = counts.index(max(counts)), sample[listed.columns[0]]
-    is_unlike = chosen.content != edges.sample[edges.ends[0]].content
+    is_unlike = chosen.content != met[edges.ends[0]].content
     is_whole = sample.is_whole and not sample[best].holds_numbers
     if counts[best] and (is_unlike or is_whole) and not chosen.values & ends:
         return Listed((best,), listed.side)
     return listed
 
 
-def _names_like_ends(edges: Columns) -> Iterator[tuple[int, list[str]]]:
+def _names_like_ends(edges: Plan) -> Iterator[tuple[int, list[str]]]:
     """`unique_id_l, unique_id_r` are like `unique_id`, and `user_id, film_id` like themselves."""
-    if edges.sample is None or not edges.sample.is_named:
+    if not any(edges.names):
         return
-    names = edges.sample.names
-    ends = [[names[column] for column in end] for end in (edges.source, edges.target)]
+    ends = [[edges.names[column] for column in end] for end in (edges.source, edges.target)]
     pairs = [named_pairs(parts) for parts in zip(*ends, strict=False)]
     if all(pairs):
         yield 0, ["".join(found[0].stem) for found in pairs]
@@ -69,10 +68,10 @@ def _names_like_ends(edges: Columns) -> Iterator[tuple[int, list[str]]]:
         yield side, ["".join(words_of(name)) for name in parts]
 
 
-def _lacks_parts(sample: Sample, column: int, edges: Columns) -> str | None:
-    if edges.sample is None or all(":" in cell for cell in sample[column].values):
+def _lacks_parts(sample: Sample, column: int, edges: Plan) -> str | None:
+    if all(":" in cell for cell in sample[column].values):
         return None
     return (
-        f"the edges' ids are made of {edges.sample.title(*edges.source)}, but these are not, so "
+        f"the edges' ids are made of {title_of(edges.source, edges.names)}, but these are not, so "
         "they were added as other vertices. List a column for each part, or ids such as a:b."
     )

@@ -11,12 +11,17 @@ from collections.abc import Collection
 from pcgraph.core._flags import flag_or_keyword, option
 from pcgraph.core._text import quote
 from pcgraph.formats.table import _vocabulary as known
-from pcgraph.formats.table._names import bare, named_pairs, nouns_of, thing_named
-from pcgraph.formats.table._profile import FALSE, TRUE, Column, Pair, Sample
+from pcgraph.formats.table._cells import is_missing, is_number
+from pcgraph.formats.table._names import bare, is_relation, named_pairs, nouns_of, says, thing_named
+from pcgraph.formats.table._plan import Plan
+from pcgraph.formats.table._sample import FALSE, TRUE, Column, Pair, Sample
 
 _SMALL_ID = 1_000_000  # A table sorted by one end may well count up to this, past the sample.
 _MANY_RATINGS = 20
 _MOST_LISTS = 50
+_MOST_REFERENCES = 32
+_MARKS = str.maketrans("\u2010\u2011\u2013\u2014\u2212\u2018\u2019", "-----''")
+_LETTERS = str.maketrans("АВЕКМНОРСТХаеорсухΑΒΕΗΙΚΜΝΟΡΤΧο", "ABEKMHOPCTXaeopcyxABEHIKMNOPTXo")  # noqa: RUF001
 
 
 def two_kinds_share_ids(sample: Sample, ends: Pair) -> str | None:
@@ -69,19 +74,30 @@ def spellings_differ(ids: Collection[str]) -> str | None:
     return None
 
 
-def padding_differs(ids: Collection[str]) -> str | None:
-    """Quotes, JSON and data frames keep the blanks that a database pads its fields with."""
-    trimmed: dict[str, str] = {}
-    for padded in sorted(id_ for id_ in ids if id_ != id_.strip()):
-        plain = padded.strip()
-        other = plain if plain in ids else trimmed.setdefault(plain, padded)
-        if other != padded:
-            return (
-                f"{quote(other)} and {quote(padded)} differ only in the blanks around them, and "
-                f"were read as two vertices. To make them one, trim the ids; if they are two, "
-                f"pass {option('ids', 'text')}."
-            )
+def ids_look_alike(ids: Collection[str]) -> str | None:
+    """Databases pad with blanks, and pasted text brings letters that only look like ours."""
+    seen: dict[str, str] = {}
+    for odd in sorted(id_ for id_ in ids if id_ != id_.strip() or not id_.isascii()):
+        shown = _as_it_looks(odd)
+        other = shown if shown in ids else seen.setdefault(shown, odd)
+        if unicodedata.normalize("NFC", other) == unicodedata.normalize("NFC", odd):
+            continue
+        how, cure = "look alike but are other characters", "respell them"
+        if other.strip() == odd.strip():
+            how, cure = "differ only in the blanks around them", "trim the ids"
+        return (
+            f"{quote(other)} and {quote(odd)} {how}, and were read as two vertices. "
+            f"To make them one, {cure}; if they are two, pass {option('ids', 'text')}."
+        )
     return None
+
+
+def _as_it_looks(text: str) -> str:
+    """Drop what cannot be seen, and turn wide letters, dashes and look-alikes into plain ones."""
+    seen = (c for c in unicodedata.normalize("NFKC", text) if unicodedata.category(c) != "Cf")
+    plain = "".join(seen).strip().translate(_MARKS)
+    # A word that is wholly Cyrillic or Greek is meant so.
+    return plain.translate(_LETTERS) if re.search("[A-Za-z]", plain) else plain
 
 
 def cells_are_lists(sample: Sample, ends: Pair) -> str | None:
@@ -99,6 +115,44 @@ def cells_are_lists(sample: Sample, ends: Pair) -> str | None:
     return None
 
 
+def end_of_roots(sample: Sample, plan: Plan) -> int | None:
+    """Return the end that is a parent, unless a word such as NA is also the id of some row."""
+    is_parent = [not known.SUPERIORS.isdisjoint(nouns_of(sample[c].words)) for c in plan.ends]
+    if sum(is_parent) != 1 or plan.is_joined:
+        return None
+    end = is_parent.index(True)
+    return None if any(map(is_missing, filter(None, sample[plan.ends[1 - end]].cells))) else end
+
+
+def a_second_reference_is_left(sample: Sample, ends: Pair) -> str | None:
+    """In `animal, sire, dam`, a graph of the sires alone lacks half the pedigree."""
+    key, chosen = ends if sample[ends[0]].is_key else ends[::-1]
+    if not (sample.is_named and sample[key].is_key and _refers_to(sample[chosen], sample[key])):
+        return None
+    for column in (c for c in range(min(sample.width, _MOST_REFERENCES)) if c not in ends):
+        other = sample[column]
+        # Any small numbers are among those of a key, so only a name can show that they are ids.
+        is_told = not other.holds_numbers or is_relation(other.words)
+        is_told |= not (is_relation(sample[chosen].words) or other.is_few or other.says_id)
+        if is_told and _refers_to(other, sample[key]) and other.cells != sample[chosen].cells:
+            return (
+                f"{sample.title(column)} also refers to {sample.title(key)}, but only "
+                f"{sample.title(chosen)} was read. For its edges, pass "
+                f"{sample.as_option(key, column)}; for these, {sample.as_option(*ends)}; "
+                "for both, give each reference a row."
+            )
+    return None
+
+
+def _refers_to(column: Column, key: Column) -> bool:
+    values = column.values - {"0", "-1"}
+    is_subset = 2 * len(values & key.values) > len(values) or is_relation(column.words)
+    is_unfit = column.fault or column.counts_rows or says(column.words, known.ATTRIBUTES)
+    return is_subset and not (
+        is_unfit or values.isdisjoint(key.values) or column.cells == key.cells
+    )
+
+
 def roots_share_a_parent(sample: Sample, ends: Pair) -> str | None:
     """In `id, parent_id`, a parent of 0 that has no row of its own means that there is none."""
     for key, parent in ((sample[a], sample[b]) for a, b in (ends, ends[::-1])):
@@ -112,6 +166,28 @@ def roots_share_a_parent(sample: Sample, ends: Pair) -> str | None:
                     f"{option('missing', none)}."
                 )
     return None
+
+
+def the_weight_is_text(sample: Sample, weight: int) -> str | None:
+    """`--columns email,phone,device` looks like three kinds of id, but the third is the weight."""
+    if sample[weight].content != "text" or any(map(is_number, sample[weight].values)):
+        return None
+    if sample[weight].cells[0].startswith("{"):
+        return None
+    return (
+        f"{sample.title(weight)} was named as the weight, but holds text, and was not used. "
+        "An edge has two ends: to join rows by more columns than that, use link."
+    )
+
+
+def the_weight_is_a_guess(sample: Sample, plan: Plan) -> str | None:
+    if plan.weight is None or not plan.is_weight_guessed:
+        return None
+    return (
+        f"{sample.title(plan.weight)} is the only other numeric column that could be the weight, "
+        "so it was taken as that. If it is, pass "
+        f"{option('weight_column', sample.spelled(plan.weight))}."
+    )
 
 
 def points_may_group(sample: Sample, weight: int) -> str | None:

@@ -3,7 +3,7 @@
 import functools
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import Literal, NamedTuple, cast
 
 from pcgraph.formats.table import _vocabulary as known
@@ -12,6 +12,7 @@ Role = Literal["source", "target", "weight", "kind", "index"]
 
 _LONGEST_NAME = 100
 _WIDEST_HEADER = 1000
+_MOST_PAIRS = 24
 _MOST_ALIKE = 4  # Of the columns that claim one end of one pair.
 _FORM = r"(?:id|nid|name|label|index)"
 _SUFFIX = rf"(?:node|vertex|user|page)?{_FORM}?"
@@ -96,7 +97,8 @@ def is_heading(name: str) -> bool:
 
 
 def bare(name: str) -> str:
-    return re.sub(_DECORATION, "", name.lower())
+    """Drop the decoration, unless brackets hold the whole name."""
+    return re.sub(_DECORATION, "", name.lower()) or re.sub(r"[\W_]", "", name.lower())
 
 
 @functools.lru_cache(1024)
@@ -124,6 +126,11 @@ def nouns_of(words: Sequence[str]) -> list[str]:
     return [noun for noun in nouns if noun not in known.FORMS]
 
 
+def is_relation(words: Sequence[str]) -> bool:
+    """Whether a name says that its column holds more of what another holds."""
+    return not known.RELATIONS.isdisjoint(nouns_of(words))
+
+
 def thing_named(words: Sequence[str]) -> int | None:
     """Return the group of things that a name ends with, if it is a known one."""
     for noun in nouns_of(words)[-1:]:
@@ -142,12 +149,20 @@ def says(words: Sequence[str], vocabulary: frozenset[str]) -> bool:
     )
 
 
-def are_kindred(first: Sequence[str], second: Sequence[str]) -> bool:
-    """Whether two names differ in one word and share a noun, as `local_ip, remote_ip` do."""
-    if len(first) != len(second):
-        return False
-    shared = [mine for mine, theirs in zip(first, second, strict=True) if mine == theirs]
-    return len(shared) == len(first) - 1 and bool(nouns_of(shared))
+def all_named_pairs(names: Sequence[str], index: Collection[int]) -> list[NamedPair]:
+    """List the pairs that names make in any way, those that say most plainly "ends" first."""
+    pairs = named_pairs(names)
+    # These columns surely go together, and so with no others.
+    whole = [x for x in pairs if min(map(len, x.markers)) > 1 or says_id(x.stem)]
+    taken = {column for pair in whole for column in pair.ends}
+    pairs += [pair for pair in _loose_pairs(names) if taken.isdisjoint(pair.ends)]
+    if len(index) > 1 and not any({*pair.ends} <= {*index} for pair in pairs):
+        first, second, *_ = index  # What the rows were grouped by.
+        pairs.append(NamedPair(first, second, ("index", "id"), ("1", "2")))
+    measures = known.TIMES | known.COORDINATES | known.MEASURES
+    pairs = [x for x in pairs if says_id(x.stem) or not says(x.stem, measures) or len(names) < 3]
+    pairs.sort(key=lambda x: (not known.GENERIC.issuperset(x.stem), not says_id(x.stem)))
+    return pairs[:_MOST_PAIRS]
 
 
 def named_pairs(names: Sequence[str]) -> list[NamedPair]:
@@ -171,7 +186,7 @@ def named_pairs(names: Sequence[str]) -> list[NamedPair]:
     return sorted(pairs.values(), key=lambda pair: sorted(pair.ends))
 
 
-def loose_pairs(names: Sequence[str]) -> list[NamedPair]:
+def _loose_pairs(names: Sequence[str]) -> list[NamedPair]:
     """List the pairs that agree in nothing but their markers: `source_gene, target_protein`."""
     words = [words_of(name) for name in names]
     roles = [role_of(name) for name in names]
@@ -189,25 +204,6 @@ def loose_pairs(names: Sequence[str]) -> list[NamedPair]:
             markers = ("start", "end") if known.SPANS & {*both} else ("source", "target")
             pairs.append(NamedPair(source, target, stem, markers))
     return pairs
-
-
-def related_pairs(names: Sequence[str]) -> list[NamedPair]:
-    """List the pairs in which one name is the other with a relation: `user_id, other_user_id`."""
-    words = [words_of(name) for name in names[:_WIDEST_HEADER]]
-    plain: dict[tuple[str, bool], list[int]] = defaultdict(list)
-    related = []
-    for column, each in enumerate(words):
-        nouns = [noun for noun in nouns_of(each) if noun not in known.RELATIONS]
-        key = "".join(nouns[-1:]), "name" in each
-        if nouns and known.RELATIONS & {*each}:
-            related.append((column, key))
-        elif len(nouns) == 1:
-            plain[key].append(column)
-    return [
-        NamedPair(min(other, column), max(other, column), words[other], ("one", "other"))
-        for column, key in related
-        for other in plain[key][:1]
-    ]
 
 
 _NEXT_IN_SERIES = {"1": "2", "2": "3", "b": "c", "y": "z", "two": "three", "second": "third"}

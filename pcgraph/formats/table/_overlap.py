@@ -1,25 +1,33 @@
 """Say how the values of a table's columns relate: whether they recur, or describe each other."""
 
-from collections.abc import Sequence
+from pcgraph.formats.table import _vocabulary as known
+from pcgraph.formats.table._names import is_relation, nouns_of
+from pcgraph.formats.table._sample import Column, Pair, Sample
 
-from pcgraph.formats.table._profile import Pair, Sample
-
-FEW_ROWS = 10  # In fewer, integers that recur show nothing.
+_FEW_ROWS = 10  # In fewer, integers that recur show nothing.
 _LONG_NUMBER = 6  # Digits. Ports, postal codes and round sums of money have fewer.
+_BEYOND_CHANCE = 4  # Times the overlap of numbers that are drawn evenly from their ranges.
 
 
 def recurs(sample: Sample, pair: Pair) -> bool:
     """Whether more values are on both sides than chance would put there."""
     first, second = (sample[column] for column in pair)
-    shared, is_small = sample.shared(pair), len(first.cells) < FEW_ROWS
+    shared, is_small = sample.shared(pair), len(first.cells) < _FEW_ROWS
     if not shared or first.cells == second.cells:
         return False
     if not (first.holds_numbers and second.holds_numbers):
-        return is_small or (shared > 1 and not (first.is_few and second.is_few))
+        return (is_small and first.content == second.content) or (
+            shared > 1 and not (first.is_few and second.is_few)
+        )
     if first.is_few or second.is_few:
         return False
     are_long = min(map(len, first.values & second.values)) > 3
-    return are_long or 5 * shared >= max(len(first.values), len(second.values))
+    if 5 * shared >= max(len(first.values), len(second.values)):
+        return shared > 1 + (first.content == "integers" and not sample.is_named) or not is_small
+    numbers = first.numbers + second.numbers
+    span = max(numbers, default=0) - min(numbers, default=0) + 1
+    by_chance = len(first.values) * len(second.values) / span
+    return are_long and shared > 2 + _BEYOND_CHANCE * by_chance
 
 
 def surely_recurs(sample: Sample, pair: Pair) -> bool:
@@ -32,6 +40,38 @@ def surely_recurs(sample: Sample, pair: Pair) -> bool:
     return not first.holds_numbers or min(map(len, first.values & second.values)) >= _LONG_NUMBER
 
 
+def refers_to_key(sample: Sample, pair: Pair) -> bool:
+    """As `parent_id` does to `id`, or `manager` to `employee`."""
+    for key, reference in (pair, pair[::-1]):
+        column, words = sample[key], sample[reference].words
+        if column.is_key and is_relation(words) and not is_relation(column.words):
+            rest = tuple(word for word in words if word not in known.RELATIONS)
+            # Row numbers overlap any column of small integers, so overlap proves nothing there.
+            is_chance = column.counts_rows and sample.roles[reference] in ("source", "target")
+            return (column.says_id and column.words == rest) or (
+                not is_chance and sample.shared(pair) > 0
+            )
+    return False
+
+
+def flank_a_relation(sample: Sample, pair: Pair) -> bool:
+    """As in `head relation tail`. A knowledge graph may have hundreds of relations."""
+    if pair[1] != pair[0] + 2 or not recurs(sample, pair):
+        return False
+    between, most = sample[pair[0] + 1], max(len(sample[end].values) for end in pair)
+    repeats = len(between.cells) >= max(4, 2 * len(between.values))
+    return between.content == "text" and repeats and len(between.values) <= 0.8 * most
+
+
+def are_one_to_one(first: Column, second: Column) -> bool:
+    """As `user_id` and `user_name` are, or an airline's code and its number."""
+    if nouns_of(first.words) and nouns_of(first.words) == nouns_of(second.words):
+        return first.words != second.words
+    if not 1 < len(first.values) == len(second.values) <= len(first.cells) // 2:
+        return False
+    return len(set(zip(first.cells, second.cells, strict=True))) == len(set(first.cells))
+
+
 def describes(sample: Sample, pair: Pair, ends: Pair) -> bool:
     """Whether each vertex of `ends` has one value in `pair`, as a station has a name and a city."""
     ids = sample[ends[0]].cells + sample[ends[1]].cells
@@ -42,7 +82,3 @@ def describes(sample: Sample, pair: Pair, ends: Pair) -> bool:
         if len(seen) <= 1.05 * len({vertex for vertex, _ in seen}):
             return True
     return False
-
-
-def distinct_graphs(sample: Sample, pairs: Sequence[Pair]) -> list[Pair]:
-    return [pairs[0], *(pair for pair in pairs[1:8] if not describes(sample, pair, pairs[0]))]

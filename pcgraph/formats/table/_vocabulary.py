@@ -45,6 +45,7 @@ TIMES = _words(
     "time times date datetime timestamp ts year yr month day hour minute second week weekday epoch "
     "at when created updated modified duration period dob birthday since until seen season"
 )
+INSTANTS = TIMES - {"duration", "time"}
 COORDINATES = _words(
     "lat lon lng latitude longitude easting northing geometry geom wkt coord coords coordinates "
     "elevation altitude"
@@ -54,6 +55,8 @@ AMOUNTS = _words(
     "km miles metres meters minutes seconds hours duration amount count frequency freq volume flow "
     "price fare rating confidence correlation prob quantity"
 )
+# A row of JSON may bring one of these long after the first rows.
+LENGTHS = AMOUNTS | _words("weight cost length distance dist score similarity value capacity")
 MEASURES = AMOUNTS | _words(
     "weight cost length distance dist score similarity probability value strength capacity amt cnt "
     "total sum mean avg min max median std size fee stars qty bytes packets pkts age rank degree "
@@ -68,6 +71,8 @@ ATTRIBUTES = _words(
 )
 # Of those, the ones within which ids are often numbered afresh.
 ID_SPACES = _words("type kind class table db database namespace prefix")
+# A number in one of these is a label, and no amount.
+CODES = _words("code zip zipcode postcode fips group cluster region zone")
 
 # A column with one of these holds more of what another column holds.
 RELATIONS = _words(
@@ -78,11 +83,13 @@ RELATIONS = _words(
     "prerequisite duplicate dup match matched related similar coauthor opponent mentor advisor "
     "successor predecessor master canonical sibling ancestor descendant redirect alias target "
     "source connection connected trusted rated invited inviter downstream upstream superior owner "
-    "border bordering adjacent counter counterparty response"
+    "border bordering adjacent counter counterparty response sire dam"
 )
 PREPOSITIONS = _words("on to by of with")
 # Of the relations, those in which a root has nothing to refer to.
-SUPERIORS = _words("parent manager boss supervisor reports superior mother father referrer")
+SUPERIORS = _words(
+    "parent manager boss supervisor reports superior mother father referrer sire dam"
+)
 # Nouns in one group may name the same things; those in different groups do not.
 THINGS = [
     _words(group)
@@ -106,6 +113,8 @@ THINGS = [
         "package module library",
     )
 ]
+
+TOTALS = _words("total totals subtotal sum sums summe gesamt totale totaal")
 
 FORMS = _words("name label code no num number")  # In which one thing may be given.
 HEADINGS = GENERIC | FORMS | TIMES | COORDINATES | MEASURES | ATTRIBUTES | RELATIONS

@@ -1,72 +1,75 @@
 """Find the column that holds a table's weights."""
 
-from collections.abc import Collection, Sequence
-from typing import NamedTuple
+from collections.abc import Sequence
 
 from pcgraph.core._flags import option
 from pcgraph.core._text import quote
+from pcgraph.formats._format import Request
 from pcgraph.formats.table import _vocabulary as known
 from pcgraph.formats.table._cells import is_missing, is_number
-from pcgraph.formats.table._names import bare, role_of, says, says_id, words_of
-from pcgraph.formats.table._profile import Sample
+from pcgraph.formats.table._names import role_of, says, says_id, words_of
+from pcgraph.formats.table._plan import Plan
+from pcgraph.formats.table._sample import Column, Sample
 
 _MOST_LISTED = 8
+_MOST_WEIGHED = 32
 _CELLS_JUDGED = 100
-_REVERSE = ("reverse", "rev")
 
 
-class Weight(NamedTuple):
-    column: int | None = None
-    guess: str | None = None  # A warning for a job that wants weights.
-    problem: str | None = None  # Why none could be chosen.
-
-
-def find_weight(sample: Sample, ends: Collection[int]) -> Weight:
-    if not sample.is_named:
-        return _by_position(sample, ends)
-    others = [c for c in range(sample.width) if c not in ends and c not in sample.index]
-    named = [column for column in others if sample.roles[column] == "weight"]
-    named = [column for column in named if sample.names[column].lower() == "weight"] or named
-    if len(named) == 1:
-        return Weight(named[0])
+def with_weight(sample: Sample, plan: Plan, request: Request) -> Plan:
+    """Take the column that is named as a weight, or else the only one that can be."""
+    unused = [column for column in range(sample.width) if column not in plan.used]
+    others = [column for column in unused if column not in sample.index]
+    named = [c for c in unused if sample.roles[c] == "weight"]
+    named = [column for column in named if plan.names[column].lower() == "weight"] or named
+    if not (named or sample.is_named):
+        return plan._replace(weight=_by_position(sample, max(plan.used) + 1))
     numeric = named or _numeric_columns(sample, others)
-    if len(numeric) > 1 and not named:
-        numeric = [column for column in numeric if _may_measure(sample, column)] or numeric
-    if len(numeric) > 1 and all(sample[column].says_id for column in numeric):
-        numeric = []
-    if len(numeric) > 1:
-        listed = ", ".join(map(sample.title, numeric[:_MOST_LISTED]))
-        likeliest = max(numeric, key=lambda column: _claim_of_name(sample[column].words))
+    fit = named or [column for column in numeric if _may_measure(sample[column])]
+    if len(fit) == 1:
+        is_guess = not (named or any(_claim_of_name(sample[fit[0]].words)))
+        return plan._replace(weight=fit[0], is_weight_guessed=is_guess)
+    if fit:
+        listed = ", ".join(map(sample.title, fit[:_MOST_LISTED]))
+        likeliest = max(fit, key=lambda column: _claim_of_name(sample[column].words))
         choice = option("weight_column", sample.spelled(likeliest))
-        return Weight(problem=f"any of {listed} could be the weight. Choose one, as with {choice}")
-    if not numeric:
-        return Weight(guess=_unread_amount(sample, others))
-    [column] = numeric
-    if any(_claim_of_name(sample[column].words)):
-        return Weight(column)  # Such as `length_m`.
-    return Weight(
-        column,
-        f"{sample.title(column)} is the only other numeric column that could be the weight, so it "
-        f"was taken as that. If it is, pass {option('weight_column', sample.spelled(column))}.",
-    )
+        problem = f"any of {listed} could be the weight. Choose one, as with {choice}"
+        return plan._replace(problem=problem)
+    return _without_weight(sample, plan, request, others[:_MOST_WEIGHED], numeric)
 
 
-def find_reverse(sample: Sample, weight: int | None) -> int | None:
-    """Return the column that is pgRouting's `reverse_cost` to this `cost`."""
-    if weight is None or not sample.is_named:
-        return None
-    wanted = {prefix + bare(sample.names[weight]) for prefix in _REVERSE}
-    reverses = (c for c, name in enumerate(sample.names) if name[:3].lower() == "rev")
-    return next((column for column in reverses if bare(sample.names[column]) in wanted), None)
+def _without_weight(
+    sample: Sample, plan: Plan, request: Request, others: list[int], numeric: list[int]
+) -> Plan:
+    """Say what was passed over, if the job would have used it."""
+    for column in others if request.wants_weights else ():
+        words, title = words_of(plan.names[column]), sample.title(column)
+        is_claimed = any(_claim_of_name(words))
+        if says_id(words) or not (is_claimed or len(others) == 1):
+            continue
+        insist = f"To insist on it, pass {option('weight_column', sample.spelled(column))}"
+        if odd := _odd_cell(sample[column], is_claimed):
+            reason = (
+                f"{title} was not taken as the weight, because {quote(odd)} is not a plain number"
+            )
+            if request.needs_weights:
+                return plan._replace(problem=f"{reason}. Mend that cell, or choose another column")
+            return plan.doubting(f"{reason}, so each edge counts as 1. {insist}.")
+        if is_claimed and sample[column].content == "nothing":
+            return plan._replace(spare=column)
+    if numeric and request.needs_weights:
+        choice = option("weight_column", sample.spelled(numeric[0]))
+        reason = f"{sample.title(numeric[0])} holds a constant, a flag, a time or a code"
+        return plan._replace(problem=f"weights are needed, and {reason}. To use it, pass {choice}")
+    return plan
 
 
-def _by_position(sample: Sample, ends: Collection[int]) -> Weight:
+def _by_position(sample: Sample, column: int) -> int | None:
     """The weight follows the ends. After the first two, even a word is a weight gone wrong."""
-    column = max(ends) + 1
     if column >= sample.width or column in sample.index:
-        return Weight()
+        return None
     is_there = any(sample[column].cells) if column == 2 else sample.holds_numbers(column)
-    return Weight(column if is_there else None)
+    return column if is_there else None
 
 
 def _numeric_columns(sample: Sample, columns: list[int]) -> list[int]:
@@ -80,7 +83,7 @@ def _numeric_columns(sample: Sample, columns: list[int]) -> list[int]:
             continue
         if column or not sample[column].counts_rows:
             numeric.append(column)
-            if len(numeric) == 4 * _MOST_LISTED:
+            if len(numeric) == _MOST_WEIGHED:
                 break
     return numeric
 
@@ -91,28 +94,23 @@ def _claim_of_name(words: Sequence[str]) -> tuple[bool, bool]:
     return says_weight, not known.AMOUNTS.isdisjoint(words)
 
 
-def _unread_amount(sample: Sample, columns: list[int]) -> str | None:
+def _odd_cell(column: Column, is_claimed: bool) -> str | None:
     """A column of `$3.50`, of `10 km`, or of numbers and one `tbd`, was meant as the weight."""
-    for column in columns[: 4 * _MOST_LISTED]:
-        words = words_of(sample.names[column])
-        if says_id(words) or not (any(_claim_of_name(words)) or len(columns) == 1):
-            continue
-        cells = [cell for cell in sample[column].cells[:_CELLS_JUDGED] if not is_missing(cell)]
-        odd = [cell for cell in cells if not is_number(cell)]
-        has_digits = any(map(str.isdigit, "".join(cells)))
-        if odd and (has_digits if any(_claim_of_name(words)) else 10 * len(odd) <= len(cells)):
-            return (
-                f"{sample.title(column)} was not taken as the weight, because {quote(odd[0])} is "
-                "not a plain number, so each edge counts as 1. To insist on the column, "
-                f"pass {option('weight_column', sample.spelled(column))}."
-            )
-    return None
+    cells = [cell for cell in column.cells[:_CELLS_JUDGED] if not is_missing(cell)]
+    odd = [cell for cell in cells if not is_number(cell)]
+    has_digits = any(map(str.isdigit, "".join(cells)))
+    is_mostly_numbers = 2 * len(odd) < len(cells) and (len(odd) == 1 or 10 * len(odd) <= len(cells))
+    return odd[0] if odd and (has_digits if is_claimed else is_mostly_numbers) else None
 
 
-def _may_measure(sample: Sample, column: int) -> bool:
-    words = words_of(sample.names[column])
-    is_instant = says(words, known.TIMES - {"duration", "time"}) or sample[column].holds_unix_times
-    if says_id(words) or is_instant or says(words, known.COORDINATES | known.ATTRIBUTES):
-        return False
-    is_flag = words[:1] in (("is",), ("has",)) and sample[column].values <= {"0", "1"}
-    return not is_flag
+def _may_measure(column: Column) -> bool:
+    """Ids, instants and codes do not. Nor do flags and constants, unless their names say so."""
+    words = column.words
+    is_claimed = any(_claim_of_name(words))
+    is_code = says(words, known.COORDINATES | known.ATTRIBUTES | known.CODES)
+    if says_id(words) or is_code or says(words, known.INSTANTS):
+        return is_claimed and not (says_id(words) or says(words, known.COORDINATES | known.TIMES))
+    is_constant = len(column.values) < min(2, len(column.cells))
+    is_flag = column.content == "flags" or column.values == {"0", "1"}
+    is_flag |= words[:1] in (("is",), ("has",)) and column.values <= {"0", "1"}
+    return is_claimed or not (is_constant or is_flag or column.holds_unix_times)

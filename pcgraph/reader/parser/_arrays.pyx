@@ -27,12 +27,11 @@ from pcgraph.reader.parser._chunks cimport (
 from pcgraph.reader.parser._sink cimport (
     AS_NAMED,
     FINE,
-    LEFT,
-    RIGHT,
     Direction,
     Sink,
     is_missing,
     is_null_word,
+    marks_a_root,
     names_its_side,
     offer_integer,
     offer_text,
@@ -59,8 +58,8 @@ def feed_arrays(Sink sink not None, src, dst, weights, Direction direction, shif
     `absent` masks the ends that are null. With `reverse_weights` a row is an arc for each of its
     weights that is not negative or NaN; without `weighted`, the weights decide only that.
     """
-    cdef Feeder feeder = Feeder(sink, Ends(sink, src, LEFT, absent[0], shift),
-                                Ends(sink, dst, RIGHT, absent[1], shift), direction)
+    cdef Feeder feeder = Feeder(sink, Ends(sink, src, 0, absent[0], shift),
+                                Ends(sink, dst, 1, absent[1], shift), direction)
     feeder.weights = as_weights(weights, feeder.src.size)
     feeder.reverse_weights = as_weights(reverse_weights, feeder.src.size)
     feeder.has_weights, feeder.has_reverse = weights is not None, reverse_weights is not None
@@ -74,9 +73,9 @@ def feed_arrays(Sink sink not None, src, dst, weights, Direction direction, shif
     return Fed(edges, (src, dst)[end].bytes_at(row) if found else None)
 
 
-def codes_of(Sink sink not None, ids, int side=LEFT):
+def codes_of(Sink sink not None, ids, int end=0):
     """Make vertices of these ids, and return their codes; -1 for one that is missing."""
-    cdef Feeder feeder = Feeder(sink, Ends(sink, ids, side, None, None), None, Direction.ONE_WAY)
+    cdef Feeder feeder = Feeder(sink, Ends(sink, ids, end, None, None), None, Direction.ONE_WAY)
     feeder.src.may_name_sides = sink.is_two_sided
     feeder.codes = np.full(feeder.src.size, -1, np.int32)
     feeder.run()
@@ -114,11 +113,12 @@ cdef class Ends:
     cdef const uint8_t[::1] absent
     cdef bint is_text, is_signed, is_declared, has_absent, may_name_sides
     cdef int32_t has_null_word
-    cdef int side
+    cdef int end, side
     cdef int64_t size, shift
 
-    def __init__(self, Sink sink, ids, int side, absent, shift):
-        self.sink, self.side, self.is_text = sink, side, isinstance(ids, TextIds)
+    def __init__(self, Sink sink, ids, int end, absent, shift):
+        self.sink, self.is_text = sink, isinstance(ids, TextIds)
+        self.end, self.side = end, sink.sides[end != 0]
         self.is_declared, self.shift = shift is not None, shift or 0
         if self.is_text:
             ids, self.text = ids.offsets, ids.padded_bytes
@@ -164,7 +164,7 @@ cdef class Ends:
                                vertex_t* code) noexcept nogil:
         cdef Integer number
         cdef Field field
-        if is_missing(self.sink, span):
+        if is_missing(self.sink, span) or marks_a_root(self.sink, self.end, span):
             leave_out(space, row)
             return FINE
         if span.size <= 21 and parse_plain(span.text, span.size, &number):

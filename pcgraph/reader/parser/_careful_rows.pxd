@@ -16,9 +16,9 @@ cdef struct Row:
 # Read at least one line, and on to `stop`. Return the number of rows, or STOPPED.
 cdef int parse_carefully(Parser parser, const Table* table, Chunk* chunk, Workspace* space,
                          const char* stop) noexcept nogil
-# Offer a row's ids and read its weight, as row `index` of the piece. False if it is at fault.
-cdef bint take_row(Parser parser, const Table* table, Chunk* chunk, Workspace* space,
-                   const Row* row, Span line, int index) noexcept nogil
+# Take a row as number `index` of the piece. Return 1, or 0 if a condition drops it, or STOPPED.
+cdef int take_row(Parser parser, const Table* table, Chunk* chunk, Workspace* space,
+                  const Row* row, Span line, int index) noexcept nogil
 # Move past one row. Return FINE, or the Finding that is wrong with it.
 cdef int skip_row(const Table* table, const char** at, const char* stop) noexcept nogil
 # Note a row that spans lines, if its later lines would be rows but for the quotes.

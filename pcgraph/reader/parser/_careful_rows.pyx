@@ -3,14 +3,26 @@
 from libc.stdint cimport int64_t
 from libc.string cimport memchr, strchr
 
+from pcgraph.reader.parser._cells cimport (
+    INCOMPARABLE,
+    PASSES,
+    Comparison,
+    Outcome,
+    Place,
+    new_places,
+    place_of,
+)
 from pcgraph.reader.parser._chunks cimport (
+    BAD_CELL,
     BAD_NUMBER,
     BAD_TAG,
     FEW_FIELDS,
     FIELD_COUNT,
     LATE_WEIGHT,
+    NO_MEMORY,
     NUL_BYTE,
     OPEN_QUOTE,
+    SHUFFLED_HEADER,
     SKIPPED_MARK,
     SWALLOWED_ROWS,
     UNQUOTED,
@@ -34,12 +46,15 @@ from pcgraph.reader.parser._fields cimport (
 )
 from pcgraph.reader.parser._parser cimport FINE, MOST_PARTS, take_end, take_weight, wants_weights
 from pcgraph.reader.parser._table cimport (
+    COMPARED,
     KIND,
     REVERSE_WEIGHT,
     SPARE,
     STOPPED,
     WEIGHT,
     has_reverse_weights,
+    is_name,
+    is_same_word,
     role_of,
     says_undirected,
 )
@@ -53,7 +68,7 @@ cdef enum:
 
 cdef int parse_carefully(Parser parser, const Table* table, Chunk* chunk, Workspace* space,
                          const char* stop) noexcept nogil:
-    cdef int rows = 0, problem
+    cdef int rows = 0, problem, taken
     cdef const char* start
     cdef Span line
     cdef Row row
@@ -67,12 +82,14 @@ cdef int parse_carefully(Parser parser, const Table* table, Chunk* chunk, Worksp
         line = Span(start, chunk.done.next - start)
         if row.count < 0:
             remark(chunk, SKIPPED_MARK, line)
-        elif row.filled and not is_header(table, &row):
-            if not (has_right_shape(table, chunk, &row, line)
-                    and take_row(parser, table, chunk, space, &row, line, rows)):
+        elif row.filled and not repeats_header(table, chunk, &row, line):
+            if not has_right_shape(table, chunk, &row, line):
+                return STOPPED
+            taken = take_row(parser, table, chunk, space, &row, line, rows)
+            if taken == STOPPED:
                 return STOPPED
             note_swallowed_rows(table, chunk, line)
-            rows += 1
+            rows += taken
         if chunk.done.next >= stop or rows == table.most_rows:
             return rows
 
@@ -158,9 +175,29 @@ cdef inline bint is_spreadsheet_error(Span word) noexcept nogil:
         and word.text[word.size - 1] in b"!?")
 
 
-cdef inline bint is_header(const Table* table, const Row* row) noexcept nogil:
-    return (is_equal(cell(table, row, role_of(0)), table.header_ids[0])
-            and is_equal(cell(table, row, role_of(1)), table.header_ids[1]))
+cdef bint repeats_header(const Table* table, Chunk* chunk, const Row* row,
+                         Span line) noexcept nogil:
+    """Files that were joined each bring their header, perhaps in another case or order."""
+    cdef Span first = cell(table, row, table.id_roles[0])
+    cdef Span second = cell(table, row, table.id_roles[1])
+    if not (is_name(table, first, 0) and is_name(table, second, 1)):
+        return False
+    cdef bint is_exact = is_equal(first, table.header_ids[0]) and (
+        is_equal(second, table.header_ids[1]))
+    cdef bint is_in_order = True
+    cdef RowCursor cursor = start_row(line.text, line.text + line.size, table.dialect)
+    cdef Field field
+    while table.num_names and next_field(&cursor, &field):
+        if field.span.size and not is_name(table, field.span, 0):
+            if not is_exact or c"0" <= field.span.text[0] <= c"9":
+                return False  # The vertices are called as the columns are.
+        elif field.span.size and row.count == table.num_names >= cursor.column:
+            is_in_order &= is_same_word(field.span, table.names[cursor.column - 1])
+    if not is_exact and is_same_word(first, second) and table.id_roles[1]:
+        return False
+    if not is_in_order:
+        remark(chunk, SHUFFLED_HEADER, line)
+    return True
 
 
 cdef bint is_numbers_between_spaces(Span line) noexcept nogil:
@@ -185,8 +222,37 @@ cdef bint has_right_shape(const Table* table, Chunk* chunk, const Row* row,
     return True
 
 
-cdef bint take_row(Parser parser, const Table* table, Chunk* chunk, Workspace* space,
-                   const Row* row, Span line, int index) noexcept nogil:
+cdef int take_row(Parser parser, const Table* table, Chunk* chunk, Workspace* space,
+                  const Row* row, Span line, int index) noexcept nogil:
+    cdef int condition
+    cdef Field compared
+    cdef Outcome outcome
+    for condition in range(table.num_conditions):
+        compared = row.fields[table.picked[COMPARED + condition]]
+        outcome = (<Comparison>table.comparisons[condition]).judge(compared)
+        if outcome == INCOMPARABLE:
+            fail(chunk, BAD_CELL, compared.span, condition)
+        if outcome != PASSES:
+            return STOPPED if outcome == INCOMPARABLE else 0
+    if table.num_cells:
+        return 1 if keep_cells(parser, table, chunk, row, line) else STOPPED
+    return 1 if take_edge(parser, table, chunk, space, row, line, index) else STOPPED
+
+
+cdef bint keep_cells(Parser parser, const Table* table, Chunk* chunk, const Row* row,
+                     Span line) noexcept nogil:
+    cdef Place* places = new_places(chunk, 1 + table.num_cells)
+    cdef int role
+    if places == NULL:
+        return fail(chunk, NO_MEMORY, line, 0)
+    places[0] = Place(line.text - parser.window, 0)
+    for role in range(table.num_cells):
+        places[1 + role] = place_of(row.fields[table.picked[role]], parser.window)
+    return True
+
+
+cdef inline bint take_edge(Parser parser, const Table* table, Chunk* chunk, Workspace* space,
+                           const Row* row, Span line, int index) noexcept nogil:
     cdef int end, part, problem
     cdef Field parts[MOST_PARTS]
     for end in range(2):
@@ -233,13 +299,15 @@ cdef void note_swallowed_rows(const Table* table, Chunk* chunk, Span row) noexce
     if newline == NULL or newline + 1 == stop or not table.doubts_quotes:
         return
     cdef Row first, later
+    cdef int role
     read_unquoted(table, row.text, stop, &first)
     for _ in range(LINES_TO_DOUBT):
         read_unquoted(table, newline + 1, stop, &later)
-        if not (first.count >= later.count == table.usual_fields > 1
-                and is_alike(cell(table, &later, role_of(0)), cell(table, &first, role_of(0)))
-                and is_alike(cell(table, &later, role_of(1)), cell(table, &first, role_of(1)))):
+        if not first.count >= later.count == table.usual_fields > 1:
             return
+        for role in table.id_roles[:2]:
+            if not is_alike(cell(table, &later, role), cell(table, &first, role)):
+                return
         newline = <const char*>memchr(newline + 1, 10, stop - newline - 1)
         if newline == NULL or newline + 1 == stop:
             break

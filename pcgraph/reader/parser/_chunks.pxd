@@ -38,6 +38,7 @@ cpdef enum Finding:
     BAD_VALUE
     BAD_TRIPLE
     NO_TARGET
+    BAD_CELL
     NO_MEMORY
     # These stop it only if the job needs weights.
     BAD_WEIGHT
@@ -54,6 +55,7 @@ cpdef enum Finding:
     NULL_WORD
     SWALLOWED_ROWS
     SKIPPED_MARK
+    SHUFFLED_HEADER
     FINDINGS
 
 
@@ -97,7 +99,7 @@ cdef struct Chunk:
     bint failed
     int64_t detail     # A count that the failure's message needs.
     Span found[<int>FINDINGS]
-    Buffer numbers
+    Buffer kept        # For a grammar that gives numbers or cells, and not edges.
 
 
 cdef struct Workspace:
@@ -210,8 +212,13 @@ cdef inline bint is_blank(char byte) noexcept nogil:
 
 
 cdef inline bint is_footer(Span line) noexcept nogil:
-    """Whether it is the `(4 rows)` with which a database's client ends a table."""
+    """Whether it is the `(4 rows)` of a database's client, or a Markdown fence around a table."""
     cdef int64_t i = 1
+    if line.size >= 3 and memcmp(line.text, b"```", 3) == 0:
+        i = 3
+        while i < line.size and c"a" <= line.text[i] | 32 <= c"z":
+            i += 1
+        return i == line.size
     if line.size == 0 or line.text[0] != b"(":
         return False
     while i < line.size and c"0" <= line.text[i] <= c"9":

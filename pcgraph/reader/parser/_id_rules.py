@@ -11,8 +11,11 @@ NULL_WORDS = tuple(
 )
 
 
+UNNAMED_SIDES = ("left", "right")
+
+
 class IdRules(NamedTuple):
-    sides: tuple[str, str] | None = None  # The names of a bipartite graph's two id spaces.
+    sides: tuple[str, ...] | None = None  # The names of a bipartite graph's id spaces.
     missing: tuple[bytes, ...] = ()  # Spellings of "no vertex".
     fold: bool = False
 
@@ -27,6 +30,6 @@ class IdRules(NamedTuple):
         if self.sides is None:
             return ()
         names = [side.replace("\\", "\\\\").replace(":", "\\:") for side in self.sides]
-        if len(set(map(folded, names) if self.fold else names)) < 2:
-            names = ["left", "right"]
+        if len(set(map(folded, names[:2]) if self.fold else names[:2])) < 2:
+            names[:2] = UNNAMED_SIDES
         return tuple(f"{name}:".encode(errors="replace") for name in names)

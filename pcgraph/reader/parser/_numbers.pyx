@@ -41,15 +41,15 @@ cdef class NumberParser(Parser):
         cdef int64_t index, count = 0
         for index in range(self.num_chunks):
             self.chunks[index].first_row = count
-            count += self.chunks[index].numbers.size // sizeof(double)
+            count += self.chunks[index].kept.size // sizeof(double)
         self.gathered = np.empty(count)
         parallel_for(self, NumberParser.gather, self.num_chunks, 1, self.sink.threads)
         return self.gathered.base
 
     cdef void gather(self, int64_t index, int64_t _stop, int _worker) noexcept nogil:
         cdef Chunk* chunk = &self.chunks[index]
-        if chunk.numbers.size:
-            memcpy(&self.gathered[chunk.first_row], chunk.numbers.data, chunk.numbers.size)
+        if chunk.kept.size:
+            memcpy(&self.gathered[chunk.first_row], chunk.kept.data, chunk.kept.size)
 
     cdef const char* last_boundary(self) noexcept nogil:
         return last_gap(self.window, self.window_stop, self.separators.second)
@@ -60,9 +60,9 @@ cdef class NumberParser(Parser):
         cdef int size = tokenize_lines(self, chunk, tokens), line, token
         if size < 0:
             return False
-        if not make_room(&chunk.numbers, (tokens.count + 1) * sizeof(double)):
+        if not make_room(&chunk.kept, (tokens.count + 1) * sizeof(double)):
             return fail(chunk, NO_MEMORY, Span(text, 0), 0)
-        cdef double* first = <double*>(chunk.numbers.data + chunk.numbers.size)
+        cdef double* first = <double*>(chunk.kept.data + chunk.kept.size)
         cdef double* out = first
         cdef Span span = Span(text, 0)
         for line in range(tokens.lines + 1):
@@ -80,6 +80,6 @@ cdef class NumberParser(Parser):
                 if self.per_line and chunk.done.column not in (0, self.per_line):
                     return fail(chunk, ROW_LENGTH, span, chunk.done.column)
                 chunk.done.column, chunk.done.in_comment = 0, False
-        chunk.numbers.size += (out - first) * sizeof(double)
+        chunk.kept.size += (out - first) * sizeof(double)
         chunk.done.next = text + size
         return True

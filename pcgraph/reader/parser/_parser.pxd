@@ -25,6 +25,7 @@ from pcgraph.reader.parser._sink cimport (
     Sink,
     is_missing,
     is_null_word,
+    marks_a_root,
     offer_integer,
     offer_text,
 )
@@ -98,12 +99,16 @@ cdef class Parser:
                            const char* start) noexcept nogil
 
 
+cdef Commas commas_called(name) except *
+
+
 cdef inline int take_end(Parser parser, Chunk* chunk, Workspace* space, int end, const Field* parts,
                          int count, int row) noexcept nogil:
     """Take the cells that name one end of a table's row, which may say that there is none."""
     cdef int part
     for part in range(count):
-        if is_missing(parser.sink, parts[part].span):
+        if is_missing(parser.sink, parts[part].span) or (
+                marks_a_root(parser.sink, end, parts[part].span)):
             leave_out(space, row)
             return FINE
         if is_null_word(parser.sink, parts[part].span):

@@ -30,7 +30,7 @@ from pcgraph.reader.parser._chunks cimport (
     fail,
     start_piece,
 )
-from pcgraph.reader.parser._sink cimport AS_NAMED, LEFT, RIGHT, names_its_side
+from pcgraph.reader.parser._sink cimport AS_NAMED, RIGHT, names_its_side
 from pcgraph.reader.tokenizer._decimals cimport (
     HAS_COMMA,
     MAY_BE_GROUPED,
@@ -49,16 +49,20 @@ COMMAS = {None: Commas.NO_COMMAS, "decimal": Commas.DECIMAL_COMMAS,
           "decimal_and_points": Commas.DECIMAL_COMMAS_AND_POINTS}
 
 
+cdef Commas commas_called(name) except *:
+    return COMMAS[name]
+
+
 cdef class Parser:
     def __init__(self, Sink sink not None, settings):
         self.sink, self.tokenizer = sink, choose_tokenizer()
         self.separators = Separators(b" ", b"\t", True)
-        self.direction, self.commas = settings.direction, COMMAS[settings.commas]
+        self.direction, self.commas = settings.direction, commas_called(settings.commas)
         self.reads_weights = settings.reads_weights
         self.needs_weights = settings.needs_weights and settings.reads_weights
-        self.refuses_nan = sink.filters
+        self.refuses_nan = sink.compares_weights
         self.integers_only = settings.integers_only
-        self.sides = [LEFT, RIGHT]
+        self.sides = sink.sides
         for end, (ids, shift) in enumerate(settings.declared):
             self.declared[end] = Declared(True, ids.start, len(ids), shift)
 
@@ -277,7 +281,7 @@ cdef bint copy_sided_ids(Parser parser, int side, const uint32_t* values, int st
     cdef uint64_t largest = parser.tokenizer.copy_column(values, stride, count, 0, 0, codes)
     cdef vertex_t shift = direct.base + side
     cdef int i
-    if direct.first != 0 or 2 * largest + side >= direct.size:
+    if side > RIGHT or direct.first != 0 or 2 * largest + side >= direct.size:
         return False
     for i in range(count):
         codes[i] += codes[i] + shift
@@ -307,5 +311,5 @@ cdef void add_up(Progress* total, const Progress* part) noexcept:
 cdef void drop_chunks(Parser parser) noexcept:
     cdef int64_t index
     for index in range(<int64_t>(parser.chunk_memory.size // sizeof(Chunk))):
-        free_buffer(&parser.chunks[index].numbers)
+        free_buffer(&parser.chunks[index].kept)
     parser.num_chunks = parser.chunk_memory.size = 0

@@ -27,7 +27,7 @@ from pcgraph.reader.parser._escapes cimport is_half_a_character, read_escape
 from pcgraph.reader.parser._fields cimport end_of_line
 from pcgraph.reader.parser._parser cimport Parser
 from pcgraph.reader.parser._rows cimport assign_roles
-from pcgraph.reader.parser._table cimport WEIGHT, Table, has_reverse_weights
+from pcgraph.reader.parser._table cimport STOPPED, WEIGHT, Table, has_reverse_weights
 from pcgraph.reader.tokenizer._tokens cimport PIECE, load_word
 
 
@@ -74,21 +74,22 @@ cdef class RecordParser(Parser):
     cdef Node* nodes  # The root is first.
     cdef uint32_t id_fields  # A bit for each.
     cdef char opening
-    cdef object section  # Keeps alive the keys' bytes.
+    cdef list kept_alive  # What `table` and `nodes` point to.
 
     def __init__(self, sink, settings, section):
         super().__init__(sink, settings)
-        self.section, self.opening = section, ord("[" if section.are_arrays else "{")
-        assign_roles(&self.table, section.rows, settings)
-        paths = [section.paths[self.table.used[field]] for field in range(self.table.num_used)]
-        self.nodes = <Node*>calloc(1 + sum(map(len, paths)), sizeof(Node))
+        self.opening = ord("[" if section.are_arrays else "{")
+        self.kept_alive = [section, *assign_roles(&self.table, section.rows, settings)]
+        columns = [section.paths[self.table.used[field]] for field in range(self.table.num_used)]
+        paths = [(field, path) for field, column in enumerate(columns) for path in column]
+        self.nodes = <Node*>calloc(1 + sum([len(path) for _, path in paths]), sizeof(Node))
         if self.nodes == NULL:
             raise MemoryError
         self.nodes.field = -1
-        for role in range(<int>WEIGHT):
+        for role in range(0 if self.table.num_cells else <int>WEIGHT):
             self.id_fields |= 1U << self.table.picked[role]
         numbers = {(): 0}
-        for field, path in enumerate(paths):
+        for field, path in paths:
             for depth in range(len(path)):
                 self.add_step(numbers, path[:depth + 1], field)
             self.nodes[<int>numbers[path]].field = field
@@ -115,19 +116,24 @@ cdef class RecordParser(Parser):
         cdef const char* start = chunk.done.next
         cdef Row row
         cdef Scan scan = Scan(start, chunk.stop, chunk, &row, False, NULL)
-        cdef int rows = 0
+        cdef int rows = 0, taken
         cdef Span line
         while scan.at < scan.stop and scan.at - start < PIECE and rows < self.table.most_rows:
             if peek(&scan) == b"\xef":  # The byte order mark of a part that was joined on.
                 skip_word(&scan, Span(b"\xef\xbb\xbf", 3))
             if next_byte(&scan) != b"\n":
                 line = Span(scan.at, 0)
-                if not (self.read_row(&scan) and take_row(self, &self.table, chunk, space, &row,
-                                                          line, rows)):
+                if not self.read_row(&scan):
                     return False
-                rows += 1
+                taken = take_row(self, &self.table, chunk, space, &row, line, rows)
+                if taken == STOPPED:
+                    return False
+                rows += taken
             scan.at += 1
         chunk.done.next = min(scan.at, scan.stop)
+        if self.table.num_cells:
+            chunk.done.rows += rows
+            return True
         return self.deliver_rows(chunk, space, rows, has_reverse_weights(&self.table), start)
 
     cdef inline bint read_row(self, Scan* scan) noexcept nogil:

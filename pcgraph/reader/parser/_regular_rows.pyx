@@ -1,14 +1,26 @@
 """The fast path for tables: rows of one plain shape, taken a column at a time from the tokens."""
 
-from libc.stdint cimport int64_t, uint32_t, uint64_t
+from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 from libc.string cimport memchr, memcpy
 
 from pcgraph.core._types cimport vertex_t
 from pcgraph.ids._table cimport NATURAL, NEGATIVE, TEXT, DirectRange, Key, mark_seen
 from pcgraph.reader.parser._careful_rows cimport note_swallowed_rows
+from pcgraph.reader.parser._cells cimport (
+    INCOMPARABLE,
+    NUMBER,
+    Comparison,
+    Outcome,
+    Place,
+    Quantity,
+    admits,
+    new_places,
+    place_of,
+)
 from pcgraph.reader.parser._chunks cimport (
     DECIMAL_POINT,
     FINDINGS,
+    MAX_ARCS,
     SWALLOWED_ROWS,
     TEXT_ID,
     Field,
@@ -33,12 +45,14 @@ from pcgraph.reader.parser._grid cimport (
 from pcgraph.reader.parser._parser cimport FINE, MOST_PARTS, take_end, take_weight, wants_weights
 from pcgraph.reader.parser._sink cimport Direction, Sink, is_missing, is_missing_number
 from pcgraph.reader.parser._table cimport (
+    COMPARED,
     IRREGULAR,
     KIND,
     REVERSE_WEIGHT,
     SPARE,
     WEIGHT,
     has_reverse_weights,
+    is_name,
     role_of,
     says_undirected,
 )
@@ -111,7 +125,7 @@ cdef void mark_both_ends(Parser parser, const Table* table, Workspace* space,
     """Leave it to the sink if that can drop arcs first, whose ends need no mark."""
     cdef int end
     if table.has_edges and parser.sink.filter is not None and not (
-            parser.sink.filters or parser.sink.both_directions or has_reverse_weights(table)):
+            parser.sink.both_directions or has_reverse_weights(table)):
         space.is_unmarked = not parser.declared[0].present
     else:
         for end in range(2):
@@ -135,11 +149,16 @@ cdef bint has_all_roles(Parser parser, const Table* table, const Chunk* chunk,
                         const Piece* piece) noexcept nogil:
     """Whether the rows reach every column that is needed, and hold no weight that is not."""
     cdef int64_t weight = -1, spare = table.columns[<int>SPARE]
-    cdef int row
+    cdef int row, role
     cdef Span span
     if wants_weights(parser, chunk) or has_reverse_weights(table):
         weight = max(table.columns[<int>WEIGHT], table.columns[<int>REVERSE_WEIGHT])
     if max(weight, table.columns[<int>KIND]) >= piece.width:
+        return False
+    for role in range(table.num_conditions):
+        if table.columns[COMPARED + role] >= piece.width:
+            return False
+    if table.num_cells and table.used[table.num_used - 1] >= piece.width:
         return False
     for row in range(piece.rows if 0 <= spare < piece.width else 0):
         span = token_at(piece.text, piece.tokens, row * piece.width + spare)
@@ -156,6 +175,13 @@ cdef bint take_columns(Parser parser, const Table* table, Chunk* chunk, Workspac
         look_for_swallowed_rows(table, chunk, piece)
     if piece.has_quotes or piece.width > table.num_used + 1:
         pick_columns(table, piece)
+    for turn in range(table.num_conditions):
+        if not keep_passing_rows(parser, table, space, piece, turn):
+            return False
+        if not piece.rows:
+            return True
+    if table.num_cells:
+        return keep_cells(parser, table, chunk, piece)
     convert_if_small(parser, piece)
     # The worded end goes first, so that a repeated header is met before any id is marked.
     for turn in range(2):
@@ -174,6 +200,58 @@ cdef bint take_columns(Parser parser, const Table* table, Chunk* chunk, Workspac
     if has_reverse_weights(table):
         return take_costs(parser, chunk, space, piece)
     return not wants_weights(parser, chunk) or take_weights(parser, chunk, space, piece)
+
+
+cdef bint keep_passing_rows(Parser parser, const Table* table, Workspace* space, Piece* piece,
+                            int condition) noexcept nogil:
+    """Close up the tokens over the rows that fail. False if a cell cannot be compared."""
+    cdef void* comparison = table.comparisons[condition]
+    cdef Tokens* tokens = piece.tokens
+    cdef uint8_t passes[MAX_ARCS]
+    cdef double* numbers = space.weights
+    cdef int role = COMPARED + condition, width = piece.width, kept = 0, row, column
+    cdef Outcome outcome
+    cdef bint are_short = (<Comparison>comparison).kind == NUMBER and (
+        (<Comparison>comparison).commas != Commas.DECIMAL_COMMAS_AND_POINTS
+        and (<Comparison>comparison).num_words == (<Comparison>comparison).num_values)
+    if are_short:
+        parser.tokenizer.read_decimals(piece.text, tokens, piece.columns[role], width, numbers)
+    for row in range(piece.rows):
+        if are_short and 0 <= numbers[row] < 1e15:
+            passes[row] = admits(<Comparison>comparison, Quantity(numbers[row], 0))
+        else:
+            outcome = (<Comparison>comparison).judge(field_at(piece, cell_at(piece, row, role)))
+            if outcome == INCOMPARABLE:
+                return False
+            passes[row] = outcome
+    for row in range(piece.rows):  # With no branch on the outcome, which is hard to guess.
+        for column in range(width):
+            tokens.starts[kept * width + column] = tokens.starts[row * width + column]
+            tokens.ends[kept * width + column] = tokens.ends[row * width + column]
+        kept += passes[row]
+    piece.rows, tokens.lines, tokens.count, piece.has_values = kept, kept, kept * width, False
+    return True
+
+
+cdef bint keep_cells(Parser parser, const Table* table, Chunk* chunk,
+                     const Piece* piece) noexcept nogil:
+    """False for a piece that may repeat the header, or if memory ran out."""
+    cdef int row, role, width = 1 + table.num_cells
+    cdef Span first
+    for row in range(piece.rows):
+        first = span_at(piece, cell_at(piece, row, 0))
+        if first.size and (table.special_sizes[<uint8_t>first.text[0]] >> min(first.size, 31)) & 1:
+            if is_name(table, first, 0):
+                return False
+    cdef Place* places = new_places(chunk, piece.rows * width)
+    if places == NULL:
+        return False
+    for row in range(piece.rows):
+        places[0] = Place(piece.text + piece.tokens.starts[row * piece.width] - parser.window, 0)
+        for role in range(table.num_cells):
+            places[1 + role] = place_of(field_at(piece, cell_at(piece, row, role)), parser.window)
+        places += width
+    return True
 
 
 cdef void look_for_swallowed_rows(const Table* table, Chunk* chunk,
@@ -246,8 +324,8 @@ cdef bint take_any_ids(Parser parser, const Table* table, Chunk* chunk, Workspac
             return True
         for part in range(table.parts[end]):
             parts[part] = field_at(piece, cell_at(piece, row, role + part))
-        if end == table.worded_end and is_equal(parts[0].span, table.header_ids[end]) and is_equal(
-                span_at(piece, cell_at(piece, row, role_of(1 - end))), table.header_ids[1 - end]):
+        if end == table.worded_end and is_name(table, parts[0].span, end) and is_name(
+                table, span_at(piece, cell_at(piece, row, role_of(1 - end))), 1 - end):
             return False
         if take_end(parser, chunk, space, end, parts, table.parts[end], row) != FINE:
             return False

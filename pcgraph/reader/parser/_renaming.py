@@ -46,7 +46,7 @@ def rename_vertices(numbering: Numbering, rules: IdRules, as_text: bool, threads
     if isinstance(ids, TextIds) or rules.fold or (len(ids) and ids[0] < 0):
         names, positions = unique_ids(_shown(ids, rules, as_text, threads), threads)
     else:
-        left, right = rules.prefixes
+        left, right, *_ = rules.prefixes
         ordered, positions = order_of_names(ids, first_side=int(right < left))
         names = _SidedIds(ordered, rules, threads)
     if vertex_of is not None:  # An unused code's -1 picks the -1 that is put at the end.

@@ -5,12 +5,12 @@ import numpy as np
 cimport cython
 from libc.stdint cimport UINT64_MAX, int32_t, int64_t, uint8_t, uint64_t
 from libc.stdlib cimport calloc, free
-from libc.string cimport memcpy
+from libc.string cimport memchr, memcpy
 
 from pcgraph.core._atomics cimport store32
 from pcgraph.core._buffers cimport Buffer, free_buffer, make_room
 from pcgraph.core._types cimport vertex_t
-from pcgraph.reader.parser._chunks cimport UNQUOTED, Field, Span, is_equal, join_parts
+from pcgraph.reader.parser._chunks cimport UNQUOTED, Field, Span, join_parts
 from pcgraph.reader.parser._parser cimport MOST_PARTS
 from pcgraph.reader.tokenizer._decimals cimport WHOLE, Integer, parse_plain, parse_spelled
 
@@ -197,7 +197,7 @@ cdef class SideNames(Respelling):
             self.texts = view_of(ids)
         else:
             self.numbers = np.ascontiguousarray(ids, np.int64)
-        for side, prefix in enumerate(prefixes):
+        for side, prefix in enumerate(prefixes[:2]):
             self.prefixes[side] = Span(<bytes>prefix, len(prefix))
 
     cdef bint spell(self, int64_t row, Buffer* out) noexcept nogil:
@@ -217,13 +217,10 @@ cdef class SideNames(Respelling):
     cdef bint spell_named(self, Span text, Buffer* out) noexcept nogil:
         """Where all ids are whole numbers, `user:3.0` is `user:3`."""
         cdef Integer number
-        cdef Span prefix
-        cdef int side
-        for side in range(0 if self.as_text else 2):
-            prefix = self.prefixes[side]
-            if is_equal(Span(text.text, min(text.size, prefix.size)), prefix) and parse_spelled(
-                    text.text + prefix.size, text.size - prefix.size, False, &number) == WHOLE:
-                return put_text(out, prefix) and put_integer(out, number)
+        cdef const char* colon = <const char*>memchr(text.text, ord(":"), text.size)
+        cdef int64_t cut = 0 if colon == NULL or self.as_text else colon + 1 - text.text
+        if cut and parse_spelled(text.text + cut, text.size - cut, False, &number) == WHOLE:
+            return put_text(out, Span(text.text, cut)) and put_integer(out, number)
         return put_text(out, text)
 
 

@@ -15,6 +15,7 @@ from libc.string cimport memchr
 
 from pcgraph.core._atomics cimport load8, store8
 from pcgraph.reader.parser._careful_rows cimport parse_carefully, skip_row
+from pcgraph.reader.parser._cells cimport Comparison
 from pcgraph.reader.parser._chunks cimport (
     BACKSLASH,
     MARKDOWN,
@@ -29,8 +30,10 @@ from pcgraph.reader.parser._fields cimport dialect_for
 from pcgraph.reader.parser._parser cimport FINE, MOST_PARTS, Parser, last_newline
 from pcgraph.reader.parser._regular_rows cimport parse_regular
 from pcgraph.reader.parser._table cimport (
+    COMPARED,
     IRREGULAR,
     KIND,
+    MOST_CONDITIONS,
     REVERSE_WEIGHT,
     ROLES,
     SPARE,
@@ -55,18 +58,21 @@ cdef enum:  # Chunk.quotes
 cdef class RowParser(Parser):
     cdef Table table
     cdef bint has_fast_path
-    cdef object section  # Keeps alive the bytes that `table` points to.
+    cdef list kept_alive  # What `table` points to.
 
     def __init__(self, sink, settings, section):
         super().__init__(sink, settings)
-        self.section = section
         cdef Table* table = &self.table
         table.dialect = dialect_for(section.delimiter, section.quoting)
         table.dialect.quotes_span_lines &= section.quotes_span_lines
         table.dialect.terminator = ord(section.terminator or b"\0")
         table.dialect.keeps_stray_quotes = section.delimiter == b"\t" and section.doubts_quotes
         self.has_fast_path = table.dialect.quoting != MARKDOWN and not section.terminator
-        assign_roles(table, section, settings)
+        cdef bytearray names = bytearray(len(section.names) * sizeof(Span))
+        self.kept_alive = [section, names, *assign_roles(table, section, settings)]
+        table.names, table.num_names = <Span*><char*>names, len(section.names)
+        for index, name in enumerate(section.names):
+            (<Span*>table.names)[<int>index] = Span(<bytes>name, len(name))
         table.usual_fields, table.doubts_quotes = section.width, section.doubts_quotes
         table.least_fields = max(section.fields.start, table.id_fields)
         table.most_fields = section.fields.stop - 1
@@ -78,7 +84,8 @@ cdef class RowParser(Parser):
         table.marks_are_data, table.has_edges = section.marks_are_data, section.has_edges
         table.weight_in_braces = section.weight_in_braces
         table.weight_defaults_to_one = section.weight_defaults_to_one
-        list_special_sizes(table, [*NULL_WORDS, *sink.rules.missing, *section.header_ids])
+        words = [*NULL_WORDS, *sink.rules.missing, *section.header_ids, *section.names]
+        list_special_sizes(table, words + [name.swapcase() for name in section.names])
         table.may_be_pairs = may_be_pairs(section, sink.rules.missing)
         if not section.has_edges:
             self.list_vertices(section.side)
@@ -95,7 +102,7 @@ cdef class RowParser(Parser):
             rows = parse_carefully(self, &self.table, chunk, space, stop if stop > start else limit)
         if rows == STOPPED:
             return False
-        if not self.table.has_edges:
+        if self.table.num_cells or not self.table.has_edges:
             chunk.done.rows += rows
             return self.sink.resolve_keys(space)
         return self.deliver_rows(chunk, space, rows, has_reverse_weights(&self.table), start)
@@ -159,10 +166,12 @@ cdef class RowParser(Parser):
         return quote if quote < stop else NULL
 
 
-cdef int assign_roles(Table* table, section, settings) except -1:
+cdef list assign_roles(Table* table, section, settings):
     ends = (section.source, *section.source_rest), (section.target, *section.target_rest)
     if max(map(len, ends)) > MOST_PARTS:
         raise UsageError(f"an id can be made of at most {MOST_PARTS} columns")
+    if len(section.conditions) > MOST_CONDITIONS:
+        raise UsageError(f"rows can be kept by at most {MOST_CONDITIONS} conditions")
     columns = [None] * ROLES
     for end, parts in enumerate(ends):
         columns[role_of(end):role_of(end) + len(parts)] = parts
@@ -172,6 +181,14 @@ cdef int assign_roles(Table* table, section, settings) except -1:
     if settings.wants_weights and section.weight is None:
         columns[SPARE] = section.spare
     columns[REVERSE_WEIGHT], columns[KIND] = section.reverse_weight, section.kind
+    if section.cells:
+        columns = [*section.cells, *[None] * (ROLES - len(section.cells))]
+    table.num_cells, table.num_conditions = len(section.cells), len(section.conditions)
+    table.id_roles = [0, min(1, len(section.cells) - 1) if section.cells else role_of(1)]
+    comparisons = [Comparison(condition) for condition in section.conditions]
+    for index, condition in enumerate(section.conditions):
+        columns[COMPARED + index] = condition.column
+        table.comparisons[index] = <void*>comparisons[index]
     used = sorted(set(columns) - {None})
     for role, column in enumerate(columns):
         table.columns[role] = -1 if column is None else column
@@ -180,13 +197,15 @@ cdef int assign_roles(Table* table, section, settings) except -1:
         table.used[position] = column
     table.num_used, table.id_fields = len(used), max(ends[0] + ends[1]) + 1
     table.most_rows = MAX_ARCS // 2 if has_reverse_weights(table) else MAX_ARCS
-    return 0
+    return comparisons
 
 
 cdef bint may_be_pairs(section, missing) except -1:
     """A missing word must not be one that could start a comment or a quoted field."""
     ends = [section.source, section.target, *section.source_rest, *section.target_rest]
     if sorted(ends) != [0, 1] or 2 not in section.fields or section.reverse_weight is not None:
+        return False
+    if section.conditions or section.cells:
         return False
     return section.has_edges and all([re.fullmatch(rb"[\w\\.?-]*", word) for word in missing])
 

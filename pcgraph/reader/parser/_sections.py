@@ -3,17 +3,43 @@
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
+from pcgraph.core._text import quote
 from pcgraph.reader.parser._id_rules import IdRules as IdRules
 from pcgraph.reader.parser._parser import Parser
 from pcgraph.reader.parser._sink import Direction, Sink
 
 ANY_FIELDS = range(2**31)
+MOST_CELLS = 16
 
 # What a comma in a weight is. With "decimal_and_points", 1.200 is twelve hundred too.
 Commas = Literal["decimal", "grouping", "decimal_and_points"] | None
 # In Markdown a row's outer bars are dropped, rules and fences are no rows, and `\|` is a bar.
 Quoting = Literal["csv", "backslash", "none", "markdown"]
 Path = tuple[bytes | int, ...]  # The keys and positions that lead to a value in JSON.
+
+
+ValueKind = Literal["text", "number", "date", "clock"]
+
+
+class Condition(NamedTuple):
+    """What a cell must be for its row to be kept."""
+
+    column: int
+    operator: str  # One of = != < <= > >=.
+    values: tuple[bytes, ...]  # A cell must match one of them, or with != none.
+    kind: ValueKind
+    spelling: str  # As the user gave it.
+    missing: tuple[bytes, ...] = ()  # Words that are as an empty cell.
+    commas: Commas = None
+    doubts_commas: bool = True  # 1,234 could be either number.
+
+    @property
+    def passes_empty(self) -> bool:
+        return self.operator == "=" and b"" in self.values
+
+    def complaint(self, cell: str | bytes) -> str:
+        kind = {"date": "an ISO date", "clock": "a time of day"}.get(self.kind, "a plain number")
+        return f"{quote(cell)} is not {kind}, so it cannot be compared by {self.spelling}"
 
 
 class Rows(NamedTuple):
@@ -23,7 +49,7 @@ class Rows(NamedTuple):
     source: int = 0
     target: int = 1
     weight: int | None = None
-    kind: int | None = None  # Gephi's Type.
+    kind: int | None = None  # It says `Undirected` in a row that goes both ways.
     spare: int | None = None  # With no `weight`: where one would be, had the first rows any.
     fields: range = ANY_FIELDS  # How many a row may have.
     width: int = 2  # How many it usually has.
@@ -31,6 +57,7 @@ class Rows(NamedTuple):
     tag: bytes = b""  # The first field of every row.
     skipped_tags: bytes = b""  # Lines that start with one of these bytes are comments.
     header_ids: tuple[bytes, ...] = ()  # A row with these ids is the header again.
+    names: tuple[bytes, ...] = ()  # So is a row of these, in any case or order.
     marks_are_data: bool = False  # `#tag` is an id.
     quotes_span_lines: bool = False
     weight_in_braces: bool = False
@@ -39,11 +66,13 @@ class Rows(NamedTuple):
     side: int = 0  # Of a bipartite graph's listed vertices, unless an id names its own.
     source_rest: tuple[int, ...] = ()  # The further columns of an id that is made of several.
     target_rest: tuple[int, ...] = ()
-    reverse_weight: int | None = None  # pgRouting's: each way has an arc unless it is negative.
+    reverse_weight: int | None = None  # Of the arc back. A negative weight means no arc.
     quoting: Quoting = "csv"
     doubts_quotes: bool = True  # False if the user chose the quoting.
     terminator: bytes = b""  # It may end a row, as `;` does in TNTP.
     weight_defaults_to_one: bool = False  # In a row that ends before it.
+    conditions: tuple[Condition, ...] = ()
+    cells: tuple[int, ...] = ()  # Up to `MOST_CELLS` columns to keep as they are, for no edge.
 
 
 class Lists(NamedTuple):
@@ -71,11 +100,11 @@ class Settings(NamedTuple):
 
 
 class Records:
-    """A JSON object or array on each line, from which `paths` pick the columns of `rows`."""
+    """A JSON object or array on each line, and for each column the paths that it may have there."""
 
     quotes_span_lines = False
 
-    def __init__(self, rows: Rows, paths: Sequence[Path], are_arrays: bool) -> None:
+    def __init__(self, rows: Rows, paths: Sequence[Sequence[Path]], are_arrays: bool) -> None:
         self.rows, self.paths, self.are_arrays = rows, paths, are_arrays
 
     def parser(self, sink: Sink, settings: Settings) -> Parser:

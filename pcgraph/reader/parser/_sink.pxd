@@ -19,11 +19,12 @@ cpdef enum Direction:
 
 
 # The id spaces of a bipartite graph. Integer i of a side is held as 2 * i + side, so that it keeps
-# a direct code, and is named only after the numbering. Text is held with its side's name before it.
+# a direct code, and is named only after the numbering. Text is held with its side's name before it,
+# as is any id of the further spaces that a graph's later parts may bring.
 cdef enum Side:
     LEFT
     RIGHT
-    AS_NAMED  # The id has no side, or already starts with its name.
+    AS_NAMED = 64  # The id has no side, or already starts with its name.
 
 cdef enum:
     FINE = -1  # Else the functions that take a token return the Finding that is wrong with it.
@@ -36,8 +37,7 @@ cdef class Sink:
     cdef FilteringRelax filter  # The same, if it is one.
     cdef readonly int threads
     cdef readonly bint both_directions
-    cdef readonly bint filters
-    cdef double min_weight
+    cdef readonly bint compares_weights  # So none may be NaN.
     cdef Workspace** workspaces
     cdef public int64_t position  # Of the start of the current window, in the whole input.
     cdef const vertex_t[::1] renaming
@@ -45,7 +45,10 @@ cdef class Sink:
     cdef readonly object rules
     cdef list words  # Keeps alive the bytes of the spans below.
     cdef bint is_two_sided
-    cdef Span prefixes[3]  # By `Side`.
+    cdef Span prefixes[<int>AS_NAMED + 1]  # By `Side`.
+    cdef int num_sides
+    cdef int sides[2]  # Of the ends of the part being read.
+    cdef readonly int root_end  # The end that is empty or a null word in a root's row; or -1.
     cdef Span* null_words
     cdef Span* missing
     cdef int num_null_words, num_missing
@@ -90,9 +93,13 @@ cdef inline bint is_null_word(Sink sink, Span span) noexcept nogil:
     return False
 
 
+cdef inline bint marks_a_root(Sink sink, int end, Span span) noexcept nogil:
+    return end == sink.root_end and (span.size == 0 or is_null_word(sink, span))
+
+
 cdef inline bint names_its_side(Sink sink, Span span) noexcept nogil:
     cdef int side
-    for side in range(2 * sink.is_two_sided):
+    for side in range(sink.num_sides):
         if span.size > sink.prefixes[side].size and memcmp(
                 span.text, sink.prefixes[side].text, sink.prefixes[side].size) == 0:
             return True
@@ -104,7 +111,7 @@ cdef inline bint names_its_side(Sink sink, Span span) noexcept nogil:
 cdef inline int offer_integer(Sink sink, Workspace* space, int side, Integer number,
                               vertex_t* target) noexcept nogil:
     if sink.is_two_sided:
-        if number.magnitude >> 62:
+        if number.magnitude >> 62 or side > RIGHT:
             return sink.offer_large(space, side, number, target)
         number.magnitude = 2 * number.magnitude + side
     cdef uint64_t offset = number.magnitude - sink.table.direct.first

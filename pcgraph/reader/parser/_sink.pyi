@@ -17,17 +17,21 @@ class Sink:
     relax: Relax
     threads: int
     both_directions: bool
-    filters: bool
+    compares_weights: bool
     position: int
     rules: IdRules
+    root_end: int
     def __init__(
         self,
         table: IdTable,
         relax: Relax,
         threads: int,
         both_directions: bool,
-        min_weight: float | None,
+        compares_weights: bool,
         rules: IdRules = ...,
+    ) -> None: ...
+    def start_part(
+        self, rules: IdRules, sides: tuple[int, int] = ..., root_end: int | None = None
     ) -> None: ...
     def make_room(self) -> None: ...
     def rename(self, codes: Vertices | None) -> None: ...

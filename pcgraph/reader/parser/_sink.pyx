@@ -1,4 +1,4 @@
-"""Take parsed edges the rest of the way: ids to codes, reverses added, light ones dropped."""
+"""Take parsed edges the rest of the way: ids to codes, and reverses added."""
 
 import re
 
@@ -22,6 +22,7 @@ from pcgraph.reader.parser._chunks cimport (
 )
 from pcgraph.reader.tokenizer._tokens cimport NOT_SMALL, load_word
 
+from pcgraph.core._errors import InputError
 from pcgraph.reader.parser._id_rules import NULL_WORDS, IdRules
 
 
@@ -31,25 +32,22 @@ cdef enum:
 
 cdef class Sink:
     def __init__(self, IdTable table not None, Relax relax not None, int threads,
-                 bint both_directions, min_weight, rules=IdRules()):
+                 bint both_directions, bint compares_weights, rules=IdRules()):
         """Without `both_directions`, an undirected edge is handed over once."""
         self.workspaces = <Workspace**>calloc(threads, sizeof(Workspace*))
-        self.words = [*NULL_WORDS, *rules.missing, *rules.prefixes]
+        self.words = [*NULL_WORDS, *rules.missing]
         self.null_words = <Span*>calloc(len(self.words), sizeof(Span))
         if self.workspaces == NULL or self.null_words == NULL:
             raise MemoryError
         self.table, self.relax, self.threads = table, relax, threads
         self.filter = relax if isinstance(relax, FilteringRelax) else None
         self.both_directions = both_directions
-        self.filters = min_weight is not None
-        self.min_weight = min_weight or 0
-        self.rules, self.is_two_sided = rules, rules.sides is not None
+        self.compares_weights = compares_weights
         for index, word in enumerate(self.words):
             self.null_words[index] = Span(<bytes>word, len(word))
         self.num_null_words, self.num_missing = len(NULL_WORDS), len(rules.missing)
         self.missing = self.null_words + self.num_null_words
-        for side in range(len(rules.prefixes)):
-            self.prefixes[side] = self.missing[self.num_missing + side]
+        self.start_part(rules)
         self.prefixes[<int>AS_NAMED] = Span(b"", 0)
         small = [int(word) for word in rules.missing if re.fullmatch(rb"0|[1-9]\d{0,7}", word)]
         self.missing_numbers = np.array(small, np.uint32)
@@ -64,6 +62,17 @@ cdef class Sink:
                 free(self.workspaces[worker])
         free(self.workspaces)
         free(self.null_words)
+
+    def start_part(self, rules, sides=(LEFT, RIGHT), root_end=None):
+        """Say which of the id spaces in `rules` the next rows' ends are of."""
+        prefixes = rules.prefixes
+        if len(prefixes) > AS_NAMED:
+            raise InputError(f"the parts have more than {<int>AS_NAMED} kinds of id")
+        self.rules, self.is_two_sided, self.num_sides = rules, bool(prefixes), len(prefixes)
+        self.words[self.num_null_words + self.num_missing:] = prefixes
+        for side, prefix in enumerate(prefixes):
+            self.prefixes[side] = Span(<bytes>prefix, len(prefix))
+        self.sides, self.root_end = list(sides), -1 if root_end is None else root_end
 
     def make_room(self):
         """Grow the table and the relax function's state. No thread may be running."""
@@ -153,8 +162,6 @@ cdef class Sink:
                 done.asymmetry += asymmetry(&batch)
         elif direction == SKEW or (direction != ONE_WAY and self.both_directions):
             add_reverses(&batch, space, direction)
-        if self.filters and weighted:
-            drop_light_arcs(&batch, self.min_weight)
         if self.filter is not None:
             batch.size = self.filter.drop_idle(<vertex_t*>batch.src, <vertex_t*>batch.dst,
                                                batch.size, space.worker)
@@ -246,19 +253,6 @@ cdef void add_reverses(Batch* batch, Workspace* space, Direction direction) noex
     batch.size, batch.src, batch.dst = size, &space.mirrored_src[0], &space.mirrored_dst[0]
     if batch.weights != NULL:
         batch.weights = space.mirrored_weights
-
-
-cdef void drop_light_arcs(Batch* batch, double min_weight) noexcept nogil:
-    cdef vertex_t* src = <vertex_t*>batch.src
-    cdef vertex_t* dst = <vertex_t*>batch.dst
-    cdef double* weights = <double*>batch.weights
-    cdef int64_t size = 0, i
-    cdef double weight
-    for i in range(batch.size):
-        weight = weights[i]
-        src[size], dst[size], weights[size] = src[i], dst[i], weight
-        size += weight >= min_weight
-    batch.size = size
 
 
 cdef uint64_t asymmetry(const Batch* batch) noexcept nogil:

@@ -4,19 +4,20 @@ import functools
 import re
 from typing import NamedTuple
 
-from pcgraph.formats.table._cells import all_decoded, cells_in, is_number
+from pcgraph.core._errors import locate, warn
+from pcgraph.formats.table._cells import all_decoded, cells_in, is_id_number, is_number
 from pcgraph.formats.table._dialect import BY_EXTENSION, guess_dialect
-from pcgraph.formats.table._header import find_header, is_rule
-from pcgraph.formats.table._profile import PROFILE_ROWS, Sample
-from pcgraph.formats.table._sample import Dialect, SampleRow, data_rows, plain_rows, split_rows
+from pcgraph.formats.table._header import Expected, find_header, is_rule, may_head_a_list, repeats
+from pcgraph.formats.table._rows import Dialect, SampleRow, data_rows, plain_rows, split_rows
+from pcgraph.formats.table._sample import PROFILE_ROWS, Sample
 from pcgraph.reader._lines import sample_lines
-from pcgraph.reader._options import ReadOptions, columns_option, delimiter_option, weight_option
+from pcgraph.reader._options import ReadOptions, delimiter_option
 from pcgraph.reader.sources._text import Text
 
 _EXCEL_SEPARATOR = rb'"?sep=([^\w"])"?[,;\t]*\r?\n'
 
 
-class Table(NamedTuple):
+class Shape(NamedTuple):
     lines: bytes  # The start of the text, which the rows' offsets refer to.
     is_whole: bool  # Whether that is all of it.
     first_rows: list[SampleRow]
@@ -47,10 +48,10 @@ class Table(NamedTuple):
             return first + all_decoded(later)
 
         is_whole = self.is_whole and rest.count(b"\n") <= most
-        return Sample(self.names if self.is_named else [], width, cells_of, is_whole=is_whole)
+        return Sample(self.names if self.is_named else [], width, cells_of, is_whole, self.names)
 
 
-def sniff_table(text: Text, options: ReadOptions) -> Table:
+def sniff_shape(text: Text, options: ReadOptions, expected: Expected) -> Shape:
     """Leave the text at the start of the body."""
     delimiter = delimiter_option(options)
     if text.peek(5).lstrip(b'"').startswith(b"sep=") and (
@@ -63,24 +64,39 @@ def sniff_table(text: Text, options: ReadOptions) -> Table:
     named = f".{options.get('input_format')}"
     extension = named if named in BY_EXTENSION else text.extension
     dialect = guess_dialect(lines, extension, delimiter, options.get("quoting"))
+    if expected.rows == "vertices":
+        dialect = _dialect_of_list(lines, dialect, extension, expected)
     body = first_rows = list(split_rows(lines, dialect))
-    wanted = options.get("header")
-    if wanted is None and dialect.quoting == "markdown":
+    if options.get("header") is None and dialect.quoting == "markdown":
         header = next((row for row in first_rows if row.is_data and len(row.fields) > 1), None)
     else:
-        header = find_header(first_rows, wanted, _asked_names(options), bool(dialect.delimiter))
+        header = find_header(first_rows, options, expected, bool(dialect.delimiter))
+        if not header and (doubt := may_head_a_list(first_rows, expected)):
+            warn(locate(doubt, text.name))
     if header:
-        body = [row for row in body if row.start >= header.stop and row.fields != header.fields]
+        body = [row for row in body if row.start >= header.stop and not repeats(row, header)]
         is_ruled = bool(body) and is_rule(body[0].fields)
         text.skip(body.pop(0).stop if is_ruled else header.stop)
     rows = [row.fields for row in data_rows(body)]
-    names, shift = _aligned(header.fields, rows) if header and header.filled > 1 else ([], 0)
-    return Table(lines, is_whole, first_rows, extension, dialect, header, names, shift, rows)
+    is_named = header and (header.filled > 1 or expected.rows != "edges")
+    names, shift = _aligned(header.fields, rows) if header and is_named else ([], 0)
+    return Shape(lines, is_whole, first_rows, extension, dialect, header, names, shift, rows)
 
 
-def _asked_names(options: ReadOptions) -> list[str]:
-    asked = [*columns_option(options), weight_option(options) or ""]
-    return [part.strip() for column in asked for part in column.split("+") if part]
+def _dialect_of_list(lines: bytes, guess: Dialect, extension: str, expected: Expected) -> Dialect:
+    """An id may hold blanks and commas, so these separate only in what is plainly a table."""
+    for dialect in dict.fromkeys([guess, *map(Dialect, (b",", b";", None))]):
+        data = [row for row in split_rows(lines, dialect) if row.is_data]
+        rows, mark = [row.fields for row in data], dialect.delimiter
+        if mark == b"\t" or dialect.quoting == "markdown":
+            return dialect
+        if not rows or min(map(len, rows)) < 2 or (mark and "\t" in "".join(rows[0])):
+            continue
+        has_numbers = all(map(is_id_number, cells_in(rows[1:] or rows, 0)))
+        is_csv = extension == ".csv" and mark in (b",", b";")
+        if has_numbers or is_csv or (mark and find_header(data, {}, expected, True)):
+            return dialect
+    return Dialect(b"\t")
 
 
 def _aligned(names: list[str], rows: list[list[str]]) -> tuple[list[str], int]:

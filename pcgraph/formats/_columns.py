@@ -1,0 +1,69 @@
+"""Read the whole of a table of ids and their values, such as a job's `-o` writes."""
+
+import contextlib
+from typing import Any
+
+import numpy as np
+
+from pcgraph.core._errors import GraphFormatError
+from pcgraph.core.relax import Relax
+from pcgraph.formats._format import Request
+from pcgraph.formats._tables import open_table
+from pcgraph.formats.table._batches import Batch
+from pcgraph.formats.table._header import Expected
+from pcgraph.formats.table._values import Cells, concatenated
+from pcgraph.ids._table import IdTable
+from pcgraph.ids._texts import TextIds
+from pcgraph.reader._feed import Feed, finish
+from pcgraph.reader._findings import Findings
+from pcgraph.reader._sections import Sections
+from pcgraph.reader.parser._sections import Settings
+from pcgraph.reader.parser._sink import Sink
+
+_FORMULA_STARTS = np.frombuffer(b" \t\r\n=+@-", np.uint8)
+
+
+def read_columns(source: Any, threads: int) -> dict[str, Cells]:
+    """With no header, the columns are called 1, 2 and so on. A CSV's guards are undone."""
+    table = open_table(source, Request({}, False, None), Expected(rows="values"))
+    text, sample, batches = table.text, table.sample, []
+    names = [*sample.names] or [str(column + 1) for column in range(sample.width)]
+
+    def take(batch: Batch) -> Sections[int]:
+        batches.append(batch.columns)
+        yield from ()
+        return 0
+
+    with contextlib.closing(text):
+        if len({*names}) < len(names):
+            raise GraphFormatError("two columns have the same name", text.name)
+        if table.is_empty and not sample.names:
+            return {}
+        sink, findings = Sink(IdTable(threads, 0), Relax(), threads, False, False), Findings()
+        feed = Feed(text, sink, Settings(), findings, None)
+        finish(feed.run(table.scan(range(sample.width), (), take)))
+        findings.judge_ids(asked_for_text=True)
+    delimiter, columns = table.pinned().get("delimiter"), {}
+    for column, name in enumerate(names):
+        cells = concatenated([batch.pop(column) for batch in batches] or [Cells(TextIds.pack([]))])
+        if isinstance(cells.values, TextIds) and not sample.is_typed:
+            texts = _unguarded(cells.values) if delimiter == "," else cells.values
+            # Between blanks, a dash stands for an empty cell.
+            nulls = texts.spelled(b"-") if delimiter == "space" and column else None
+            cells = Cells(texts, nulls, is_typed=sample.is_quoted(column))
+        columns[name] = cells
+    return columns
+
+
+def _unguarded(texts: TextIds) -> TextIds:
+    """Drop the apostrophe that keeps a spreadsheet from running a text as a formula."""
+    starts, data = texts.offsets[:-1], texts.padded_bytes
+    rows = np.flatnonzero(data[starts] == ord("'"))
+    rows = rows[
+        (texts.offsets[rows + 1] > starts[rows] + 1)
+        & np.isin(data[starts[rows] + 1], _FORMULA_STARTS)
+    ]
+    if not len(rows):
+        return texts
+    dropped = np.searchsorted(rows, np.arange(len(texts.offsets)))
+    return TextIds(texts.offsets - dropped, np.delete(data, starts[rows]))
