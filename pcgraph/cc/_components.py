@@ -30,6 +30,7 @@ def connected_components(
     *,
     algorithm: str = ...,
     min_weight: float | None = ...,
+    previous: object = ...,
     union_find: str | None = ...,
     linking: str | None = ...,
     path_compression: str | None = ...,
@@ -45,6 +46,7 @@ def connected_components(
     *,
     algorithm: str = ...,
     min_weight: float | None = ...,
+    previous: object = ...,
     union_find: str | None = ...,
     linking: str | None = ...,
     path_compression: str | None = ...,
@@ -59,6 +61,7 @@ def connected_components(
     *,
     algorithm: str = "auto",
     min_weight: float | None = None,
+    previous: object = None,
     union_find: str | None = None,
     linking: str | None = None,
     path_compression: str | None = None,
@@ -80,6 +83,9 @@ def connected_components(
         there already, if no variant or `min_weight` is given, and otherwise "union-find".
     min_weight : float, optional
         Only edges of at least this weight join their ends. Every vertex is kept.
+    previous : Components, path or frame, optional
+        An earlier result, or what it wrote. The components keep its `names`, by the rules in
+        docs/components.md.
     union_find, linking, path_compression : str, optional
         The variant of "union-find", as for `DisjointSet`.
     threads : int, optional
@@ -119,14 +125,24 @@ def connected_components(
     variant = (union_find, linking, path_compression)
     policy = check_method(algorithm, comm is not None, *variant)
     given = cast("ReadOptions", {**options, "min_weight": min_weight})
-    with running(progress, given):
-        if comm is not None:
-            from pcgraph.cc._mpi import components_over_ranks
+    if algorithm == "auto" and variant != (None, None, None):
+        algorithm = "union-find"
+    if previous is not None and comm is not None and not gather:
+        raise UsageError("previous needs the whole result, so leave out gather=False")
 
-            return components_over_ranks(comm, source, policy, threads, given, gather)
-        if algorithm == "auto" and variant != (None, None, None):
-            algorithm = "union-find"
-        return _components(source, algorithm, policy, resolve_threads(threads), given)
+    def find() -> Components | ComponentsPart:
+        if comm is None:
+            return _components(source, algorithm, policy, resolve_threads(threads), given)
+        from pcgraph.cc._mpi import components_over_ranks
+
+        return components_over_ranks(comm, source, policy, threads, given, gather)
+
+    with running(progress, given):
+        if previous is None:
+            return find()
+        from pcgraph.cc._names import keeping_names
+
+        return keeping_names(lambda: cast("Components", find()), previous, threads, comm)
 
 
 def _components(

@@ -1,9 +1,6 @@
 """The --plot option."""
 
 import argparse
-from typing import Any
-
-from pcgraph.graph._per_vertex import PerVertex
 
 
 def add_plot_option(parser: argparse.ArgumentParser, subject: str) -> None:
@@ -18,8 +15,3 @@ def check_result_files(args: argparse.Namespace) -> None:
 
         picture_format(args.plot)
         import_matplotlib()
-
-
-def save_plot(result: PerVertex[Any], args: argparse.Namespace) -> None:
-    if args.plot is not None:
-        result.plot(args.plot)

@@ -6,7 +6,7 @@ from typing import IO
 from pcgraph.core._errors import hearing, warn
 from pcgraph.core._paths import extension_of
 from pcgraph.core._report import Phase
-from pcgraph.core._types import Array, PathLike, Vertices
+from pcgraph.core._types import PathLike
 from pcgraph.ids._column import IdColumn
 from pcgraph.ids._texts import TextIds
 from pcgraph.writer._files import open_output
@@ -18,22 +18,6 @@ from pcgraph.writer._table import num_rows
 
 SEPARATORS = {".csv": b",", ".tsv": b"\t"}
 JSON_LINES = (".jsonl", ".ndjson")
-
-
-def write_result(
-    path: PathLike,
-    ids: IdColumn,
-    name: str,
-    threads: int,
-    *,
-    values: Array | None = None,
-    vertices: Vertices | None = None,
-    key: str = "id",
-) -> None:
-    """Write `ids` as the column `key`. The column `name` has `values`, or the ids of `vertices`."""
-    column = values if vertices is None else IdsAt(ids, vertices)
-    assert column is not None
-    write_table(path, {key: ids, name: column}, threads)
 
 
 def write_table(path: PathLike, table: Table | Iterable[Table], threads: int) -> None:

@@ -21,6 +21,7 @@ GUN = ROOT / "sample_patterns/gun.rle"
 LINES = [
     f"cc {FOLLOWS} -o @.csv --sizes @.tsv --plot @.svg",
     f"cc {FOLLOWS} --min-size 3 --with-size -o @.jsonl",
+    "cc ../kite.el --previous ../old.csv --with-size -o @.csv --merges @.tsv --sizes @.txt",
     f"pagerank {FOLLOWS} --top 0 -o @.scores --plot @.png",
     f"sssp {ROADS} --source 1 --predecessors -o @.csv --plot @.svg",
     f"sssp {ROADS} --source 1 --algorithm dense --max-distance 99 --reached -o @.json",

@@ -29,6 +29,7 @@ EXAMPLES = """
 pcgraph cc orkut_undir.csr --threads 12
 pcgraph cc wiki-Vote.txt.gz -o labels.txt --sizes sizes.txt
 pcgraph cc matches.csv --min-weight 0.9 -o clusters.csv
+pcgraph cc matches.csv --previous clusters.csv -o clusters.csv --merges merges.csv
 pcgraph cc matches.csv --thresholds 0.5,0.9,0.99 -o clusters.csv
 """
 OUTPUT_HELP = "write each id with the smallest id in its component"
@@ -46,7 +47,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--thresholds", type=_numbers, metavar="A,B,...", help="several minimum weights at once")
     add("--sizes", metavar="FILE", help="write each component's index and size")
     parser.set_defaults(more_outputs=("sizes",))
-    add_cluster_options(parser)
+    add_cluster_options(parser, keeps_names=True)
     add_policy_options(parser)
     add_plot_option(parser, "the sizes of the components")
     add_mpi_option(parser)
@@ -57,13 +58,14 @@ def run(args: argparse.Namespace) -> Outcome:
     check_cluster_options(args)
     if args.thresholds is not None:
         return _run_thresholds(args)
-    if args.comm is not None:
+    if args.comm is not None and args.previous is None:
         from pcgraph.cli._mpi_cc import run_over_ranks
 
         return run_over_ranks(args)
     parts = connected_components(
         graph_files(args),
         algorithm=args.algorithm,
+        previous=args.previous,
         threads=args.threads,
         comm=args.comm,
         **policy_options(args),
@@ -88,6 +90,7 @@ def _run_thresholds(args: argparse.Namespace) -> Outcome:
         "--sizes": args.sizes is not None,
         "--min-size": args.min_size is not None,
         "--with-size": args.with_size,
+        "--previous": args.previous is not None,
         "--mpi": args.mpi,
         f"--algorithm {args.algorithm}": args.algorithm not in ("auto", "union-find"),
         "a variant of union-find": any(policy_options(args).values()),
