@@ -13,7 +13,7 @@ SAMPLES = {
   <key id="k1" for="edge" attr.name="weight" attr.type="double"><default>2</default></key>
   <graph edgedefault="directed">
     <node id="a"><data key="k0"><![CDATA[<red>]]></data></node>
-    <node id="b"><graph><node id="d"/></graph></node>
+    <node id="b"><graph><node id="d"/></graph></node><node id="c"/>
     <edge source="a" target="b"><data key="k1">1.5</data></edge>
     <edge source="&#98;" target="c" directed="true"/>
     <edge source="c" target="a"><data key="k1"> 4e0 </data></edge>

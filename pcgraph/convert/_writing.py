@@ -5,12 +5,15 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple, Unpack, cast
 
+import numpy as np
+
 from pcgraph.convert._fitting import counts_from, fit
 from pcgraph.core._errors import UsageError, warn
 from pcgraph.core._report import note
 from pcgraph.core._running import running
 from pcgraph.core._threads import resolve_threads
 from pcgraph.core._types import PathLike
+from pcgraph.formats._carried import Carried, carrying
 from pcgraph.formats._saving import choose_writer, id_map_path, write_graph_file
 from pcgraph.formats._writer import Adjacency, Edges, Writer
 from pcgraph.graph._changes import warn_if_doubled
@@ -119,7 +122,9 @@ def convert(
     if writer.name == "pcg":
         from pcgraph.spill._reading import Spilled, load_or_spill
 
-        loaded = load_or_spill(source, "csr", None, threads, options, spill_as="coo")
+        with carrying(keeps_values=False) as documents:
+            loaded = load_or_spill(source, "csr", None, threads, options, spill_as="coo")
+        _carried_from(documents, np.empty(0), writer, options)
         if isinstance(loaded, Spilled):
             from pcgraph.spill._merging import save_as_pcg
 
@@ -145,8 +150,10 @@ def changed_graph(
     _check_attributes(writer, attached)
     layout = "csr" if options.get("simplify") and writer.layout == "coo" else writer.layout
     whole: ReadOptions = {**options, "largest_component": False}
-    graph = load_graph(source, layout, None, threads, whole, counts_repeats=True)
-    attributes = _attributes_of(id_column_of(graph), attached)
+    with carrying(keeps_values=writer.attributes is not None) as documents:
+        graph = load_graph(source, layout, None, threads, whole, counts_repeats=True)
+    ids = id_column_of(graph)
+    attributes = _carried_from(documents, ids, writer, options) | _attributes_of(ids, attached)
     if options.get("largest_component"):
         is_kept = in_largest_component(graph, threads)
         graph = subgraph_where(graph, is_kept)
@@ -167,6 +174,16 @@ def _check_attributes(writer: Writer, attached: Attachments) -> None:
             f"the {writer.name} format cannot hold attributes; "
             ".graphml, .gexf, .gml, .dot and .json can"
         )
+
+
+def _carried_from(
+    documents: list[Carried], ids: IdColumn, writer: Writer, options: ReadOptions
+) -> dict[str, Attribute]:
+    if not documents:
+        return {}
+    from pcgraph.convert._carrying import carried_attributes
+
+    return carried_attributes(documents, ids, writer, bool(options.get("fold_ids")))
 
 
 def _attributes_of(ids: IdColumn, attached: Attachments) -> dict[str, Attribute]:

@@ -36,6 +36,8 @@ def open_format(text: Text, request: Request) -> Format:
         raise text.file_error("this is a binary file, not a graph in a text format")
     part = kind(text, request)
     _refuse_idle_options(part, options)
+    if text.on_open is not None:
+        text.on_open(part)
     return part
 
 
@@ -66,7 +68,15 @@ def _chosen(text: Text, head: Head, options: ReadOptions) -> type[Format]:
 
 def _refuse_idle_options(part: Format, options: ReadOptions) -> None:
     """An option that would be ignored in silence shows that the user expects another file."""
-    for name in (*TABLE_OPTIONS, "weight_column", "bipartite", "missing", "member", "id_attribute"):
+    for name in (
+        *TABLE_OPTIONS,
+        "weight_column",
+        "bipartite",
+        "missing",
+        "member",
+        "id_attribute",
+        "where",
+    ):
         value = options.get(name)
         if not (is_default(name, value) or name in part.takes or (name, value) == _ONE_SIDED):
             use = {"member": "archives", "id_attribute": "documents"}.get(name, "tables")

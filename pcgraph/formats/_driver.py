@@ -293,6 +293,10 @@ class EdgeReader:
                 numbering = rename_vertices(numbering, self.rules, self.as_text, self.threads)
         if not (len(numbering.ids) or num_edges) and self._first.is_empty:
             warn(locate("there are no edges, so the graph has no vertices", self._first.text.name))
+        if self._first.id_advice is not None:
+            from pcgraph.ids._lookup import advise_on
+
+            advise_on(numbering.ids, self._first.id_advice)
         reading = Reading(
             len(numbering.ids),
             num_edges,

@@ -16,6 +16,8 @@ from pcgraph.ids._column import IdColumn, as_column, as_texts, is_text
 from pcgraph.writer._quoting import find_formulas, first_id_with, quoted_ids
 from pcgraph.writer._rows import Column, write_rows
 
+# Its version. A reader that finds it obeys the column `type`, as it does in text.
+PARQUET_MARK = {"pcgraph.graph": "1"}
 _UNDIRECTED = np.array(["Undirected"], object)  # As Gephi marks a row.
 
 
@@ -95,7 +97,7 @@ def _write_parquet(stream: IO[bytes], edges: Edges, threads: int) -> None:
     ids, blocks = None if edges.ids is None else as_column(edges.ids), edges.blocks
     if edges.num_edges == 0:  # The columns must still be named.
         blocks = [(np.empty(0, np.int32),) * 2 + (np.empty(0) if edges.weights else None,)]
-    write_parquet(stream, map(table_of, blocks), threads)
+    write_parquet(stream, map(table_of, blocks), threads, PARQUET_MARK)
 
 
 CSV = Writer("csv", _write_csv, first_id=None, undirected="any", lone_vertices=False)

@@ -28,6 +28,7 @@ def _with_networkx(call: str) -> str:
     return f"In Python, pass {call} to pcgraph.write_graph"
 
 
+_OWN_PATH = "Give the file's own path"
 _GRAPH6 = Foreign(
     "graph6 or sparse6",
     _with_networkx("networkx.read_graph6(FILE) or read_sparse6(FILE)"),
@@ -138,8 +139,9 @@ _OTHERS = (
         b"v",
         rb"version https://git-lfs",
     ),
-    Foreign("a NumPy array (npy)", "In Python, pass numpy.load(FILE)", b"\x93", rb"\x93NUMPY"),
-    Foreign("Parquet from a stream or an archive", "Give the file's own path", b"P", rb"PAR1\x15"),
+    Foreign("a NumPy array (npy) from a stream", _OWN_PATH, b"\x93", rb"\x93NUMPY"),
+    Foreign("Parquet from a stream", _OWN_PATH, b"P", rb"PAR1\x15"),
+    Foreign("Arrow IPC from a stream", _OWN_PATH, b"A", rb"ARROW1\0"),
     Foreign("an old Excel workbook (xls)", "Save it as .xlsx", b"\xd0", rb"\xd0\xcf\x11\xe0"),
     Foreign("a PDF", "Copy its table into a CSV file", b"%", rb"%PDF-\d"),
 )
@@ -204,4 +206,6 @@ def is_binary(head: Head) -> bool:
     if start.startswith((b"<", b"_:")):  # An RDF literal may hold any byte.
         start = re.sub(rb'"[^"\n]*"', b"", start)
     controls = len(start) - len(start.translate(None, _CONTROLS))
+    if controls == start.count(b"\1"):  # Hive's separator.
+        return False
     return b"\0" in start.partition(b"\n")[0] or controls > 4 + len(start) // 32

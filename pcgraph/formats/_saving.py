@@ -14,6 +14,7 @@ from pcgraph.core._flags import option
 from pcgraph.core._paths import COMPRESSED, extension_of
 from pcgraph.core._report import Phase
 from pcgraph.core._types import Floats, PathLike
+from pcgraph.core._urls import resolved
 from pcgraph.formats._edge_rows import refuse_nul
 from pcgraph.formats._registry import FORMATS, load
 from pcgraph.formats._writer import Adjacency, Edges, Writer
@@ -41,7 +42,7 @@ def choose_writer(path: PathLike, to: str | None, weighted: bool = False) -> Wri
         to = "wel" if weighted else "edgelist"
     else:
         raise UsageError(
-            f"the name {os.fspath(path)} does not say which format to write. "
+            f"the name {resolved(path)} does not say which format to write. "
             f"End it in one of {' '.join(_by_extension())}, or pass {option('to')}."
         )
     if to == "parquet" and os.fspath(path).lower().endswith(COMPRESSED):
@@ -55,7 +56,7 @@ def _by_extension() -> dict[str, str]:
 
 
 def id_map_path(path: PathLike) -> str:
-    return f"{os.fspath(path)}.ids.tsv"
+    return resolved(path) + ".ids.tsv"
 
 
 def write_graph_file(

@@ -13,7 +13,9 @@ def import_pyarrow(module: str = "pyarrow") -> Any:
     return import_extra(module, "parquet", "Writing Parquet")
 
 
-def write_parquet(stream: IO[bytes], tables: Iterable[Table], threads: int) -> None:
+def write_parquet(
+    stream: IO[bytes], tables: Iterable[Table], threads: int, metadata: dict[str, str] | None = None
+) -> None:
     """There is at least one table. With two threads, one encodes a group as the next is made."""
     from concurrent.futures import ThreadPoolExecutor
 
@@ -27,6 +29,8 @@ def write_parquet(stream: IO[bytes], tables: Iterable[Table], threads: int) -> N
         memory_pool=import_pyarrow().system_memory_pool(),  # Arrow's own holds on to far more.
     )
     with writer, ThreadPoolExecutor(1) as encoder:
+        if metadata:
+            writer.add_key_value_metadata(metadata)
         while group is not None:
             written = encoder.submit(writer.write_table, group)
             if threads == 1:

@@ -51,6 +51,7 @@ OPTIONS = [
     {"missing": ["", "NA", "0"]},
     {"fold_ids": True},
     {"quoting": "backslash"},
+    {"id_attribute": "label"},
 ]
 BOARDS = b"1 2 0 3 4 5 6 7 8 # easy\n\n4,1,2,3,0,5,6,7,8,9,10,11,12,13,14,15\n"
 SMALL_FILES = [
@@ -84,6 +85,13 @@ SMALL_FILES = [
     b'{"source": {"id": 1}, "target": {"id": "b"}, "weight": 2}\n{"source": {"id": 2}}\n',
     b'["from", "to"]\n["a", "b"]\n',
     b'[{"from": 1, "to": 2},\n {"from": 2, "to": 3}]\n',
+    b'{"source": {"0": 1, "1": 2}, "target": {"1": 3, "0": 2}}',
+    b'{"data": [[1, 2], [2, 3]], "index": [0, 1], "columns": ["from", "to"]}',
+    b'{"adjacency": [[{"id": "b", "km": 2}], [{"id": "a", "km": 2}]], "nodes": ["a", "b"]}',
+    b'{"nodes": [{"name": "a"}, {"name": "b"}], "links": [{"n1": "a", "n2": "b"}]}',
+    b"digraph { node [label=x] a -> b [key=k, dir=both]; a -> b [key=k, weight=3] }",
+    b"p ocr 1 1 1 1\n1\n2\n1 2\n",
+    b"dl nr=2 nc=2 labels embedded data:\nx y\na 1 0\nb 1 1\n",
     *documents.SAMPLES.values(),
 ]
 

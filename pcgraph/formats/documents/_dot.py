@@ -3,22 +3,32 @@
 from __future__ import annotations
 
 import functools
+import html
 import itertools
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from dataclasses import dataclass, field
-from typing import IO
+from typing import IO, TypeAlias
 
-import numpy as np
-
-from pcgraph.core._errors import GraphFormatError
+from pcgraph.core._errors import GraphFormatError, locate, warn
+from pcgraph.core._flags import option
+from pcgraph.core._memory import require_memory
 from pcgraph.core._text import quote
 from pcgraph.formats._format import Head
 from pcgraph.formats._writer import Edges, Writer
 from pcgraph.formats.documents._document import Document
-from pcgraph.formats.documents._limits import MAX_DEPTH, MOST_IMPLIED_EDGES, TOO_DEEP
-from pcgraph.formats.documents._listing import AS_THE_GRAPH, Batch, Listing
-from pcgraph.formats.documents._tokens import line_of, tokens_of, unexpected
+from pcgraph.formats.documents._edges import hand_over
+from pcgraph.formats.documents._limits import (
+    BATCH_BYTES,
+    BATCH_RECORDS,
+    MAX_DEPTH,
+    MOST_IMPLIED_EDGES,
+    TOO_DEEP,
+)
+from pcgraph.formats.documents._listing import AS_THE_GRAPH, Listing
+from pcgraph.formats.documents._merging import merge_repeats
+from pcgraph.formats.documents._nodes import Vertices
+from pcgraph.formats.documents._tokens import Token, line_of, tokens_of, unexpected
 from pcgraph.formats.documents._writing import (
     SURROGATE,
     Cell,
@@ -54,12 +64,16 @@ _START = rb'(?si)%b(?:strict\b%b)?(?:di)?graph\b%b(?:(?:%b|"%b"|<%b>)%b)?\{' % (
     (_GAP, _GAP, _GAP, _NAME, _STRING, _HTML, _GAP)
 )
 _LATIN_1 = rb"(?i)latin-?1|l1|iso[-_]?8859-1|iso-ir-100"
+_TEXTS = ("label", "xlabel", "tooltip", "comment")  # Attributes in which escapes are acted on.
+_MOST_SHARED = 100  # Of the attributes that a default or a statement gives to many at once.
+
+_Attributes: TypeAlias = dict[str, bytes]
 
 
 @dataclass
 class _Subgraph:
-    edge_defaults: dict[str, bytes] = field(default_factory=dict)  # Those that it sets itself.
-    vertices: dict[int, None] = field(default_factory=dict)  # Codes, in order.
+    defaults: dict[bytes, _Attributes] = field(default_factory=dict)  # Those that it sets itself.
+    vertices: dict[bytes, None] = field(default_factory=dict)
     named: dict[bytes, _Subgraph] = field(default_factory=dict)  # One may be opened again.
 
 
@@ -68,15 +82,22 @@ class _Body:
     """The statements between one pair of braces."""
 
     subgraph: _Subgraph
-    edge_defaults: dict[str, bytes]
+    defaults: dict[bytes, _Attributes]  # For nodes and for edges. A change makes a new dict.
     depth: int
-    mentioned: dict[int, None] = field(default_factory=dict)
+    mentioned: dict[bytes, None] = field(default_factory=dict)
 
 
 class Dot(Document):
     """A recursive descent, one token ahead. `_mark` is that token if it is a mark or a keyword."""
 
     summary = "Graphviz DOT"
+    has_unit_weights, lists_all_nodes = True, False
+    own_keys = ("key",)
+    drawing_keys = (
+        *("arrowsize", "color", "fillcolor", "fontcolor", "fontsize", "headlabel", "labelangle"),
+        *("labeldistance", "labelfontsize", "layer", "minlen", "penwidth", "samehead", "sametail"),
+        "taillabel",
+    )
 
     @staticmethod
     def matches(head: Head) -> bool:
@@ -85,18 +106,41 @@ class Dot(Document):
     def sections(self) -> Sections[int]:
         self._tokens = tokens_of(self.text, _TOKEN)
         self._is_latin_1 = False
+        self._contrary: list[tuple[str, int]] = []  # The `dir` and the line of the first such edge.
+        self._num_contrary = 0
         self._advance()
-        with Listing(self, line_of, has_unit_weights=True) as self._listing:
+        with Listing(self, line_of, may_be_empty=True) as self._listing:
+            # Only a node's first mention takes the defaults, and few jobs read them.
+            self._seen = (
+                dict[bytes, None]() if self._listing.is_carried or self.id_attribute else None
+            )
             is_strict, is_undirected = self._read_graph()
             if self._mark in (b"strict", b"graph", b"digraph"):
                 self.warn_of_more_graphs()
             elif self._token["end"] is None:
                 raise self._unexpected("the end of the file")
-            names = list(self._listing.codes)
-            if self._is_latin_1 and not self.request.options.get("encoding"):
-                names = [name.decode("latin-1").encode() for name in names]
-            merge = functools.partial(_merge_repeats, is_undirected) if is_strict else iter
-            return (yield from self._listing.sections(names, is_undirected, merge))
+            self._seen = None
+            self._listing.flush()
+            if is_strict or "key" in self._listing.edge_attributes.kept:
+                merge_repeats(self._listing, is_undirected, None if is_strict else "key")
+            if self._contrary and self.request.follows_direction:
+                self._warn_of_arrows(is_undirected)
+            return (yield from hand_over(self._listing, is_undirected, self._recode))
+
+    def _recode(self, vertices: Vertices) -> None:
+        if self._is_latin_1 and not self.request.options.get("encoding"):
+            names = map(vertices.ids.bytes_at, range(len(vertices.ids)))
+            vertices.ids = TextIds.pack([name.decode("latin-1").encode() for name in names])
+
+    def _warn_of_arrows(self, is_undirected: bool) -> None:
+        [(value, line)] = self._contrary
+        reading = "both ways, as in any graph" if is_undirected else "from tail to head"
+        advice = f" To take every edge both ways, pass {option('undirected', True)}."
+        reason = (
+            f"dir={value} only draws arrows, so this edge was read {reading}"
+            + f", as {self._num_contrary - 1:,} more were" * (self._num_contrary > 1)
+        )
+        warn(locate(f"{reason}.{advice * (not is_undirected)}", self.text.name, line))
 
     def _read_graph(self) -> tuple[bool, bool]:
         """Return whether it is strict, and whether it is undirected."""
@@ -105,9 +149,12 @@ class Dot(Document):
         if not (is_undirected or self._accept(b"digraph")):
             raise self._unexpected("graph or digraph")
         self._arrow = b"--" if is_undirected else b"->"
+        self._contrary_dirs = (
+            (b"back", b"forward") if is_undirected else (b"back", b"both", b"none")
+        )
         if self._mark != b"{":
             self._read_id()
-        self._read_body(_Body(_Subgraph(), {}, depth=1))
+        self._read_body(_Body(_Subgraph(), {b"node": {}, b"edge": {}}, depth=1))
         self._accept(b";")
         return is_strict, is_undirected
 
@@ -127,16 +174,26 @@ class Dot(Document):
         if self._mark != b"[":
             raise self._unexpected("[")
         attributes = self._read_attributes()
-        if kind == b"edge":
-            body.edge_defaults.update(attributes)
-            body.subgraph.edge_defaults.update(attributes)
-        elif kind == b"graph" and "charset" in attributes:
+        if kind != b"graph":
+            for defaults in (body.defaults, body.subgraph.defaults):
+                defaults[kind] = self._shared(kind, defaults.get(kind, {}) | attributes)
+        elif "charset" in attributes:
             self._is_latin_1 = bool(re.fullmatch(_LATIN_1, attributes["charset"]))
+
+    def _shared(self, kind: bytes, attributes: _Attributes) -> _Attributes:
+        """Bound the work for each node or edge. Those that are left out are still named."""
+        if len(attributes) <= _MOST_SHARED:
+            return attributes
+        needed = ("weight", "dir", "label", self.id_attribute)
+        names = sorted(attributes, key=lambda name: not (name in needed or self.asks_for(name)))
+        left_out = self._listing.drawings if kind == b"node" else self._listing.edge_drawings
+        left_out |= dict.fromkeys(names[_MOST_SHARED:])
+        return {name: attributes[name] for name in names[:_MOST_SHARED]}
 
     def _read_statement(self, body: _Body) -> None:
         """Read a node, a subgraph, a chain of edges between such, or a setting of the graph."""
         start = self._token
-        ends: list[Collection[int]] = []
+        ends: list[Collection[bytes]] = []
         while not ends or self._accept(self._arrow):
             if self._mark in (b"subgraph", b"{"):
                 ends.append(self._read_subgraph(body))
@@ -146,47 +203,84 @@ class Dot(Document):
                 value = self._read_id()
                 self._is_latin_1 |= name == b"charset" and bool(re.fullmatch(_LATIN_1, value))
                 return
-            ends.append(self._read_nodes(name, body))
+            ends.append(self._read_nodes(name, body, start))
         if self._mark in (b"--", b"->"):
             kind = "graph" if self._arrow == b"--" else "digraph"
             raise self._error(f"the edges of a {kind} are written {self._arrow.decode()}")
         attributes = self._read_attributes()
-        if body.edge_defaults and len(ends) > 1:
-            attributes = body.edge_defaults | attributes
+        if len(ends) > 1:
+            self._add_edges(ends, self._shared(b"edge", body.defaults[b"edge"] | attributes), start)
+        elif isinstance(ends[0], list):
+            attributes = self._shared(b"node", attributes) if len(ends[0]) > 1 else attributes
+            for name in ends[0]:
+                self._add_node(name, attributes, start)
+
+    def _add_node(self, name: bytes, attributes: _Attributes, start: Token) -> None:
+        texts = {key: self._drawn(attributes[key], name) for key in _TEXTS if key in attributes}
+        self._listing.add_node(name, attributes | texts, start)
+
+    def _drawn(self, label: bytes, node: bytes) -> str:
+        """Return a label as Graphviz draws it."""
+        escapes = {b"N": node, b"n": b"\n", b"l": b"\n", b"r": b"\n"}
+        label = re.sub(rb"\\(.)", lambda x: escapes.get(x[1], x[1]), label)
+        text = label.decode("latin-1" if self._is_latin_1 else "utf-8", "surrogateescape")
+        return re.sub(r"&#?\w{1,10};", lambda entity: html.unescape(entity[0]), text)
+
+    def _add_edges(
+        self, ends: list[Collection[bytes]], attributes: _Attributes, start: Token
+    ) -> None:
+        listing, before = self._listing, self._listing.num_edges
         for sources, targets in itertools.pairwise(ends):
-            total = self._listing.num_edges + len(sources) * len(targets)
-            if total > MOST_IMPLIED_EDGES + self.text.offset:
+            count = len(sources) * len(targets)
+            if listing.num_edges + count > MOST_IMPLIED_EDGES + self.text.offset:
                 limit = f"{MOST_IMPLIED_EDGES:,} and one for each byte"
                 raise self._error(f"the subgraphs stand for more edges than the limit of {limit}")
-            for src, dst in itertools.product(sources, targets):
-                self._listing.add(src, dst, AS_THE_GRAPH, attributes, start)
+            for src, dst in itertools.product(sources, targets) if count else ():
+                listing.add_edge(src, dst, AS_THE_GRAPH, attributes, start)
+            if not count:  # The other side's nodes are named nowhere else.
+                for name in itertools.chain(
+                    *(x for x in (sources, targets) if isinstance(x, list))
+                ):
+                    listing.add_node(name, {}, start)
+        if attributes.get("dir") in self._contrary_dirs:
+            self._num_contrary += listing.num_edges - before
+            self._contrary = self._contrary or [(attributes["dir"].decode(), line_of(start))]
 
-    def _read_subgraph(self, outer: _Body) -> Collection[int]:
+    def _read_subgraph(self, outer: _Body) -> Collection[bytes]:
         subgraph = _Subgraph()
         if self._accept(b"subgraph") and self._mark != b"{":
             subgraph = outer.subgraph.named.setdefault(self._read_id(), subgraph)
             if self._mark != b"{":  # Early versions could refer to a subgraph by its name alone.
                 return subgraph.vertices
-        body = _Body(subgraph, outer.edge_defaults | subgraph.edge_defaults, outer.depth + 1)
+        body = _Body(subgraph, dict(outer.defaults), outer.depth + 1)
+        for kind, own in subgraph.defaults.items():
+            body.defaults[kind] = self._shared(kind, body.defaults[kind] | own)
         self._read_body(body)
+        require_memory(64 * len(body.mentioned), "reading the document")
         subgraph.vertices.update(body.mentioned)
-        outer.mentioned.update(body.mentioned)
+        if outer.depth > 1:
+            outer.mentioned.update(body.mentioned)
         return subgraph.vertices
 
-    def _read_nodes(self, name: bytes, body: _Body) -> list[int]:
+    def _read_nodes(self, name: bytes, body: _Body, start: Token) -> list[bytes]:
         """Read the rest of `a:port:ne, b, c`."""
-        codes = []
+        names = []
         while True:
-            codes.append(self._listing.code_of(name, self._token, may_be_empty=True))
-            body.mentioned[codes[-1]] = None
+            names.append(name)
+            if body.depth > 1:
+                _add_within_limit(body.mentioned, name)
+            if self._seen is not None and name not in self._seen:
+                _add_within_limit(self._seen, name)
+                if body.defaults[b"node"]:
+                    self._add_node(name, body.defaults[b"node"], start)
             while self._accept(b":"):
                 self._read_id("a port")
             if not self._accept(b","):
-                return codes
+                return names
             name = self._read_id()
 
-    def _read_attributes(self) -> dict[str, bytes]:
-        attributes = {}
+    def _read_attributes(self) -> _Attributes:
+        attributes: _Attributes = {}
         while self._accept(b"["):
             while not self._accept(b"]"):
                 name = self._read_id("an attribute, or ]").decode(errors="replace")
@@ -236,21 +330,12 @@ def _unescaped(string: bytes) -> bytes:
     return re.sub(rb'(\\\\)|\\(")|\\\r?\n', rb"\1\2", string)
 
 
-def _merge_repeats(is_undirected: bool, batches: Iterator[Batch]) -> Iterator[Batch]:
-    """A strict graph has each edge once, with the last weight that was given to it."""
-    if not (held := list(batches)):
-        return
-    src, dst, directions = (np.concatenate([batch[i] for batch in held]) for i in range(3))
-    low, high = np.sort([src, dst], axis=0) if is_undirected else (src, dst)
-    _, firsts, edge_of = np.unique(low.astype(np.int64) << 32 | high, True, True)
-    weights = None
-    if columns := [batch.weights for batch in held if batch.weights is not None]:
-        given = np.concatenate(columns)
-        lasts = firsts.copy()
-        with_weight = np.flatnonzero(~np.isnan(given))
-        np.maximum.at(lasts, edge_of[with_weight], with_weight)
-        weights = given[lasts]
-    yield Batch(src[firsts], dst[firsts], directions[firsts], weights)
+def _add_within_limit(names: dict[bytes, None], name: bytes) -> None:
+    """A dict that grows takes a new table of some 60 bytes a key, all at once."""
+    if name not in names:
+        names[name] = None
+        if len(names) % BATCH_RECORDS == 0:
+            require_memory(BATCH_BYTES + 64 * len(names), "reading the document")
 
 
 _NAMES = Syntax("DOT", Spelling({'"': '\\"'}, "always"), rb"\0|" + SURROGATE)

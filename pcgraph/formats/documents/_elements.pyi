@@ -1,9 +1,11 @@
 from collections.abc import Callable
 
 from pcgraph.core._errors import GraphFormatError
-from pcgraph.core._types import Floats
-from pcgraph.formats.documents._weights import WeightAttribute
+from pcgraph.core._types import Array
 from pcgraph.ids._texts import TextIds
+
+OWN_MARK: str
+DRAWING_MARK: str
 
 class Elements:
     # Handlers by element name. They get its attributes as it starts, or its text as it ends.
@@ -14,13 +16,9 @@ class Elements:
     undirected_words: tuple[bytes, ...]
     # Whether (any other word, the default) means undirected.
     direction_of: Callable[[bytes, bool], bool]
-    weights: WeightAttribute | None  # Told of their faults. None: weights are not read.
-    weight_attribute: bytes  # Of the edge element itself.
-    weight_keys: tuple[bytes, ...]  # Of its `data` or `attvalue` children.
-    default_weight: float  # NaN if there is none.
+    reads_edge_cells: bool  # And their lines. Those of nodes are always read.
     time_names: tuple[bytes, ...]  # The elements and attributes that set `has_times`.
     has_times: bool
-    has_edges: bool
     depth: int  # The root's is 1.
     def __init__(self, path: str, prefix: bytes, first_line: int) -> None: ...
     def parse(self, block: bytes, is_last: bool) -> int:
@@ -42,5 +40,7 @@ class Elements:
         """Give the default for the edges inside the element that is starting."""
     def skip(self) -> None:
         """Pass over what is inside the element that is starting."""
-    def take_vertices(self) -> TextIds: ...
-    def take_edges(self, undirected: bool) -> tuple[TextIds, TextIds, Floats]: ...
+    def take_records(
+        self, of_edges: bool
+    ) -> tuple[TextIds, TextIds, Array, Array, TextIds, Array, Array, TextIds]:
+        """Return the nodes or the edges that have ended, as `_xml.py`'s `_Found` names them."""

@@ -8,12 +8,10 @@ import numpy as np
 
 cimport cython
 from cpython.pycapsule cimport PyCapsule_Import
-from libc.math cimport NAN, isnan
-from libc.stdint cimport int64_t
-from libc.string cimport memcpy, memset, strcmp, strlen, strncmp
+from libc.stdint cimport int32_t, int64_t
+from libc.string cimport memcpy, strchr, strcmp, strlen, strncmp
 
 from pcgraph.core._buffers cimport Buffer, free_buffer, make_room
-from pcgraph.reader.tokenizer._decimals cimport NO_COMMAS, parse_weight
 
 from pcgraph.core._errors import GraphFormatError
 from pcgraph.formats.documents import _limits
@@ -44,14 +42,18 @@ if strcmp(expat.magic, EXPAT_MAGIC) != 0:
     raise ImportError("this Python's pyexpat has an interface that pcgraph does not know")
 
 cdef int64_t MAX_DEPTH = _limits.MAX_DEPTH, LONGEST_ID = _limits.LONGEST_ID, PAD = PADDING
+cdef int64_t LONGEST_TOKEN = _limits.LONGEST_TOKEN, MOST_KEYS = 4 * _limits.MOST_KEYS
 
 # An element that only a parser which stands between elements reports. No format has it.
 cdef const char* PROBE = b"pcgraph.probe"
+# These start the key of an element's own attribute, and of a child from another namespace.
+cdef char OWN = 1, DRAWING = 2
+OWN_MARK, DRAWING_MARK = chr(OWN), chr(DRAWING)
 cdef int64_t STRIDE = 1 << 16  # Of a speculation, which may then be given up.
 
 
 cdef enum Fault:
-    NO_ID, NO_SOURCE, NO_TARGET, EMPTY_ID, LONG_ID, TOO_DEEP, NO_MEMORY
+    NO_ID, NO_SOURCE, NO_TARGET, EMPTY_ID, LONG_ID, TOO_DEEP, TOO_LONG, NO_MEMORY
 
 cdef dict REASONS = {
     NO_ID: "this node has no id",
@@ -60,16 +62,31 @@ cdef dict REASONS = {
     EMPTY_ID: _limits.EMPTY_ID,
     LONG_ID: _limits.LONG_ID,
     TOO_DEEP: _limits.TOO_DEEP,
+    TOO_LONG: _limits.TOO_LONG,
 }
 
 cdef struct Ids:
     Buffer text
     Buffer stops
 
-cdef struct Edges:
-    Ids src
-    Ids dst
-    Buffer weights
+cdef enum Kind:
+    NODE, EDGE, OTHER
+
+# Nodes or edges, with a cell for each value that one has.
+cdef struct Records:
+    Ids ends[2]  # A node has only the first.
+    Buffer directions, lines
+    Ids keys, cells
+    Buffer cell_keys, cell_rows
+    int32_t last_key
+
+# An element that is open.
+cdef struct Level:
+    Kind kind
+    bint is_undirected  # Of an edge, or by default of the edges inside.
+    int64_t start       # In `pending`.
+    int64_t line
+    int64_t sizes[2]    # Of its ids.
 
 # The settings, as C strings. Those in the plural are lists that end in an empty string.
 cdef struct Rules:
@@ -79,16 +96,7 @@ cdef struct Rules:
     const char* directed_words
     const char* undirected_words
     const char* time_names
-    const char* weight_attribute
-    const char* weight_keys
-    double default_weight
-    bint reads_weights
-
-# What has been told to `Elements.weights` once, and need not be told again.
-cdef struct Told:
-    bint number
-    bint negative
-    bint gap
+    bint reads_edge_cells
 
 
 cdef inline bint equal(const char* name, const char* other) noexcept nogil:
@@ -127,17 +135,20 @@ cdef void free_ids(Ids* ids) noexcept:
     free_buffer(&ids.stops)
 
 
+cdef inline const char* after(const char* text) noexcept nogil:
+    return text + strlen(text) + 1
+
+
 @cython.final
 cdef class Elements:
     """An expat parser of UTF-8. `_elements.pyi` says what each attribute is for."""
 
     cdef public dict on_start, on_text
-    cdef public object direction_of, weights
-    cdef public bytes direction_attribute, weight_attribute
-    cdef public tuple directed_words, undirected_words, weight_keys, time_names
-    cdef public double default_weight
+    cdef public object direction_of
+    cdef public bytes direction_attribute
+    cdef public tuple directed_words, undirected_words, time_names
+    cdef public bint reads_edge_cells
     cdef public bint has_times
-    cdef readonly bint has_edges
     cdef readonly int64_t depth
 
     cdef void* parser
@@ -145,50 +156,52 @@ cdef class Elements:
     cdef bytes prefix
     cdef Rules rules
     cdef list rule_texts  # What the rules point into.
-    cdef Told told
     cdef int64_t first_line
+    cdef int64_t lines_before  # Of a speculation, which are known only when it is adopted.
     cdef bint is_speculation  # It stops wherever it would need Python.
     cdef bint has_stopped, met_probe
     cdef object failure
-    cdef Buffer defaults        # Whether an edge is undirected, at each depth.
+    cdef Buffer level_memory
+    cdef Level* levels          # By depth.
     cdef int64_t skipped_depth  # If not 0, that of an element whose children are passed over.
-    cdef Buffer text            # Of that element, if it is kept.
-    cdef bint is_text_a_weight
+    cdef int64_t text_start     # Of that element's text in `pending`, or -1 if it is not kept.
+    cdef bint is_text_a_cell
     cdef object text_handler    # Who gets it otherwise.
-    cdef Ids vertices
-    cdef Edges[2] edges  # Directed, and undirected.
-
-    # The edge whose element is open. It joins the others once its weight is known.
-    cdef int64_t edge_depth, edge_line
-    cdef Buffer source, target
-    cdef double weight
-    cdef bint is_undirected, has_weight
+    # For each open node or edge: its ids, and then its keys and values. A NUL ends each.
+    cdef Buffer pending
+    cdef Records[2] records
 
     def __cinit__(self, str path, bytes prefix, int64_t first_line):
         self.parser = expat.ParserCreate("UTF-8", NULL, NULL)
-        if self.parser == NULL or not make_room(&self.defaults, MAX_DEPTH + 1):
+        if self.parser == NULL or not make_room(&self.level_memory,
+                                                (MAX_DEPTH + 1) * sizeof(Level)):
             raise MemoryError
-        memset(self.defaults.data, 0, MAX_DEPTH + 1)
+        self.levels = <Level*>self.level_memory.data
+        for depth in range(MAX_DEPTH + 1):
+            self.levels[depth].kind, self.levels[depth].is_undirected = OTHER, False
         expat.SetUserData(self.parser, <void*>self)
         expat.SetElementHandler(self.parser, on_start, on_end)
-        self.path, self.prefix, self.first_line = path, prefix, first_line
+        self.path, self.prefix, self.first_line, self.text_start = path, prefix, first_line, -1
         self.on_start, self.on_text = {}, {}
-        self.direction_attribute = self.weight_attribute = b""
-        self.directed_words = self.undirected_words = self.weight_keys = self.time_names = ()
-        self.default_weight = NAN
+        self.direction_attribute = b""
+        self.directed_words = self.undirected_words = self.time_names = ()
 
     def __dealloc__(self):
         if self.parser != NULL:
             expat.ParserFree(self.parser)
-        for way in range(2):
-            free_ids(&self.edges[way].src)
-            free_ids(&self.edges[way].dst)
-            free_buffer(&self.edges[way].weights)
-        free_ids(&self.vertices)
-        free_buffer(&self.defaults)
-        free_buffer(&self.text)
-        free_buffer(&self.source)
-        free_buffer(&self.target)
+        cdef Records* records
+        for kind in range(2):
+            records = &self.records[kind]
+            free_ids(&records.ends[0])
+            free_ids(&records.ends[1])
+            free_ids(&records.keys)
+            free_ids(&records.cells)
+            free_buffer(&records.directions)
+            free_buffer(&records.lines)
+            free_buffer(&records.cell_keys)
+            free_buffer(&records.cell_rows)
+        free_buffer(&self.level_memory)
+        free_buffer(&self.pending)
 
     def parse(self, bytes block not None, bint is_last):
         self.update_rules()
@@ -199,15 +212,15 @@ cdef class Elements:
 
     def is_between_elements(self):
         self.met_probe = False
-        if 0 < self.depth < MAX_DEPTH and not (self.skipped_depth or self.edge_depth):
+        if 0 < self.depth < MAX_DEPTH and not self.skipped_depth and self.owner(2) == OTHER:
             self.parse(b"<%b/>" % <bytes>PROBE, False)
         return self.met_probe
 
     def speculate(self, bytes block not None):
         cdef Elements other = Elements(self.path, self.prefix, 1)
-        other.rules, other.rule_texts, other.told = self.rules, self.rule_texts, self.told
+        other.rules, other.rule_texts = self.rules, self.rule_texts
         other.is_speculation, other.depth = True, self.depth - 1
-        other.defaults.data[other.depth] = self.defaults.data[self.depth]
+        other.levels[other.depth].is_undirected = self.levels[self.depth].is_undirected
         cdef const char* text = block
         cdef int64_t size = len(block)
         cdef bint is_sound
@@ -216,9 +229,9 @@ cdef class Elements:
         return other if is_sound else None
 
     def adopt(self, Elements speculation not None):
+        speculation.lines_before = self.line() - 1
         self.first_line += speculation.line() - 1
         self.has_times |= speculation.has_times
-        self.has_edges |= speculation.has_edges
 
     @property
     def position(self):
@@ -228,17 +241,24 @@ cdef class Elements:
         return GraphFormatError(reason, self.path, self.line())
 
     def set_direction(self, bint is_undirected):
-        self.defaults.data[self.depth] = is_undirected
+        self.levels[self.depth].is_undirected = is_undirected
 
     def skip(self):
         self.skipped_depth = self.depth
 
-    def take_vertices(self):
-        return take_ids(&self.vertices)
-
-    def take_edges(self, bint undirected):
-        cdef Edges* edges = &self.edges[undirected]
-        return take_ids(&edges.src), take_ids(&edges.dst), take(&edges.weights, np.float64)
+    def take_records(self, bint of_edges):
+        cdef Records* records = &self.records[<int>(EDGE if of_edges else NODE)]
+        records.last_key = 0
+        return (
+            take_ids(&records.ends[0]),
+            take_ids(&records.ends[1]),
+            take(&records.directions, np.uint8),
+            take(&records.lines, np.int64) + self.lines_before,
+            take_ids(&records.keys),
+            take(&records.cell_keys, np.int32),
+            take(&records.cell_rows, np.int32),
+            take_ids(&records.cells),
+        )
 
     cdef int update_rules(self) except -1:
         self.rule_texts = []
@@ -249,10 +269,7 @@ cdef class Elements:
             self.spell(self.directed_words),
             self.spell(self.undirected_words),
             self.spell(self.time_names),
-            self.spell([self.weight_attribute]),
-            self.spell(self.weight_keys),
-            self.default_weight,
-            self.weights is not None,
+            self.reads_edge_cells,
         )
         return 0
 
@@ -281,22 +298,28 @@ cdef class Elements:
             self.refuse(TOO_DEEP)
         if self.has_stopped or self.skipped_depth:
             return
-        self.defaults.data[self.depth] = self.defaults.data[self.depth - 1]
+        cdef Level* level = &self.levels[self.depth]
+        level.kind, level.is_undirected = OTHER, (level - 1).is_undirected
+        level.start = self.pending.size
         if prefix[0] and strncmp(name, prefix, strlen(prefix)) == 0:
             name += strlen(prefix)
         if equal(name, "edge"):
-            self.start_edge(attributes)
+            self.start_edge(level, attributes)
         elif equal(name, "data"):
             self.skipped_depth = self.depth
-            if self.is_weight(value_of(attributes, "key")):
+            if self.has_cells((level - 1).kind) and self.push_key(0, value_of(attributes, "key")):
                 self.keep_text(True)
         elif equal(name, "node"):
-            self.start_node(attributes)
+            if self.push_id(0, value_of(attributes, "id"), NO_ID):
+                self.start_record(level, NODE, attributes)
         elif equal(name, "attvalue"):
             self.read_attvalue(attributes)
         elif is_among(name, self.rules.handled_names):
             if self.may_ask():
                 self.call_handler(name, attributes)
+        elif self.has_cells((level - 1).kind) and strchr(name, ord(":")) != NULL:
+            self.push_key(DRAWING, name)
+            self.push("-")
         else:
             self.has_times |= is_among(name, self.rules.time_names)
             self.met_probe |= equal(name, PROBE)
@@ -304,76 +327,128 @@ cdef class Elements:
     cdef void end(self) noexcept nogil:
         if self.depth == self.skipped_depth:
             self.skipped_depth = 0
-            if self.text.size:
+            if self.text_start >= 0:
                 self.end_text()
-        if self.depth == self.edge_depth:
-            self.end_edge()
+        elif not self.skipped_depth and self.levels[self.depth].kind != OTHER:
+            self.end_record(&self.levels[self.depth])
         self.depth -= 1
 
-    cdef void start_node(self, const char** attributes) noexcept nogil:
-        if self.keep_id(&self.text, value_of(attributes, "id"), NO_ID):
-            self.add_id(&self.vertices, &self.text)
-        self.text.size = 0
+    cdef inline Kind owner(self, int levels) noexcept nogil:
+        """Return the innermost node or edge among the last few open elements."""
+        cdef int64_t depth = self.depth
+        while depth > max(0, self.depth - levels + 1) and self.levels[depth].kind == OTHER:
+            depth -= 1
+        return self.levels[depth].kind
+
+    cdef inline bint has_cells(self, Kind kind) noexcept nogil:
+        return kind == NODE or (kind == EDGE and self.rules.reads_edge_cells)
+
+    cdef void start_edge(self, Level* level, const char** attributes) noexcept nogil:
+        if self.push_id(0, value_of(attributes, "source"), NO_SOURCE) and self.push_id(
+                1, value_of(attributes, "target"), NO_TARGET):
+            self.read_direction(value_of(attributes, self.rules.direction_attribute))
+            self.start_record(level, EDGE, attributes)
+
+    cdef void start_record(self, Level* level, Kind kind, const char** attributes) noexcept nogil:
+        level.kind = kind
         self.look_for_times(attributes)
-
-    cdef void start_edge(self, const char** attributes) noexcept nogil:
-        if self.edge_depth:  # An edge may hold a graph, which comes after its own data.
-            self.end_edge()
-        if not (
-            self.keep_id(&self.source, value_of(attributes, "source"), NO_SOURCE)
-            and self.keep_id(&self.target, value_of(attributes, "target"), NO_TARGET)
-        ):
+        if not self.has_cells(kind):
             return
-        self.is_undirected = self.defaults.data[self.depth]
-        self.read_direction(value_of(attributes, self.rules.direction_attribute))
-        self.edge_depth, self.has_weight, self.has_edges = self.depth, False, True
-        self.look_for_times(attributes)
-        if self.rules.reads_weights:
-            self.edge_line = 0 if self.is_speculation else self.line()
-            self.read_weight(value_of(attributes, self.rules.weight_attribute))
+        level.line = self.line()
+        while attributes[0] != NULL:
+            if not (equal(attributes[0], "id") or kind == EDGE and (
+                    is_among(attributes[0], b"source\0target\0")
+                    or equal(attributes[0], self.rules.direction_attribute))):
+                self.push_key(OWN, attributes[0])
+                self.push(attributes[1])
+            attributes += 2
 
-    cdef void end_edge(self) noexcept nogil:
-        cdef Edges* edges = &self.edges[self.is_undirected]
-        self.add_id(&edges.src, &self.source)
-        self.add_id(&edges.dst, &self.target)
-        self.edge_depth = 0
-        if not self.rules.reads_weights:
-            return
-        if not self.has_weight:
-            self.weight = self.rules.default_weight
-            if isnan(self.weight) and not self.told.gap and self.may_ask():
-                self.tell_of_gap()
-        self.add(&edges.weights, &self.weight, sizeof(double))
+    cdef void read_attvalue(self, const char** attributes) noexcept nogil:
+        cdef const char* key = value_of(attributes, "for")
+        cdef const char* value = value_of(attributes, "value")
+        if value != NULL and self.has_cells(self.owner(3)) and self.push_key(
+                0, key if key != NULL else value_of(attributes, "id")):
+            self.push(value)
+            if self.owner(3) == EDGE:
+                self.look_for_times(attributes)
 
-    cdef bint keep_id(self, Buffer* kept, const char* name, Fault if_none) noexcept nogil:
+    cdef void end_record(self, const Level* level) noexcept nogil:
+        cdef Records* records = &self.records[<int>level.kind]
+        cdef const char* text = self.pending.data + level.start
+        cdef int32_t row = records.directions.size
+        cdef char direction = level.is_undirected
+        for end in range(2 if level.kind == EDGE else 1):
+            self.add_text(&records.ends[end], text, level.sizes[end])
+            text += level.sizes[end] + 1
+        self.add(&records.directions, &direction, 1)
+        if self.has_cells(level.kind):
+            self.add(&records.lines, &level.line, sizeof(int64_t))
+        while text < self.pending.data + self.pending.size:
+            self.add_cell(records, row, text, after(text), level.kind == EDGE)
+            text = after(after(text))
+        self.pending.size = level.start
+
+    cdef void add_cell(self, Records* records, int32_t row, const char* name, const char* text,
+                       bint is_trimmed) noexcept nogil:
+        cdef int32_t key = self.key_of(records, name)
+        cdef int64_t size = strlen(text)
+        if is_trimmed or text[0] == b"\n":  # A node's text keeps its blanks, unless they indent it.
+            while size and <unsigned char>text[0] <= 32:
+                text, size = text + 1, size - 1
+            while size and <unsigned char>text[size - 1] <= 32:
+                size -= 1
+        if key >= 0:
+            self.add(&records.cell_keys, &key, sizeof(int32_t))
+            self.add(&records.cell_rows, &row, sizeof(int32_t))
+            self.add_text(&records.cells, text, size)
+
+    cdef int32_t key_of(self, Records* records, const char* name) noexcept nogil:
+        """Records list their keys in one order, so the search starts from the last one found."""
+        cdef const int64_t* stops = <const int64_t*>records.keys.stops.data
+        cdef int32_t count = records.keys.stops.size // sizeof(int64_t), key = records.last_key
+        for _ in range(count):
+            if equal(name, records.keys.text.data + (stops[key - 1] if key else 0)):
+                records.last_key = key
+                return key
+            key = key + 1 if key + 1 < count else 0
+        if count == MOST_KEYS:
+            return -1
+        self.add_text(&records.keys, name, strlen(name) + 1)
+        return count
+
+    cdef bint push_id(self, int end, const char* name, Fault if_none) noexcept nogil:
         cdef int64_t size = -1 if name == NULL else strlen(name)
         if not 0 < size <= LONGEST_ID:
             self.refuse(if_none if size < 0 else LONG_ID if size else EMPTY_ID)
             return False
-        kept.size = 0
-        return self.add(kept, name, size)
+        self.levels[self.depth].sizes[end] = size
+        return self.add(&self.pending, name, size + 1)
 
-    cdef inline void add_id(self, Ids* ids, const Buffer* name) noexcept nogil:
-        self.add(&ids.text, name.data, name.size)
+    cdef bint push_key(self, char mark, const char* key) noexcept nogil:
+        return key != NULL and self.add(&self.pending, &mark, mark != 0) and self.push(key)
+
+    cdef inline bint push(self, const char* text) noexcept nogil:
+        return self.add(&self.pending, text, strlen(text) + 1)
+
+    cdef inline void add_text(self, Ids* ids, const char* text, int64_t size) noexcept nogil:
+        self.add(&ids.text, text, size)
         self.add(&ids.stops, &ids.text.size, sizeof(int64_t))
 
     cdef inline bint add(self, Buffer* buffer, const void* data, int64_t size) noexcept nogil:
-        """Zeros follow the bytes, since numbers are parsed a word at a time."""
-        if not make_room(buffer, size + 16):
+        if not make_room(buffer, size + 1):
             self.refuse(NO_MEMORY)
             return False
         memcpy(buffer.data + buffer.size, data, size)
         buffer.size += size
-        memset(buffer.data + buffer.size, 0, 16)
         return True
 
     cdef void read_direction(self, const char* word) noexcept nogil:
         if word == NULL:
             return
         if is_among(word, self.rules.directed_words):
-            self.is_undirected = False
+            self.levels[self.depth].is_undirected = False
         elif is_among(word, self.rules.undirected_words):
-            self.is_undirected = True
+            self.levels[self.depth].is_undirected = True
         elif self.may_ask():
             self.ask_direction(word)
 
@@ -382,49 +457,17 @@ cdef class Elements:
             self.has_times = is_among(attributes[0], self.rules.time_names)
             attributes += 2
 
-    cdef inline bint is_weight(self, const char* key) noexcept nogil:
-        if not self.rules.reads_weights or not self.edge_depth or key == NULL:
-            return False
-        return is_among(key, self.rules.weight_keys)
-
-    cdef void read_attvalue(self, const char** attributes) noexcept nogil:
-        cdef const char* key = value_of(attributes, "for")
-        if self.is_weight(key if key != NULL else value_of(attributes, "id")):
-            self.read_weight(value_of(attributes, "value"))
-            self.look_for_times(attributes)
-
-    cdef void read_weight(self, const char* value) noexcept nogil:
-        if value != NULL and self.add(&self.text, value, strlen(value)):
-            self.take_weight(self.text.data, self.text.size)
-            self.text.size = 0
-
-    cdef void take_weight(self, const char* text, int64_t size) noexcept nogil:
-        while size and <unsigned char>text[0] <= 32:
-            text, size = text + 1, size - 1
-        while size and <unsigned char>text[size - 1] <= 32:
-            size -= 1
-        if size == 0:
-            return
-        self.has_weight = True
-        if parse_weight(text, size, NO_COMMAS, &self.weight) and not isnan(self.weight):
-            if self.told.number if self.weight >= 0 else self.told.negative:
-                return
-        if self.may_ask():
-            self.ask_weight(text, size)
-
-    cdef void keep_text(self, bint is_weight) noexcept nogil:
+    cdef void keep_text(self, bint is_cell) noexcept nogil:
         """Ask for text only now: most of it is the white space between elements."""
-        self.is_text_a_weight = is_weight
-        self.add(&self.text, b" ", 1)  # So that `end` knows, even of an empty element.
+        self.is_text_a_cell, self.text_start = is_cell, self.pending.size
         expat.SetCharacterDataHandler(self.parser, on_text)
 
     cdef void end_text(self) noexcept nogil:
         expat.SetCharacterDataHandler(self.parser, NULL)
-        if self.is_text_a_weight:
-            self.take_weight(self.text.data, self.text.size)
-        else:
+        if self.push("") and not self.is_text_a_cell:
             self.call_text_handler()
-        self.text.size = 0
+            self.pending.size = self.text_start
+        self.text_start = -1
 
     # The rest is rare, and needs Python. Expat cannot pass an exception on, so `parse` raises it.
 
@@ -455,29 +498,15 @@ cdef class Elements:
 
     cdef void call_text_handler(self) noexcept with gil:
         try:
-            self.text_handler(self.text.data[:self.text.size].strip())
+            self.text_handler((<bytes>(self.pending.data + self.text_start)).strip())
             self.update_rules()
         except BaseException as error:
             self.stop(error)
 
     cdef void ask_direction(self, const char* word) noexcept with gil:
+        cdef Level* level = &self.levels[self.depth]
         try:
-            self.is_undirected = self.direction_of(<bytes>word, self.is_undirected)
-        except BaseException as error:
-            self.stop(error)
-
-    cdef void ask_weight(self, const char* text, int64_t size) noexcept with gil:
-        try:
-            self.weight = self.weights.parse(text[:size], self.line())
-        except BaseException as error:
-            self.stop(error)
-        self.told.number |= self.weight >= 0
-        self.told.negative |= self.weight < 0
-
-    cdef void tell_of_gap(self) noexcept with gil:
-        self.told.gap = True
-        try:
-            self.weights.note_missing(self.edge_line)
+            level.is_undirected = self.direction_of(<bytes>word, level.is_undirected)
         except BaseException as error:
             self.stop(error)
 
@@ -494,6 +523,9 @@ cdef void on_end(void* user, const char* name) noexcept nogil:
 
 
 cdef void on_text(void* user, const char* text, int size) noexcept nogil:
-    # Whatever is longer is no number, and its start is enough to say so.
-    if not (<Elements>user).has_stopped and (<Elements>user).text.size <= LONGEST_ID:
-        (<Elements>user).add(&(<Elements>user).text, text, size)
+    if (<Elements>user).has_stopped:
+        return
+    if (<Elements>user).pending.size - (<Elements>user).text_start > LONGEST_TOKEN:
+        (<Elements>user).refuse(TOO_LONG)
+    else:
+        (<Elements>user).add(&(<Elements>user).pending, text, size)

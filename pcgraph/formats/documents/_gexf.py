@@ -1,11 +1,8 @@
 """GEXF 1.1 to 1.3, Gephi's format. Every node and edge counts, whatever its times."""
 
-import math
-
 from pcgraph.core._text import quote
 from pcgraph.formats._format import Head
-from pcgraph.formats.documents._weights import likeliest_weights
-from pcgraph.formats.documents._xml import XmlDocument
+from pcgraph.formats.documents._xml import Key, XmlDocument
 from pcgraph.reader._sections import Sections
 
 _DIRECTED, _UNDIRECTED = (b"directed",), (b"undirected", b"mutual")
@@ -15,13 +12,15 @@ _TIMES = (b"start", b"end", b"startopen", b"endopen", b"timestamp", b"timestamps
 class Gexf(XmlDocument):
     summary = "GEXF"
     root_name = "gexf"
+    drawing_keys = tuple(name.decode() for name in _TIMES)
+    has_unit_weights = weighs_only_by_weight = True
 
     @staticmethod
     def matches(head: Head) -> bool:
         return Gexf.has_root(head)
 
     def sections(self) -> Sections[int]:
-        self._declares_edges = False
+        self._owner = "node"
         self._odd_type: bytes | None = None
         count = yield from super().sections()
         if self.has_times:
@@ -42,24 +41,19 @@ class Gexf(XmlDocument):
         self.elements.directed_words, self.elements.undirected_words = _DIRECTED, _UNDIRECTED
         self.elements.time_names = (*_TIMES, b"spell", b"slice")
 
-    def weight_name(self) -> str:
-        """Edges have a weight of their own, so no other attribute is taken for it unasked."""
-        name = self.asked_weight or "weight"
-        return [*likeliest_weights(self.key_names.values(), name), name][0]
-
-    def default_weight(self, name: str) -> float:
-        return 1.0 if name.lower() == "weight" else math.nan
-
     def _start_graph(self, graph: dict[str, str]) -> None:
         default = graph.get("defaultedgetype", "undirected")
         self.start_graph(self._is_undirected(default.encode(), True))
 
     def _start_attributes(self, attributes: dict[str, str]) -> None:
-        self._declares_edges = attributes.get("class") == "edge"
+        self._owner = attributes.get("class", "node")
 
     def _start_attribute(self, attribute: dict[str, str]) -> None:
-        key = attribute.get("id") if self._declares_edges else None
-        self.declare_key(key, attribute.get("title") or key or "")
+        name = attribute.get("title") or attribute.get("id", "")
+        if self._owner == "edge" and name.lower() == "weight":
+            name = "weight"  # As Gephi gives a weight that changes with time.
+        key = Key(name, attribute.get("type", "string"))
+        self.declare_key(attribute.get("id"), key, self._owner)
 
     def _is_undirected(self, kind: bytes, default: bool) -> bool:
         if kind.lower() in _DIRECTED + _UNDIRECTED:

@@ -11,9 +11,12 @@ from pcgraph.core._errors import GraphFormatError
 from pcgraph.core._text import quote
 from pcgraph.formats._format import Head
 from pcgraph.formats._writer import Block, Edges, Writer
+from pcgraph.formats.documents._attributes import MOST_NAMES, spelled, texts_of
 from pcgraph.formats.documents._document import Document
-from pcgraph.formats.documents._limits import LONGEST_ID, MAX_DEPTH, TOO_DEEP
+from pcgraph.formats.documents._edges import hand_over
+from pcgraph.formats.documents._limits import MAX_DEPTH, TOO_DEEP
 from pcgraph.formats.documents._listing import AS_THE_GRAPH, DIRECTED, UNDIRECTED, Listing
+from pcgraph.formats.documents._nodes import Vertices
 from pcgraph.formats.documents._tokens import Token, line_of, tokens_of, unexpected
 from pcgraph.formats.documents._writing import (
     SURROGATE,
@@ -61,7 +64,6 @@ class Gml(Document):
 
     def sections(self) -> Sections[int]:
         self._tokens = tokens_of(self.text, _TOKEN)
-        self._labels: dict[int, bytes | None] = {}  # Of each declared node, by code.
         self._direction = UNDIRECTED
         with Listing(self, line_of) as self._listing:
             num_graphs = 0
@@ -76,7 +78,7 @@ class Gml(Document):
                 raise self.text.file_error("expected a list that starts with: graph [")
             if num_graphs > 1:
                 self.warn_of_more_graphs()
-            return (yield from self._listing.sections(self._names(), self._direction == UNDIRECTED))
+            return (yield from hand_over(self._listing, self._direction == UNDIRECTED, self._name))
 
     def _members(self, depth: int) -> Iterator[Token]:
         """Yield the keys of the list that is open. The caller reads any list that one opens."""
@@ -102,70 +104,89 @@ class Gml(Document):
                 if key == b"directed":
                     self._direction = self._direction_in(_value_of(token), token)
             elif key == b"edge":
-                self._add_edge(self._read_record(), token)
+                self._add_edge(token, self._read_record(self._listing.edge_drawings))
             elif key == b"node":
-                self._add_node(self._read_record(), token)
+                self._add_node(token, self._read_record(self._listing.drawings))
             else:
                 self._skip(depth=2)
 
-    def _read_record(self) -> dict[str, bytes]:
+    def _read_record(self, drawings: dict[str, None]) -> dict[str, bytes | str]:
         record = {}
         for token in self._members(depth=2):
-            if token["open"]:
-                self._skip(depth=3)
-            else:
-                record[token["key"].decode(errors="replace")] = _value_of(token)
+            key = token["key"].decode(errors="replace")
+            if not token["open"]:
+                record[key] = token["word"] or _value_of(token)
+                continue
+            self._skip(depth=3)
+            if len(drawings) < MOST_NAMES:
+                drawings[key] = None
         return record
 
-    def _add_node(self, node: dict[str, bytes], token: Token) -> None:
+    def _add_node(self, token: Token, node: dict[str, bytes | str]) -> None:
         if "id" not in node:
             raise self._error("this node has no id", token)
-        code = self._listing.code_of(node["id"], token)
-        label = node.get("label")
-        if self._labels.setdefault(code, label) != label:
-            raise self._error(f"two nodes have the id {quote(node['id'])}", token)
+        self._listing.add_node(_id_of(node.pop("id")), node, token)
 
-    def _add_edge(self, edge: dict[str, bytes], token: Token) -> None:
-        listing = self._listing
+    def _add_edge(self, token: Token, edge: dict[str, bytes | str]) -> None:
         try:
-            src = listing.code_of(edge.pop("source"), token)
-            dst = listing.code_of(edge.pop("target"), token)
+            src, dst = _id_of(edge.pop("source")), _id_of(edge.pop("target"))
         except KeyError as missing:
             raise self._error(f"this edge has no {missing.args[0]}", token) from None
         direction = AS_THE_GRAPH
         if "directed" in edge:  # As Gephi writes a mixed graph.
             direction = self._direction_in(edge.pop("directed"), token)
-        listing.add(src, dst, direction, edge, token)
+        self._listing.add_edge(src, dst, direction, edge, token)
 
-    def _direction_in(self, value: bytes, token: Token) -> int:
-        if value.lower() not in _DIRECTIONS:
+    def _direction_in(self, value: bytes | str, token: Token) -> int:
+        if (word := spelled(value).lower()) not in _DIRECTIONS:
             raise self._error(f"expected directed 0 or 1, found {quote(value)}", token)
-        return _DIRECTIONS[value.lower()]
+        return _DIRECTIONS[word]
 
-    def _names(self) -> list[bytes]:
-        """Return the labels, if every vertex has its own, and else the ids."""
-        labels = [self._labels.get(code) or b"" for code in range(len(self._listing.codes))]
-        if len(set(labels)) == len(labels) and all(0 < len(x) <= LONGEST_ID for x in labels):
-            return labels
-        if any(labels):
+    def _name(self, vertices: Vertices) -> None:
+        """The labels are the ids, if every vertex has its own."""
+        listing = self._listing
+        if not listing.node_attributes.first_cells.get("label"):
+            return
+        if listing.num_nodes > listing.is_node().sum():
+            self._refuse_twins(vertices)
+        if self.id_attribute is None and not vertices.name_if_distinct("label"):
             self.summary += ", by id since not every node has its own label"
-        return list(self._listing.codes)
+
+    def _refuse_twins(self, vertices: Vertices) -> None:
+        """A node may be given again, but not with another label."""
+        labels = vertices.column("label")
+        for numbers, lines, columns in self._listing.nodes:
+            own = texts_of(columns.get("label"), len(numbers))
+            for row, vertex in enumerate(vertices.at(numbers).tolist()):
+                if own.bytes_at(row) != labels.bytes_at(vertex):
+                    reason = f"two nodes have the id {quote(vertices.ids.bytes_at(vertex))}"
+                    raise self._listing.error(reason, lines[row])
 
     def _error(self, reason: str, token: Token) -> GraphFormatError:
-        return GraphFormatError(reason, self.text.name, line_of(token))
+        return self._listing.error(reason, line_of(token))
 
 
-def _value_of(token: Token) -> bytes:
+def _id_of(value: bytes | str) -> bytes:
+    """A bare id is an integer, so `01` and `+1` are `1`."""
+    if isinstance(value, str):
+        return spelled(value)
+    if value[0] in b"+-0" and re.fullmatch(rb"[-+]?\d{1,30}", value):
+        return b"%d" % int(value)
+    return value
+
+
+def _value_of(token: Token) -> bytes | str:
+    """Return a string as `str`, and a bare word as it is."""
     if word := token["word"]:
         return word
     string = token["string"].replace(b'\\"', b'"')
     if b"&" not in string:
-        return string
+        return string.decode(errors="surrogateescape")
     try:
         decoded = string.decode()
     except UnicodeDecodeError:
         decoded = string.decode("latin-1")  # GML's own encoding.
-    return re.sub(_ENTITY, _character_of, decoded).encode()
+    return re.sub(_ENTITY, _character_of, decoded)
 
 
 def _character_of(entity: re.Match[str]) -> str:

@@ -2,7 +2,7 @@
 
 from pcgraph.core._text import quote
 from pcgraph.formats._format import Head
-from pcgraph.formats.documents._xml import XmlDocument
+from pcgraph.formats.documents._xml import Key, XmlDocument
 
 _TRUE, _FALSE = (b"true", b"1"), (b"false", b"0")
 
@@ -27,14 +27,13 @@ class GraphMl(XmlDocument):
         self.elements.directed_words, self.elements.undirected_words = _TRUE, _FALSE
         self.elements.direction_of = self._is_undirected
 
-    def weight_name(self) -> str | None:
-        name = self.choose_weight(dict.fromkeys(self.key_names.values()))
-        return None if self.weight_problem else name or self.asked_weight or "weight"
-
     def _start_key(self, key: dict[str, str]) -> None:
-        is_for_edges = key.get("for", "all") in ("edge", "all") and "yfiles.type" not in key
-        name = key.get("attr.name") or key.get("id", "")
-        self.declare_key(key.get("id") if is_for_edges else None, name)
+        name = key.get("attr.name") or key.get("yfiles.type") or key.get("id", "")
+        owner = key.get("for", "all")
+        declared = Key(name, key.get("attr.type", "string"), is_drawing="yfiles.type" in key)
+        self.declare_key(
+            key.get("id"), declared, *(("node", "edge") if owner == "all" else [owner])
+        )
 
     def _start_graph(self, graph: dict[str, str]) -> None:
         inherited = "undirected" if self.is_undirected else "directed"

@@ -1,17 +1,16 @@
 """JSON: a node-link graph, or an array of rows. JSON Lines is a line format, and has its own."""
 
-import itertools
 import json
 import re
 from typing import IO
 
-from pcgraph.core._text import quote
 from pcgraph.formats._format import Head, Request
 from pcgraph.formats._writer import Edges, Writer
 from pcgraph.formats.documents._document import Document
+from pcgraph.formats.documents._json_frames import ONE_ROW, rows_of, unwrap_object
 from pcgraph.formats.documents._json_values import JsonValues
 from pcgraph.formats.documents._node_link import EDGE_LISTS, NODE_LISTS, NodeLink
-from pcgraph.formats.documents._unwrapping import NumberedRows, csv_cell, text_of_rows
+from pcgraph.formats.documents._unwrapping import NumberedRows, text_of_rows
 from pcgraph.formats.documents._writing import (
     SURROGATE,
     Cell,
@@ -32,25 +31,31 @@ _OBJECT = rb'\s*\{\s*("([^"\\\n]|\\.)*+"\s*(:|\Z)|\}\s*\Z|\Z)'
 _ARRAY = rb'\s*\[\s*(\{\s*["}]|\[\s*["\d\]-]|[\]\[{]?\s*\Z)'
 # An array of Cytoscape's elements starts with one that has its own attributes under "data".
 _ELEMENTS = rb'\s*\[\s*\{[^{}]*?("(position|style)"\s*:\s*\{[^{}]*\}[^{}]*?)*"data"\s*:\s*\{'
-_LISTS = rb'(?i)"(%b|elements)"\s*:\s*[\[{]' % "|".join(NODE_LISTS + EDGE_LISTS).encode()
+_LISTS = rb'(?i)"(%b|elements|adjacency)"\s*:\s*[\[{]' % "|".join(NODE_LISTS + EDGE_LISTS).encode()
 _ROWS = "JSON array"
 
 
 class Json(Document):
     summary = "node-link JSON"
-    takes = ("columns", "weight_column")
+    takes = (*Document.takes, "columns")
+    has_columns_of_direction, own_keys = True, ("type", "Type")
+    drawing_keys = ("width", "size", "opacity", "curvature", "x", "y", "x0", "x1", "y0", "y1")
 
     @staticmethod
     def matches(head: Head) -> bool:
-        return bool(re.match(_ARRAY, head.data) or re.match(_OBJECT, head.data)) and not (
-            _is_one_a_line(head)
-        )
+        is_json = re.match(_ARRAY, head.data) or re.match(_OBJECT, head.data)
+        return bool(is_json) and not _is_one_a_line(head)
 
     @staticmethod
     def unwrap(text: Text, request: Request, head: Head) -> Text | None:
         if _is_one_a_line(head):
             return text
-        if not head.data.lstrip().startswith(b"[") or _has_elements(head):
+        if not head.data.lstrip().startswith(b"["):
+            if text.is_derived or re.search(_LISTS, head.data):
+                return None
+            is_one_line = head.is_whole_file and sum(map(bool, head.lines)) == 1
+            return unwrap_object(text, re.compile(_LISTS), is_one_line)
+        if _has_elements(head):
             return None
         if re.match(rb"\s*\[\s*\{", head.data):
             return text_of_rows(text, _rows(text, dict), _ROWS, ".jsonl")
@@ -79,7 +84,9 @@ def _is_one_a_line(head: Head) -> bool:
         return False
     if others or first.startswith(b"["):
         return all(line.startswith(first[:1]) for line in others)
-    return head.is_whole_file and not re.search(_LISTS, first)
+    # A lone object that holds others may be a whole table, unless it has been found to be none.
+    is_flat = head.extension == ONE_ROW or not re.search(rb'"\s*:\s*[\[{]', first)
+    return head.is_whole_file and is_flat and not re.search(_LISTS, first)
 
 
 def _has_elements(head: Head) -> bool:
@@ -90,27 +97,9 @@ def _has_elements(head: Head) -> bool:
 
 
 def _rows(text: Text, kind: type) -> NumberedRows:
-    """Yield objects as JSON Lines, or arrays as CSV: their first may be a header."""
     values = JsonValues(text)
-    for row in values.items():
-        if not isinstance(row, kind):
-            expected = "an object" if kind is dict else "an array"
-            raise values.error(
-                f"expected {expected} for each row, found {quote(values.spelling())}"
-            )
-        if isinstance(row, list):
-            line = ",".join(map(csv_cell, itertools.chain.from_iterable(map(_cells, row))))
-        else:
-            line = values.spelling().replace("\n", " ").replace("\r", " ")
-        yield values.line(), values.encoded(line) + b"\n"
+    yield from rows_of(values, kind)
     values.finish()
-
-
-def _cells(value: object) -> list[object]:
-    """NetworkX's edges end in their attributes, of which only the weight is a column."""
-    if isinstance(value, dict):
-        return [value["weight"]] if "weight" in value else []
-    return [json.dumps(value) if isinstance(value, list) else value]
 
 
 _SYNTAX = Syntax(

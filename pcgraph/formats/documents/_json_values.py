@@ -1,6 +1,7 @@
 """Walk through JSON that need not fit in memory. Python's own decoder parses each record."""
 
 import codecs
+import contextlib
 import json
 import re
 from collections.abc import Iterator
@@ -22,6 +23,7 @@ from pcgraph.reader.sources._text import Text
 _BLANKS = re.compile(r"[ \t\r\n]*")
 _COMMA = re.compile(r"[ \t\r\n]*,[ \t\r\n]*(?=[^ \t\r\n])")
 _BRACKET = re.compile(r'"(?:[^"\\]++|\\.)*+"|([\[{])|([\]}])')
+_PREVIEW = 1 << 16
 _LOOKAHEAD = 16  # A number, a literal or an escape this near the window's end may go on.
 
 
@@ -88,6 +90,16 @@ class JsonValues:
             self._expect(":")
             yield key
             has_more = self._go_on("}")
+
+    def preview(self) -> Iterator[Any]:
+        """Yield the values that soon follow in the open array, without moving."""
+        while not self._is_last and len(self._window) - self._position < _PREVIEW:
+            self._extend()
+        ahead, position = self._window[self._position : self._position + _PREVIEW], 0
+        with contextlib.suppress(ValueError, RecursionError):
+            while comma := _COMMA.match(ahead, position):
+                value, position = self._decode(ahead, comma.end())
+                yield value
 
     def finish(self) -> None:
         if self.peek():

@@ -1,155 +1,218 @@
-"""Edges that must wait for the end of their document, which may still name or direct them.
+"""A document's nodes and edges, which wait for its end: that may still name or direct them.
 
-Only the vertices stay in memory. The edges go to a temporary file that has no name.
+Only the ids stay in memory, with no Python object for any of them.
 """
 
-import math
-import tempfile
-from array import array
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import ExitStack
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from pcgraph.core._errors import GraphFormatError
-from pcgraph.core._types import Array, Floats
-from pcgraph.formats.documents._document import Document, no_edges
-from pcgraph.formats.documents._limits import EMPTY_ID, LONG_ID, LONGEST_ID
-from pcgraph.formats.documents._weights import WeightAttribute, may_be_weight, number_in
+from pcgraph.core._memory import require_memory
+from pcgraph.core._types import Array, Flags
+from pcgraph.core.relax import Relax
+from pcgraph.formats._carried import Kind, current_carrier
+from pcgraph.formats.documents._attributes import Attributes, Columns, Values, rows_of
+from pcgraph.formats.documents._document import NAME_KEYS, Document
+from pcgraph.formats.documents._limits import (
+    BATCH_BYTES,
+    BATCH_RECORDS,
+    EMPTY_ID,
+    LONG_ID,
+    LONGEST_ID,
+)
+from pcgraph.formats.documents._spool import Spool
+from pcgraph.formats.table._cells import is_number
+from pcgraph.formats.table._names import role_of
+from pcgraph.formats.table._sample import PROFILE_ROWS
+from pcgraph.ids._table import IdTable
 from pcgraph.ids._texts import TextIds
-from pcgraph.reader._sections import Arrays, Sections, VertexNames
-
-BATCH_EDGES = 1 << 16
-SPOOL_BYTES = 8 << 20
-MOST_CANDIDATES = 16  # Of the attributes that may be the weight.
-MOST_NAMES = 1000  # Of the attributes that are known not to be.
+from pcgraph.reader.parser._arrays import codes_of
+from pcgraph.reader.parser._sink import Sink
 
 DIRECTED, UNDIRECTED, AS_THE_GRAPH = range(3)
+MOST_CANDIDATES = 32  # Of the attributes that may be the weight, by their names or their cells.
+_MOST_UNHASHED = 1 << 20  # Of the ids that are small integers.
 
 
-class Batch(NamedTuple):
+class Nodes(NamedTuple):
+    numbers: Array
+    lines: Array
+    columns: dict[str, Values]
+
+
+class Links(NamedTuple):
+    """A batch of edges between numbers."""
+
     src: Array
     dst: Array
     directions: Array
-    weights: Floats | None  # NaN where an edge has none.
+    lines: Array | None  # Only an attribute's fault needs them.
+    columns: dict[str, Values]
+
+    def where(self, is_kept: Flags) -> "Links":
+        lines = None if self.lines is None else self.lines[is_kept]
+        columns = {name: rows_of(values, is_kept) for name, values in self.columns.items()}
+        return Links(self.src[is_kept], self.dst[is_kept], self.directions[is_kept], lines, columns)
 
 
 class Listing(ExitStack):
-    """Vertices by code, in order of first mention, and the edges between the codes.
-
-    A `where` is any position in the document that `line_of` takes.
-    """
+    """Each id has a number, from 0 with no gap. Nodes and edges come one by one, or in batches."""
 
     def __init__(
-        self, document: Document, line_of: Callable[[Any], int], has_unit_weights: bool = False
+        self, document: Document, line_of: Callable[[Any], int] = int, may_be_empty: bool = False
     ) -> None:
-        """With `has_unit_weights`, an edge with no `weight` weighs 1."""
+        """A `where` is any place in the document that `line_of` takes. An id `may_be_empty`."""
         super().__init__()
-        self.codes: dict[bytes, int] = {}
-        self.num_edges = 0
-        self._document, self._line_of = document, line_of
-        self._has_unit_weights = has_unit_weights
-        self._wants_weights = document.request.wants_weights
-        self._first_line = 0
-        self._names: dict[str, None] = {}
-        self._candidates: dict[str, tuple[WeightAttribute, array[float]]] = {}
-        self._ends, self._directions = array("i"), bytearray()
-        self._spool = self.enter_context(tempfile.SpooledTemporaryFile(SPOOL_BYTES))  # noqa: SIM115
-        self._spooled: list[tuple[int, list[str]]] = []  # Each batch's size and candidates.
+        self._line_of = line_of
+        self.document = document
+        self.num_ids = self.num_edges = self.num_nodes = 0
+        self.name_keys = set(NAME_KEYS)  # Of the nodes' attributes that are always kept.
+        self.kinds: dict[str, set[Kind]] = {}  # Of the nodes' attributes, if they are declared.
+        self.drawings: dict[str, None] = {}  # What nodes have that is no plain value.
+        self.edge_drawings: dict[str, None] = {}
+        self.is_carried = (carrier := current_carrier()) is not None and carrier.keeps_values
+        self.node_attributes = Attributes(lambda name, _: self.is_carried)
+        self.edge_attributes = Attributes(self._may_be_used)
+        self.nodes, self.links = Spool[Nodes](), Spool[Links]()
+        self.callback(self.nodes.close)
+        self.callback(self.links.close)
+        self._shortest = 0 if may_be_empty else 1
+        self._ids: list[TextIds] = [TextIds.pack([])]
+        self._sink: Sink | None = None  # Most objects of a JSON file never need one.
+        self._number_of = np.empty(0, np.int32)  # By code, or -1.
+        self._is_end = np.empty(0, bool)
+        # The arguments of those that came one by one, end to end.
+        self._nodes: list[Any] = []
+        self._edges: list[Any] = []
 
-    def code_of(self, name: bytes, where: Any, may_be_empty: bool = False) -> int:
-        if (code := self.codes.get(name)) is None:
-            if len(name) > LONGEST_ID or not (name or may_be_empty):
-                reason = LONG_ID if name else EMPTY_ID
-                raise GraphFormatError(reason, self._document.text.name, self._line_of(where))
-            code = self.codes[name] = len(self.codes)
-        return code
+    def add_node(self, name: bytes, attributes: Mapping[str, object], where: Any) -> None:
+        if not self._shortest <= len(name) <= LONGEST_ID:
+            raise self.error(LONG_ID if name else EMPTY_ID, self._line_of(where))
+        self._nodes += name, self._line_of(where), attributes
+        self.num_nodes += 1
+        if self.num_nodes % BATCH_RECORDS == 0:
+            self.flush()
 
-    def add(
-        self, src: int, dst: int, direction: int, attributes: Mapping[str, object], where: Any
+    def add_edge(
+        self, src: bytes, dst: bytes, direction: int, attributes: Mapping[str, object], where: Any
     ) -> None:
-        if self._wants_weights:
-            self._add_weights(attributes, where)
-        self._ends.extend((src, dst))
-        self._directions.append(direction)
+        least = self._shortest
+        if not (least <= len(src) <= LONGEST_ID and least <= len(dst) <= LONGEST_ID):
+            raise self.error(LONG_ID if src and dst else EMPTY_ID, self._line_of(where))
+        line = self._line_of(where) if self.document.needs_lines else 0
+        self._edges += src, dst, direction, line, attributes
         self.num_edges += 1
-        if len(self._directions) == BATCH_EDGES:
-            self._flush()
+        if self.num_edges % BATCH_RECORDS == 0:
+            self.flush()
 
-    def sections(
-        self,
-        names: Iterable[bytes],
-        is_undirected: bool,
-        edit: Callable[[Iterator[Batch]], Iterable[Batch]] = iter,
-    ) -> Sections[int]:
-        """Hand the graph over. The first names are those of the codes; any more have no edges."""
-        self._flush()
-        document, packed, count = self._document, TextIds.pack(list(names)), 0
-        found = {
-            name: weight
-            for name, (weight, _) in self._candidates.items()
-            if document.is_weight(weight)
-        }
-        chosen = document.choose_weight(found)
-        weight = None if chosen is None else found[chosen]
-        yield from document.judge_weights(weight, self._names)
-        yield VertexNames(range(len(packed)), packed)
-        for src, dst, directions, weights in edit(self._batches(chosen)):
-            if weights is not None:
-                weights = np.where(np.isnan(weights), 1.0, weights)
-            mask = np.where(directions == AS_THE_GRAPH, is_undirected, directions == UNDIRECTED)
-            yield Arrays(src, dst, weights, mask)
-            count += len(src)
-        if count == 0:
-            yield no_edges(is_undirected)
-        return count
+    def flush(self) -> None:
+        """Put the nodes and the edges that came one by one into batches."""
+        if self._nodes:
+            names, lines, records = (self._nodes[start::3] for start in range(3))
+            self._nodes.clear()
+            self.add_nodes(TextIds.pack(names), np.array(lines), Columns.of_records(records))
+        if self._edges:
+            src, dst, directions, lines, records = (self._edges[start::5] for start in range(5))
+            self._edges.clear()
+            columns = Columns.of_records(records if self.document.reads_attributes else ())
+            ends = TextIds.pack(src), TextIds.pack(dst)
+            self.add_edges(*ends, np.array(directions, np.uint8), np.array(lines), columns)
 
-    def _add_weights(self, attributes: Mapping[str, object], where: Any) -> None:
-        if self.num_edges == 0:
-            self._first_line = self._line_of(where)
-        if not attributes.keys() <= self._names.keys():
-            self._meet(attributes)
-        for name, (weight, column) in self._candidates.items():
-            value = attributes.get(name)
-            column.append(number := number_in(value))
-            if value is None or value in ("", b""):
-                if weight.fault is None and not self._has_default(name):
-                    weight.note_missing(self._line_of(where))
-            elif weight.is_news(number):
-                weight.parse(value, self._line_of(where))
+    def add_nodes(self, names: TextIds, lines: Array, columns: Columns) -> None:
+        kept = self.node_attributes.take(columns, self._is_name)
+        self.nodes.append(Nodes(self.numbers_of(names), lines, kept))
 
-    def _meet(self, names: Iterable[str]) -> None:
-        for name in names:
-            if name in self._names or name in self._candidates:
-                continue
-            if len(self._names) < MOST_NAMES:
-                self._names[name] = None
-            is_likely = may_be_weight(name, self._document.asked_weight)
-            if is_likely and len(self._candidates) < MOST_CANDIDATES:
-                weight = WeightAttribute(name, self._document.text.name)
-                self._candidates[name] = weight, array("d", [math.nan]) * len(self._directions)
-                if self.num_edges and not self._has_default(name):
-                    weight.note_missing(self._first_line)
+    def add_edges(
+        self, src: TextIds, dst: TextIds, directions: Array, lines: Array, columns: Columns
+    ) -> None:
+        kept = self.edge_attributes.take(columns, self.document.asks_for)
+        kept_lines = lines if self.document.needs_lines else None
+        self._keep(Links(self.numbers_of(src), self.numbers_of(dst), directions, kept_lines, kept))
 
-    def _has_default(self, name: str) -> bool:
-        return self._has_unit_weights and name == "weight"
+    def replace_links(self, batches: Iterable[Links]) -> None:
+        """The new batches may be made, as they are asked for, from the old."""
+        old, self.links, self._is_end = self.links, Spool(), np.empty(0, bool)
+        self.callback(self.links.close)
+        for links in batches:
+            self._keep(links)
+        old.close()
 
-    def _flush(self) -> None:
-        if not self._directions:
-            return
-        self._spooled.append((len(self._directions), list(self._candidates)))
-        weights = [column for _, column in self._candidates.values()]
-        columns: list[array[Any] | bytearray] = [self._ends, self._directions, *weights]
-        for column in columns:
-            self._spool.write(column)
-            del column[:]
+    def numbers_of(self, names: TextIds) -> Array:
+        require_memory(BATCH_BYTES + 32 * len(names), "reading the document")
+        self._sink = self._sink or self._new_sink(names.bytes_at(0).isdigit())
+        codes = codes_of(self._sink, names)
+        self._number_of = _grown(self._number_of, self._sink.table.num_codes, -1)
+        numbers: Array = self._number_of.take(codes)
+        if len(rows := np.flatnonzero(numbers < 0)):
+            self._number_of[codes[rows]] = rows  # Of the rows with one code, some one stays.
+            chosen = rows[self._number_of[codes[rows]] == rows]
+            self._number_of[codes[chosen]] = np.arange(self.num_ids, self.num_ids + len(chosen))
+            numbers[rows] = self._number_of[codes[rows]]
+            self._ids.append(names[chosen])
+            self.num_ids += len(chosen)
+        return numbers
 
-    def _batches(self, weight: str | None) -> Iterator[Batch]:
-        self._spool.seek(0)
-        for size, candidates in self._spooled:
-            ends = np.frombuffer(self._spool.read(8 * size), np.int32)
-            directions = np.frombuffer(self._spool.read(size), np.uint8)
-            columns = {name: np.frombuffer(self._spool.read(8 * size)) for name in candidates}
-            weights = None if weight is None else columns.get(weight, np.full(size, np.nan))
-            yield Batch(ends[::2], ends[1::2], directions, weights)
+    def ids(self) -> TextIds:
+        """Return the id of each number."""
+        require_memory(sum(x.data.nbytes + 16 * len(x) for x in self._ids), "reading the document")
+        self._ids = [TextIds.concatenate(self._ids)]
+        return self._ids[0]
+
+    def take_ids(self) -> TextIds:
+        """Free the table, since the graph's own is about to be filled."""
+        self._sink, self._number_of = None, np.empty(0, np.int32)
+        ids, self._ids = self.ids(), []
+        return ids
+
+    def is_end(self) -> Flags:
+        return _grown(self._is_end, self.num_ids, False)[: self.num_ids]
+
+    def is_node(self) -> Flags:
+        is_node = np.zeros(self.num_ids, bool)
+        for nodes in self.nodes:
+            is_node[nodes.numbers] = True
+        return is_node
+
+    def error(self, reason: str, line: int | None = None) -> GraphFormatError:
+        return GraphFormatError(reason, self.document.text.name, line and int(line))
+
+    def _new_sink(self, has_integers: bool) -> Sink:
+        text = self.document.text
+        table = IdTable(text.threads, 0)
+        if has_integers:
+            table.cover(0, min(_MOST_UNHASHED, 1024 + (text.size or 1 << 40) // 8))
+        table.is_frozen = True  # So an id has one code.
+        sink = Sink(table, Relax(), text.threads, False, False)
+        sink.make_room()
+        return sink
+
+    def _keep(self, links: Links) -> None:
+        self._is_end = _grown(self._is_end, self.num_ids, False)
+        for end in (links.src, links.dst):
+            self._is_end.put(end, True)
+        self.links.append(links)
+
+    def _is_name(self, name: str) -> bool:
+        asked = self.document.id_attribute or ""
+        return name in self.name_keys or name.casefold() in (*NAME_KEYS, asked.casefold())
+
+    def _may_be_used(self, name: str, cells: list[str]) -> bool:
+        role, room = role_of(name), MOST_CANDIDATES - len(self.edge_attributes.kept)
+        if not self.document.request.wants_weights or name in self.document.drawing_keys:
+            return False
+        if role == "weight":
+            return room > -MOST_CANDIDATES or name == "weight"
+        return room > 0 and (len(cells) < PROFILE_ROWS or any(map(is_number, cells)))
+
+
+def _grown(array: Array, size: int, filling: object) -> Array:
+    if len(array) >= size:
+        return array
+    size = max(size, len(array) * 3 // 2)
+    require_memory(size * array.itemsize, "reading the document")
+    grown = np.full(size, filling, array.dtype)
+    grown[: len(array)] = array
+    return grown

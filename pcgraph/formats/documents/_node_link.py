@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import itertools
 import json
+from array import array
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack
 from typing import Any
@@ -13,18 +15,24 @@ from pcgraph.core._errors import GraphFormatError
 from pcgraph.core._flags import option
 from pcgraph.core._text import quote
 from pcgraph.core._types import Array
-from pcgraph.formats.documents._document import MOST_LISTED, Document, listed
+from pcgraph.formats.documents._attributes import MOST_NAMES, spelled, texts_of
+from pcgraph.formats.documents._document import MOST_LISTED, NAME_KEYS, Document, listed
+from pcgraph.formats.documents._edges import hand_over
 from pcgraph.formats.documents._json_values import JsonValues
 from pcgraph.formats.documents._limits import LONGEST_ID
-from pcgraph.formats.documents._listing import AS_THE_GRAPH, DIRECTED, UNDIRECTED, Batch, Listing
-from pcgraph.formats.documents._names import role_of
+from pcgraph.formats.documents._listing import AS_THE_GRAPH, DIRECTED, UNDIRECTED, Links, Listing
+from pcgraph.formats.documents._nodes import Vertices
+from pcgraph.formats.table._sample import Sample
+from pcgraph.ids._column import as_texts
 from pcgraph.reader._sections import Sections
 
 NODE_LISTS = ("nodes", "vertices")
 EDGE_LISTS = ("links", "edges", "arcs", "relationships")
 _ID_KEYS = ("id", "key", "Id", "ID", "_id")
+_DIRECTION_KEYS = ("directed", "isdirected", "undirected", "type", "edgedefault", "defaultedgetype")
 _WRAPPERS = ("data", "attributes", "metadata", "properties")  # Of a record's own attributes.
 _MOST_NAMES = 8  # Of the keys by which links might name nodes that have no id.
+_LINKS_SAMPLED = 300
 _DEEPEST_GRAPH = 3  # As in {"data": {"network": {"elements": {"nodes": ...
 
 
@@ -38,10 +46,13 @@ class NodeLink(ExitStack):
         self.keys: list[str] = []
         self.has_nodes = self.has_links = False
         self.is_undirected: bool | None = None
+        self._inner_direction: bool | None = None  # As the graph's own attributes have it.
         self._inner: list[NodeLink] = []  # The first graphs inside this object.
         self._fault: GraphFormatError | None = None  # It counts only if this proves the graph.
-        self._ids: list[bytes | None] = []  # Of each node.
-        self._names: dict[str, list[bytes | None]] = {}
+        self._other_keys: list[str] = []  # By which links might name the nodes.
+        self._anonymous = array("q")  # The positions of the nodes that have no id.
+        self._is_adjacency = False  # Then each source is a position.
+        self._doubts: Sequence[str] = ()
         self._asked_ends = asked_ends
         self._ends = asked_ends or ("source", "target")
 
@@ -56,15 +67,15 @@ class NodeLink(ExitStack):
                 self._add_all(self._add_node, values.items() if start == "[" else self._keyed())
             elif name in EDGE_LISTS and start == "[":
                 self._read_links(key)
-            elif key == "adjacency" and start == "[" and self.has_nodes:
+            elif key == "adjacency" and start == "[" and not self.has_links:
                 self._read_adjacency()
             elif name == "elements" and start == "[":
                 self.read_elements()
-            elif name == "directed" and start not in "[{":
-                self.is_undirected = _is_false(values.read())
+            elif name.replace("_", "") in _DIRECTION_KEYS and start not in "[{":
+                self._note_direction(key, values.read())
             elif key == "options" and start == "{":
-                if (kind := values.read().get("type")) in ("directed", "undirected"):
-                    self.is_undirected = kind == "undirected"
+                for setting in values.read().items():
+                    self._note_direction(*setting)
             elif start == "{" and depth < _DEEPEST_GRAPH:
                 self._read_inner(key, depth)
             elif key == "graphs" and start == "[" and depth < _DEEPEST_GRAPH:
@@ -78,9 +89,11 @@ class NodeLink(ExitStack):
         self.has_nodes = self.has_links = True
         self._add_all(self._add_element, self._values.items())
 
-    def sections(self) -> Sections[int]:
-        """Hand over the outermost graph."""
-        if self.has_links:
+    def sections(self, is_inner: bool = False) -> Sections[int]:
+        """Hand over the outermost graph. The JSON Graph Format's may leave its edges out."""
+        if self.is_undirected is None:
+            self.is_undirected = self._inner_direction
+        if self.has_links or (is_inner and not self._inner):
             if self._fault:
                 raise self._fault
             return (yield from self._hand_over())
@@ -91,9 +104,19 @@ class NodeLink(ExitStack):
         graph, *others = self._inner
         if others:
             self._document.warn_of_more_graphs()
-        if graph.is_undirected is None:
+        if graph.is_undirected is None and graph._inner_direction is None:
             graph.is_undirected = self.is_undirected
-        return (yield from graph.sections())
+        return (yield from graph.sections(is_inner=True))
+
+    def _note_direction(self, key: str, value: object) -> None:
+        """`directed` outranks the rarer ways to say so, whichever comes first."""
+        name, word = key.lower().replace("_", ""), str(value).lower()
+        if name not in _DIRECTION_KEYS or (self.is_undirected is not None and name != "directed"):
+            return
+        if not name.endswith("directed"):
+            self.is_undirected = {"undirected": True, "directed": False}.get(word)
+        elif word in ("true", "1", "false", "0"):
+            self.is_undirected = (word in ("true", "1")) == (name == "undirected")
 
     def _read_inner(self, key: str, depth: int) -> None:
         with ExitStack() as unless_kept:
@@ -102,11 +125,12 @@ class NodeLink(ExitStack):
             )
             inner.read_object(depth + 1)
             inner.has_links |= key == "elements" and inner.has_nodes  # It may have no edges.
-            if (inner.has_links or inner._inner) and len(self._inner) < 2:
-                self._inner.append(inner)
-                self.push(unless_kept.pop_all())
-            elif key == "graph" and self.is_undirected is None:
-                self.is_undirected = inner.is_undirected
+            if inner.has_links or inner._inner or (inner.has_nodes and key in ("graph", "graphs")):
+                if len(self._inner) < 2:
+                    self._inner.append(inner)
+                    self.push(unless_kept.pop_all())
+            elif key in ("graph", "data") and self._inner_direction is None:
+                self._inner_direction = inner.is_undirected
 
     def _read_links(self, key: str) -> None:
         before = self._listing.num_edges
@@ -116,25 +140,21 @@ class NodeLink(ExitStack):
             self._fault = self._document.text.file_error(f"{quote(key)} is a second list of edges")
 
     def _read_adjacency(self) -> None:
-        """Read NetworkX's list of links for each node. An undirected link is in two of them."""
-        values, listing, done = self._values, self._listing, set()
-        self.has_links = True
+        """Read NetworkX's list of links for each node, which may come before the nodes."""
+        values = self._values
+        self.has_links = self._is_adjacency = True
         for position, _ in enumerate(values.positions()):
-            source = self._ids[position] if position < len(self._ids) else None
             for link in values.items():
-                if source is None or not isinstance(link, dict):
+                if not isinstance(link, dict):
                     raise values.error("expected a list of links for each node, by its id")
                 target = self._spelled(link.pop("id", None))
-                if not (self.is_undirected and target in done):
-                    ends = listing.code_of(source, None), listing.code_of(target, None)
-                    listing.add(*ends, AS_THE_GRAPH, link, None)
-            done.add(source)
+                self._listing.add_edge(b"%d" % position, target, AS_THE_GRAPH, link, None)
 
-    def _keyed(self) -> Iterator[str]:
-        """Yield the ids of nodes that are an object's keys, as in the JSON Graph Format."""
+    def _keyed(self) -> Iterator[dict[str, Any]]:
+        """Yield nodes whose ids are an object's keys, as in the JSON Graph Format."""
         for key in self._values.members():
-            yield key
-            self._values.skip()
+            node = self._values.read()
+            yield (node if isinstance(node, dict) else {}) | {"id": key}
 
     def _add_all(self, add: Callable[[Any], None], records: Iterable[Any]) -> None:
         for record in records:
@@ -148,20 +168,21 @@ class NodeLink(ExitStack):
         (self._add_link if is_link(element) else self._add_node)(element)
 
     def _add_node(self, node: Any) -> None:
+        listing = self._listing
         if not isinstance(node, dict):
-            self._ids.append(self._spelled(node))
+            listing.add_node(self._spelled(node), {}, None)
             return
         key = _id_key(node)  # graphology's "key" comes before an attribute that is named "id".
         node = _flattened(node)
-        key = key or _id_key(node)
-        if not self._ids:
-            names = [k for k, value in node.items() if k != key and isinstance(value, str | int)]
-            names.sort(key=lambda name: name.lower() not in ("name", "label"))
-            self._names = {name: [] for name in names[:_MOST_NAMES]}
-        self._ids.append(None if key is None else self._spelled(node[key]))
-        for name, column in self._names.items():
-            value = node.get(name)
-            column.append(str(value).encode(errors="replace") if value is not None else None)
+        if (key := key or _id_key(node)) is None:
+            self._anonymous.append(listing.num_nodes)
+        name = b"%d" % listing.num_nodes if key is None else self._spelled(node.pop(key))
+        if listing.num_nodes == 0:
+            keys = sorted(k for k, value in node.items() if isinstance(value, str | int | list))
+            keys.sort(key=lambda key: key.lower() not in (*NAME_KEYS, "value"))
+            self._other_keys = keys[:_MOST_NAMES]
+            listing.name_keys.update(self._other_keys)
+        listing.add_node(name, node, None)
 
     def _add_link(self, link: Any) -> None:
         if isinstance(link, dict):
@@ -175,24 +196,40 @@ class NodeLink(ExitStack):
         else:
             raise self._values.error(f"expected a link, found {quote(json.dumps(link))}")
         direction = AS_THE_GRAPH
-        if link.get("undirected") is True:
+        if isinstance(link.get("directed"), bool):
+            direction = DIRECTED if link.pop("directed") else UNDIRECTED
+        if isinstance(link.get("undirected"), bool) and link.pop("undirected"):
             direction = UNDIRECTED
-        elif isinstance(link.get("directed"), bool):
-            direction = DIRECTED if link["directed"] else UNDIRECTED
-        listing = self._listing
-        src = listing.code_of(self._spelled(source), None)
-        listing.add(src, listing.code_of(self._spelled(target), None), direction, link, None)
+        self._listing.add_edge(self._spelled(source), self._spelled(target), direction, link, None)
 
     def _find_ends(self, link: dict[str, Any]) -> tuple[str, str]:
+        """Choose as a table does, from the first links."""
+        from pcgraph.formats.table._planner import make_plan
+
         if self._listing.num_edges or self._asked_ends:
             missing = next(end for end in self._ends if end not in link)
             raise self._values.error(f"this link has no {quote(missing)}")
-        keys = {role_of(key): key for key in reversed(link)}
-        if "source" not in keys or "target" not in keys:
-            found = listed(list(link)) or "nothing"
+        names, line = list(link)[:MOST_NAMES], self._values.line()
+        if len(names) < 2:
             advice = f"Name the keys of its ends with {option('columns', 'SRC,DST')}"
-            raise self._values.error(f"this link has {found}. {advice}.")
-        return keys["source"], keys["target"]
+            raise self._values.error(f"this link has {listed(names) or 'nothing'}. {advice}.")
+        later = (_flattened(x) for x in self._values.preview() if isinstance(x, dict))
+        links = itertools.islice(itertools.chain([link], later), _LINKS_SAMPLED)
+        rows = [[_cell_of(each.get(name)) for name in names] for each in links]
+        request = self._document.request._replace(
+            options={"ids": "text", "fold_ids": True, "bipartite": False},
+            wants_weights=False,
+            needs_weights=False,
+            follows_direction=False,
+        )
+        try:
+            plan = make_plan(Sample.of_rows(names, rows), request, self._document.text.name)
+        except GraphFormatError as error:
+            raise self._listing.error(error.reason, line) from None
+        source, target = (names[end] for end in plan.ends)
+        self._doubts = plan.doubts
+        self._document.summary += f", {quote(source)} to {quote(target)}"
+        return source, target
 
     def _spelled(self, value: Any) -> bytes:
         """Return an id as text. As in JavaScript, `1`, `1.0` and `"1"` are one id."""
@@ -212,43 +249,78 @@ class NodeLink(ExitStack):
         return json.dumps(value).encode()  # NetworkX's tuples are arrays.
 
     def _hand_over(self) -> Sections[int]:
-        listing, is_undirected = self._listing, bool(self.is_undirected)
-        ends = list(listing.codes)
-        ids = [b"%d" % position if x is None else x for position, x in enumerate(self._ids)]
-        if any(not 0 < len(x) <= LONGEST_ID for x in ids):
-            raise self._document.text.file_error("a node's id is empty, or longer than 64 KiB")
-        has_ids = any(x is not None for x in self._ids)
-        if has_ids and None in self._ids:
-            named = set(self._ids)
-            if any(x in named for x, own in zip(ids, self._ids, strict=True) if own is None):
-                raise self._document.text.file_error("a node has no id, and its position is taken")
-        positions = None if set(ids).issuperset(ends) else self._positions_of(ends, set(ids))
-        if positions is None:
-            names = dict.fromkeys([*ends, *ids])
-            return (yield from listing.sections(names, is_undirected))
-        key, node_of = positions
-        self._document.summary += f", links by {'position' if key is None else quote(key)}"
-        if key is not None and not has_ids:
-            ids = [x or b"" for x in self._names[key]]
+        listing = self._listing
+        listing.flush()
+        for doubt in self._doubts:
+            self._document.warn(doubt)
+        numbers = np.concatenate([np.empty(0, np.int32), *(x.numbers for x in listing.nodes)])
+        has_ids = len(self._anonymous) < len(numbers)
+        if (
+            has_ids
+            and self._anonymous
+            and (np.bincount(numbers)[numbers[self._anonymous]] > 1).any()
+        ):
+            raise listing.error("a node has no id, and its position is taken")
+        key = None
+        if self._is_adjacency:
+            self._link_by_position(numbers)
+        elif len(numbers) and (listing.is_end() & ~listing.is_node()).any():
+            key = self._link_by_other_key(numbers, has_ids)
 
-        def renumber(batches: Iterator[Batch]) -> Iterator[Batch]:
-            return (b._replace(src=node_of[b.src], dst=node_of[b.dst]) for b in batches)
+        def name(vertices: Vertices) -> None:
+            if key is not None and not has_ids and self._document.id_attribute is None:
+                vertices.name_if_distinct(key)
 
-        return (yield from listing.sections(ids, is_undirected, renumber))
+        return (yield from hand_over(listing, self.is_undirected, name))
 
-    def _positions_of(self, ends: list[bytes], ids: set[bytes]) -> tuple[str | None, Array] | None:
+    def _link_by_position(self, numbers: Array) -> None:
+        """An undirected link is in the lists of both its ends, and counts in the earlier one."""
+        listing = self._listing
+        position_of = self._positions_by(None)
+        assert position_of is not None
+        rank = np.full(listing.num_ids, len(numbers))
+        rank[numbers] = np.arange(len(numbers))
+
+        def linked(links: Links) -> Links:
+            if (positions := position_of[links.src]).min() < 0:
+                raise listing.error("expected a list of links for each node, by its id")
+            links = links._replace(src=numbers[positions])
+            return links.where(positions <= rank[links.dst]) if self.is_undirected else links
+
+        listing.replace_links(map(linked, iter(listing.links)))
+
+    def _link_by_other_key(self, numbers: Array, has_ids: bool) -> str | None:
         """Find what links call nodes by, if not by id: their positions, or some other key."""
-        numbers: list[bytes | None] = [b"%d" % position for position in range(len(self._ids))]
-        for key, column in [(None, numbers), *self._names.items()]:
-            position_of = {name: position for position, name in enumerate(column)}
-            is_usable = len(position_of) == len(self._ids) and all(column)
-            if is_usable and all(end in position_of for end in ends):
-                return key, np.array([position_of[end] for end in ends], np.int32)
-        if self._ids and not any(self._ids):
-            stray = next(end for end in ends if end not in ids)
-            reason = f"the nodes have no id, and a link's end {quote(stray)} is not a position"
-            raise self._document.text.file_error(reason)
+        listing = self._listing
+        ends = np.flatnonzero(listing.is_end())
+        for key in (None, *self._other_keys):
+            if (position_of := self._positions_by(key)) is not None and position_of[
+                ends
+            ].min() >= 0:
+                self._document.summary += f", links by {'position' if key is None else quote(key)}"
+                node_of, batches = numbers[position_of], iter(listing.links)
+                listing.replace_links(
+                    x._replace(src=node_of[x.src], dst=node_of[x.dst]) for x in batches
+                )
+                return key
+        if not has_ids:
+            stray = quote(listing.ids().bytes_at(ends[~listing.is_node()[ends]][0]))
+            raise listing.error(f"the nodes have no id, and a link's end {stray} is not a position")
         return None
+
+    def _positions_by(self, key: str | None) -> Array | None:
+        """Map numbers to the node that has each as its position or its `key`, if all differ."""
+        listing, parts, start = self._listing, [np.empty(0, np.int32)], 0
+        for numbers, _, columns in listing.nodes:
+            rows, start = np.arange(start, start + len(numbers)), start + len(numbers)
+            names = as_texts(rows) if key is None else texts_of(columns.get(key), len(rows))
+            sizes = np.diff(names.offsets)
+            if not 0 < sizes.min() <= sizes.max() <= LONGEST_ID:
+                return None
+            parts.append(listing.numbers_of(names))
+        position_of = np.full(listing.num_ids, -1)
+        position_of[np.concatenate(parts)] = np.arange(start)
+        return position_of if np.count_nonzero(position_of >= 0) == start else None
 
 
 def is_link(element: Any) -> bool:
@@ -267,5 +339,8 @@ def _flattened(record: dict[str, Any]) -> dict[str, Any]:
     return record
 
 
-def _is_false(value: object) -> bool | None:
-    return {"false": True, "0": True, "true": False, "1": False}.get(str(value).lower())
+def _cell_of(value: object) -> str:
+    """d3 puts the node itself in place of its id."""
+    if isinstance(value, dict) and (key := _id_key(value)) is not None:
+        value = value[key]
+    return spelled(value)[:256].decode(errors="replace")

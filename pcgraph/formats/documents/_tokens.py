@@ -23,6 +23,7 @@ class _Window(bytes):
     """A token keeps its window, so its line can be worked out if it is ever needed."""
 
     first_line: int
+    counted = newlines = 0  # A position, and the newlines before it.
 
 
 def tokens_of(text: Text, pattern: re.Pattern[bytes]) -> Iterator[Token]:
@@ -54,8 +55,13 @@ def tokens_of(text: Text, pattern: re.Pattern[bytes]) -> Iterator[Token]:
 
 def line_of(token: Token) -> int:
     window = cast("_Window", token.string)
-    # The end of the text is on its last line, not after it.
-    return window.first_line + window.count(b"\n", 0, min(token.start("token"), len(window) - 1))
+    position = min(token.start("token"), len(window) - 1)  # The text ends on its last line.
+    if position < window.counted:
+        window.newlines -= window.count(b"\n", position, window.counted)
+    else:
+        window.newlines += window.count(b"\n", window.counted, position)
+    window.counted = position
+    return window.first_line + window.newlines
 
 
 def unexpected(text: Text, token: Token, expected: str) -> GraphFormatError:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import io
 import re
 from collections.abc import Callable, Iterator, Sequence
-from typing import IO, Literal, NamedTuple, TypeAlias
+from typing import IO, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from pcgraph.core._errors import InputError
 from pcgraph.core._memory import require_memory
 from pcgraph.core._text import quote
 from pcgraph.core._types import Floats
+from pcgraph.formats._carried import Kind
 from pcgraph.formats._writer import Block, Edges
 from pcgraph.ids._column import IdColumn, as_column, as_texts, is_text
 from pcgraph.ids._texts import PADDING, TextIds
@@ -20,7 +21,6 @@ from pcgraph.writer._quoting import Spelling, first_id_with, spelled
 from pcgraph.writer._rows import Column, write_template
 
 Part: TypeAlias = "bytes | IdColumn | Column"
-Kind: TypeAlias = Literal["boolean", "long", "double", "string"]  # As GraphML and GEXF say.
 
 SURROGATE = rb"\xed[\xa0-\xbf]"
 # A larger graph is called a multigraph unseen, which loses nothing.

@@ -8,10 +8,11 @@ from pcgraph.core._flags import option
 from pcgraph.core._text import quote
 from pcgraph.formats._format import Format, Head, Request
 from pcgraph.formats.documents._document import listed
-from pcgraph.formats.documents._names import names_ends
+from pcgraph.formats.documents._survey import Survey
 from pcgraph.formats.documents._unwrapping import NumberedRows, csv_cell, text_of_rows
 from pcgraph.formats.documents._workbook import Sheet, Workbook
 from pcgraph.formats.table._header import MOST_TITLES
+from pcgraph.formats.table._names import names_ends
 from pcgraph.reader.sources._compression import Expansion
 from pcgraph.reader.sources._text import Text
 
@@ -43,11 +44,15 @@ class Xlsx(Format):
         expansion = Expansion(text.name, text.offset)
         expansion.floor, expansion.ratio = Expansion.ARCHIVE
 
+        survey = Survey()
+
         def rows() -> NumberedRows:
             with cleanup:
-                yield from _csv_rows(book, sheet, expansion)
+                yield from _csv_rows(book, sheet, expansion, survey)
 
-        return text_of_rows(text, rows(), f"sheet {quote(sheet.name)}", ".csv")
+        inner = text_of_rows(text, rows(), f"sheet {quote(sheet.name)}", ".csv")
+        inner.on_open = survey.watch
+        return inner
 
     def read_header(self, request: Request) -> None:
         raise AssertionError("a workbook is always unwrapped")
@@ -85,7 +90,7 @@ def _evidence(book: Workbook, sheet: Sheet) -> tuple[bool, ...]:
     return bool(rows), not sheet.is_hidden, not is_beside, has_ends or is_named_so
 
 
-def _csv_rows(book: Workbook, sheet: Sheet, expansion: Expansion) -> NumberedRows:
+def _csv_rows(book: Workbook, sheet: Sheet, expansion: Expansion, survey: Survey) -> NumberedRows:
     """The table starts at its first column with content, and its rows are made equally wide."""
     rows, previous = book.rows(sheet), 0
     sample = list(itertools.islice(rows, _SAMPLE_ROWS))
@@ -98,6 +103,7 @@ def _csv_rows(book: Workbook, sheet: Sheet, expansion: Expansion) -> NumberedRow
         previous = number
         if len(cells) == 1 and str(cells[0]).startswith("#") and str(cells[0])[1:2] in " #":
             cells = []  # A comment, unlike an error such as #N/A.
+        survey.add(number, cells[margin:])
         line = ",".join(map(csv_cell, cells[margin:]))
         line += "," * (width - len(cells)) * bool(line) + "\n"
         expansion.add(len(line) + len(cells))

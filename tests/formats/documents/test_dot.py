@@ -4,6 +4,7 @@ import pytest
 
 import pcgraph
 from pcgraph import GraphFormatError, GraphWarning
+from pcgraph.formats.documents._listing import Listing
 from support import arcs_of
 
 
@@ -89,3 +90,31 @@ def test_subgraphs_cannot_stand_for_edges_without_end():
 def test_fault_is_named_with_its_line(body, cause):
     with pytest.raises(GraphFormatError, match=f"line 2: .*{cause}"):
         read(f"digraph {{\n{body}\n}}")
+
+
+def test_edges_with_one_key_are_one_edge():
+    edges = "a -> b [key=k, weight=2]; a -> b [key=j]; a -> b; a -> b; a -> b [key=k, weight=3]"
+    assert [weight for *_, weight in arcs_of(read(f"digraph {{ {edges} }}"))] == [1, 1, 1, 3]
+
+
+@pytest.mark.parametrize(
+    "text", ["digraph { a -> b [dir=both] }", "graph { edge [dir=forward] a -- b }"]
+)
+def test_direction_that_is_only_drawn_is_pointed_out_where_it_matters(text):
+    with pytest.warns(GraphWarning, match="line 1: dir="):
+        read(text)
+    assert pcgraph.connected_components(io.BytesIO(text.encode())).count == 1
+    read(text, undirected=True)
+
+
+def test_work_for_an_edge_does_not_grow_with_the_defaults(monkeypatch):
+    sizes, add_edge = [], Listing.add_edge
+
+    def counting(self, *edge):
+        sizes.append(len(edge[3]))
+        add_edge(self, *edge)
+
+    monkeypatch.setattr(Listing, "add_edge", counting)
+    defaults = " ".join(f"a{n}=x" for n in range(1800))
+    graph = read(f"digraph {{ edge [{defaults} weight=4] a -> b {{ b -> c }} }}")
+    assert (arcs_of(graph), max(sizes)) == ([("a", "b", 4), ("b", "c", 4)], 100)

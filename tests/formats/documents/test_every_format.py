@@ -8,7 +8,7 @@ from documents import ARCS, SAMPLES
 
 import pcgraph
 from pcgraph import GraphFormatError
-from pcgraph.formats.documents import _listing
+from pcgraph.formats.documents import _listing, _spool
 from pcgraph.formats.documents._limits import LONGEST_ID, LONGEST_TOKEN, MAX_DEPTH
 from support import arcs_of
 
@@ -39,7 +39,9 @@ def test_format_is_known_by_its_content(name, respell, save):
 
 @each_format
 def test_no_window_or_batch_changes_the_graph(name, save, cut_into, monkeypatch, threads):
-    monkeypatch.setattr(_listing, "BATCH_EDGES", 2)
+    monkeypatch.setattr(_spool, "_FEW_BYTES", 0)
+    monkeypatch.setattr(_spool, "HELD_BYTES", 500)
+    monkeypatch.setattr(_listing, "BATCH_RECORDS", 2)
     for size in (1, 7, 64):
         cut_into(size, 16)
         check(pcgraph.read_graph(save(SAMPLES[name]), threads=threads))

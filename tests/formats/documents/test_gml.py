@@ -63,3 +63,8 @@ def test_value_that_is_never_a_number_is_no_weight():
 def test_fault_is_named_with_its_line(body, cause):
     with pytest.raises(GraphFormatError, match=f"line 2: .*{cause}"):
         read(body)
+
+
+def test_bare_ids_are_integers_however_they_are_spelled():
+    nodes = 'node [ id 1 label "a" ] node [ id 2 label "b" ] directed 1'
+    assert arcs_of(read(f"{nodes} edge [ source 01 target +2 ]")) == [("a", "b", 1)]

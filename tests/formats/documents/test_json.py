@@ -1,4 +1,5 @@
 import io
+import itertools
 import json
 
 import pytest
@@ -59,6 +60,10 @@ def test_ends_that_are_all_ids_are_not_positions():
     [
         {"links": [AB], "directed": False},
         {"options": {"type": "undirected"}, "edges": [AB]},
+        {"options": {"directed": False}, "edges": [AB]},
+        {"edges": [AB], "is_directed": False},
+        {"graph": {"type": "undirected", "edges": [AB]}},
+        {"edges": [{**AB, "type": "Undirected"}]},
         {"options": {"type": "mixed"}, "edges": [{**AB, "undirected": True}]},
         {"directed": False, "nodes": NODES, "adjacency": [[{"id": "b"}], [{"id": "a"}], []]},
     ],
@@ -67,11 +72,38 @@ def test_ways_to_say_undirected(document):
     assert arcs_of(read(document)) == [("a", "b", 1), ("b", "a", 1)]
 
 
-def test_keys_of_the_ends_can_be_chosen():
+def test_keys_of_the_ends_are_chosen_as_in_a_table():
+    links = [{"n1": a, "n2": b, "note": "x"} for a, b in ("ab", "bc")]
+    assert arcs_of(read({"nodes": NODES, "links": links})) == [("a", "b", 1), ("b", "c", 1)]
     document = {"nodes": NODES, "edges": [{"buyer": "a", "item": "b", "paid": 3, "weight": 9}]}
-    with pytest.raises(GraphFormatError, match=r'"buyer", "item".*columns'):
-        read(document)
-    assert arcs_of(read(document, columns="buyer,item,paid")) == [("a", "b", 3)]
+    assert arcs_of(read(document, columns="item,buyer,paid")) == [("b", "a", 3)]
+
+
+@pytest.mark.parametrize("is_directed", [False, True])
+@pytest.mark.parametrize("form", ["adjacency_data", "node_link_data", "cytoscape_data"])
+def test_keys_may_come_in_any_order(form, is_directed):
+    nx = pytest.importorskip("networkx")
+    graph = (nx.DiGraph if is_directed else nx.Graph)([(2, 1), (1, 0), (0, 0)])
+    data = getattr(nx, form)(graph, **({"edges": "links"} if "link" in form else {}))
+    expected = sorted((a, b, 1) for a, b in graph.to_directed().edges)
+    for keys in itertools.permutations(data):
+        assert arcs_of(read({key: data[key] for key in keys})) == expected
+
+
+def test_cytoscape_data_of_tuple_nodes_has_each_node_once():
+    nx = pytest.importorskip("networkx")
+    graph = read(nx.cytoscape_data(nx.grid_2d_graph(2, 2)))
+    assert (graph.num_vertices, graph.num_edges, graph.ids[0]) == (4, 4, "(0, 0)")
+
+
+def test_json_graph_format_may_leave_its_edges_out():
+    graph = read({"graph": {"nodes": {"p": {}, "q": {}}}})
+    assert (graph.ids.tolist(), graph.num_edges) == (["p", "q"], 0)
+
+
+def test_graph_may_follow_a_long_preface():
+    document = {"about": {str(n): n for n in range(9000)}, "nodes": NODES, "links": [AB]}
+    assert arcs_of(read(document, indent=1)) == [("a", "b", 1)]
 
 
 def test_large_ids_keep_their_digits():

@@ -184,3 +184,41 @@ def test_what_openpyxl_would_warn_of_is_read_in_silence_with_the_filters_untouch
     with monkeypatch.context() as patch:
         patch.setattr(warnings, "catch_warnings", None)
         assert arcs_of(read(data)) == ARCS
+
+
+def with_zeros_for_formulas(data):
+    """XlsxWriter saves them so."""
+    return edited(data, SHEET, lambda x: re.sub(rb"</f><v ?(/>|></v>)", b"</f><v>0</v>", x))
+
+
+@pytest.mark.parametrize("save_as", [bytes, with_zeros_for_formulas])
+def test_formula_that_was_never_calculated_is_no_id_and_no_weight(save_as):
+    with pytest.raises(GraphFormatError, match=r"line 3: .*never calculated"):
+        read(save_as(workbook(Sheet=[EDGES[0][:2], ("a", "b"), ("=B2", "=A4"), ("c", "d")])))
+    data = save_as(workbook(Sheet=[EDGES[0], ("a", "b", "=1+1"), ("b", "c", "=2*3")]))
+    assert pcgraph.connected_components(io.BytesIO(data)).count == 1
+    with pytest.raises(GraphFormatError, match="formula"):
+        read(data, weighted=True)
+
+
+@pytest.mark.parametrize(
+    ("cell", "cause"),
+    [
+        ("#DIV/0!", "#DIV/0!"),
+        ("#NAME?", r"#NAME\?"),
+        (datetime.datetime(2024, 3, 1), '"2024-03-01" is a date'),
+        (4000_1234_0000_7910, "15 digits"),
+    ],
+)
+def test_spoilt_cell_is_pointed_out_only_in_a_column_of_ids(cell, cause):
+    rows = [("source", "target", "note"), ("a", "b", "x"), ("b", cell, "y"), ("c", "a", "z")]
+    with pytest.warns(pcgraph.GraphWarning, match=f"line 3: .*{cause}"):
+        read(workbook(Sheet=rows))
+    assert read(workbook(Sheet=rows), columns="source,note", weighted=False).num_edges == 3
+
+
+def test_long_ids_that_kept_their_digits_and_dates_alone_are_fine():
+    assert read(workbook(Sheet=[(4000_1234_0000_7910, 4000_1234_0000_7911)])).num_vertices == 2
+    days = [datetime.date(2024, 3, day) for day in (1, 2, 3)]
+    data = workbook(Sheet=[EDGES[0][:2], days[:2], days[1:]])
+    assert read(data, columns="source,target").ids.tolist() == list(map(str, days))

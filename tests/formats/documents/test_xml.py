@@ -8,6 +8,9 @@ from pcgraph.formats.documents._elements import Elements
 from pcgraph.formats.documents._expat import parse_blocks
 from support import arcs_of
 
+# Most of these documents list few of their nodes.
+pytestmark = pytest.mark.filterwarnings("ignore:.*not declared as a node")
+
 
 def read(text, **options):
     data = text if isinstance(text, bytes) else text.encode()
@@ -163,7 +166,7 @@ def test_threads_parse_most_of_a_plain_body():
     data = graphml(edge(1, 2) * 1000).encode()
     blocks = (data[start : start + 1000] for start in range(0, len(data), 1000))
     apart = [x for x in parse_blocks(elements, blocks, threads=2) if x is not elements]
-    assert sum(len(found.take_edges(False)[0]) for found in apart) > 900
+    assert sum(len(found.take_records(of_edges=True)[0]) for found in apart) > 900
 
 
 def gexf(body, graph=""):
