@@ -5,8 +5,11 @@ from __future__ import annotations
 import os
 from typing import TYPE_CHECKING, NamedTuple
 
+import numpy as np
+
 from pcgraph.cc._result import Components
 from pcgraph.core._errors import InputError
+from pcgraph.core._paths import extension_of
 from pcgraph.core._report import Phase
 from pcgraph.core._text import printable, quote
 from pcgraph.core._types import Vertices
@@ -21,6 +24,7 @@ if TYPE_CHECKING:
 
 # The columns of ids and names: in the files of -o, and by position where there is no header.
 HEADERS = ("id", "component"), ("id", "community"), ("1", "2")
+WIDEST_RANGE_PER_ROW = 4
 
 
 class Previous(NamedTuple):
@@ -39,16 +43,34 @@ def read_previous(source: object, threads: int) -> Previous:
 
     title = printable(resolved(source)) if isinstance(source, str | os.PathLike) else "previous"
     with Phase("reading the previous names"):
-        columns = read_columns(located(source), threads)
-        header = next((pair for pair in HEADERS if columns.keys() >= set(pair)), None)
-        if header is None:
+        # We write these with no header, whatever their first row may look like.
+        header = False if extension_of(title) == ".txt" else None
+        columns = read_columns(located(source), threads, header=header, integers=True)
+        chosen = next((pair for pair in HEADERS if columns.keys() >= set(pair)), None)
+        if chosen is None:
             found = ", ".join(map(quote, list(columns)[:10])) or "none"
             raise InputError(
                 f'{title} must have the columns "id" and "component", as -o writes. It has {found}'
             )
-        ids, cells = (_ids(columns.pop(name), name, title) for name in header)
-        names, labels = unique_ids(cells, threads)
+        ids, cells = (_ids(columns.pop(name), name, title) for name in chosen)
+        names, labels = _distinct(cells, threads)
     return Previous(title, ids, labels, names)
+
+
+def _distinct(names: IdColumn, threads: int) -> tuple[IdColumn, Vertices]:
+    """Integers of a narrow range, such as row numbers, need no sort."""
+    if isinstance(names, TextIds) or not len(names):
+        return unique_ids(names, threads)
+    least, most = names.min(), names.max()
+    if int(most) - int(least) >= WIDEST_RANGE_PER_ROW * len(names):
+        return unique_ids(names, threads)
+    offsets = (names - least).astype(np.intp, copy=False)
+    is_name = np.zeros(int(most - least) + 1, bool)
+    is_name[offsets] = True
+    distinct = np.flatnonzero(is_name)
+    labels = np.empty(len(is_name), np.int32)
+    labels[distinct] = np.arange(len(distinct), dtype=np.int32)
+    return distinct.astype(names.dtype, copy=False) + least, labels.take(offsets)
 
 
 def _ids(cells: Cells, name: str, title: str) -> IdColumn:
@@ -58,10 +80,12 @@ def _ids(cells: Cells, name: str, title: str) -> IdColumn:
         # With no header, a dash reads as a null. Here every row has a name, so it is one.
         if (is_empty := (Cells(cells.values) if name.isdecimal() else cells).empty()).any():
             raise CellError(is_empty.argmax(), "the cell is empty")
-        return as_integers(Cells(ids_in(cells)).spelled_out())
+        ids = as_integers(Cells(ids_in(cells)).spelled_out())
     except CellError as error:
         where = f"in row {error.row + 1:,} of column {quote(name)}"
         raise InputError(f"{title}: {where}, {error.reason}") from None
+    is_narrow = isinstance(ids, np.ndarray) and ids.itemsize < 8
+    return np.asarray(ids, np.int64) if is_narrow else ids
 
 
 def as_integers(ids: IdColumn) -> IdColumn:

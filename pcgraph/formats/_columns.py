@@ -6,12 +6,13 @@ from typing import Any
 import numpy as np
 
 from pcgraph.core._errors import GraphFormatError
+from pcgraph.core._types import Array
 from pcgraph.core.relax import Relax
 from pcgraph.formats._format import Request
 from pcgraph.formats._tables import open_table
 from pcgraph.formats.table._batches import Batch
 from pcgraph.formats.table._header import Expected
-from pcgraph.formats.table._values import Cells, concatenated
+from pcgraph.formats.table._values import Cells, concatenated, integers_in
 from pcgraph.ids._table import IdTable
 from pcgraph.ids._texts import TextIds
 from pcgraph.reader._feed import Feed, finish
@@ -19,18 +20,22 @@ from pcgraph.reader._findings import Findings
 from pcgraph.reader._sections import Sections
 from pcgraph.reader.parser._sections import Settings
 from pcgraph.reader.parser._sink import Sink
+from pcgraph.writer._quoting import find_formulas
 
-_FORMULA_STARTS = np.frombuffer(b" \t\r\n=+@-", np.uint8)
 
+def read_columns(
+    source: Any, threads: int, *, header: bool | None = None, integers: bool = False
+) -> dict[str, Cells]:
+    """With no header, the columns are called 1, 2 and so on. A CSV's guards are undone.
 
-def read_columns(source: Any, threads: int) -> dict[str, Cells]:
-    """With no header, the columns are called 1, 2 and so on. A CSV's guards are undone."""
-    table = open_table(source, Request({}, False, None), Expected(rows="values"))
+    With `integers`, a column of text that spells them all comes as numbers, at less cost.
+    """
+    table = open_table(source, Request({"header": header}, False, None), Expected(rows="values"))
     text, sample, batches = table.text, table.sample, []
     names = [*sample.names] or [str(column + 1) for column in range(sample.width)]
 
     def take(batch: Batch) -> Sections[int]:
-        batches.append(batch.columns)
+        batches.append({k: _integers(v) if integers else v for k, v in batch.columns.items()})
         yield from ()
         return 0
 
@@ -55,15 +60,21 @@ def read_columns(source: Any, threads: int) -> dict[str, Cells]:
     return columns
 
 
+def _integers(cells: Cells) -> Cells:
+    numbers = integers_in(cells.values) if isinstance(cells.values, TextIds) else None
+    return cells if numbers is None else Cells(numbers, cells.nulls)
+
+
 def _unguarded(texts: TextIds) -> TextIds:
     """Drop the apostrophe that keeps a spreadsheet from running a text as a formula."""
     starts, data = texts.offsets[:-1], texts.padded_bytes
-    rows = np.flatnonzero(data[starts] == ord("'"))
-    rows = rows[
-        (texts.offsets[rows + 1] > starts[rows] + 1)
-        & np.isin(data[starts[rows] + 1], _FORMULA_STARTS)
-    ]
+    rows = np.flatnonzero((data[starts] == ord("'")) & (starts < texts.offsets[1:]))
     if not len(rows):
         return texts
+    bare = _without_first_byte(texts[rows], np.arange(len(rows)))
+    return _without_first_byte(texts, rows[find_formulas(bare, 1)])
+
+
+def _without_first_byte(texts: TextIds, rows: Array) -> TextIds:
     dropped = np.searchsorted(rows, np.arange(len(texts.offsets)))
-    return TextIds(texts.offsets - dropped, np.delete(data, starts[rows]))
+    return TextIds(texts.offsets - dropped, np.delete(texts.padded_bytes, texts.offsets[rows]))

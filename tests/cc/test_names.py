@@ -113,6 +113,55 @@ def test_each_rule_and_each_change_in_the_kind_of_id(previous, edges, expected):
     assert pcgraph.connected_components(edges, previous=frame).names.tolist() == expected
 
 
+@pytest.mark.filterwarnings("ignore:ids that a spreadsheet")
+@pytest.mark.parametrize("name", ["p.txt", "p.csv", "p.tsv", "p.jsonl"])
+@pytest.mark.parametrize("rest", [[], ["~1", "~2"], [*map(str, range(7, 20))]], ids=len)
+@pytest.mark.parametrize(
+    "first",
+    [
+        "id",
+        "source",
+        "# x",
+        "%",
+        "a,b",
+        "a;b",
+        "a|b",
+        "{",
+        "[1]",
+        "-",
+        " =x",
+        "\xa0=x",
+        "1e3",
+        "'-5",
+    ],
+)
+def test_any_first_id_reads_back(tmp_path, name, first, rest):
+    edges = [(id_, id_) for id_ in (first, *rest)]
+    pcgraph.connected_components(edges, ids="text").write(tmp_path / name)
+    parts = pcgraph.connected_components(
+        [*edges, (first, "!new")], ids="text", previous=tmp_path / name
+    )
+    assert sorted(parts.names.tolist()) == sorted([first, *rest])
+
+
+def test_text_after_many_integers_makes_text_of_them_all(save, cut_into):
+    cut_into(256, 64)
+    path = save("id,component\n" + "".join(f"{k},{k + 1000}\n" for k in range(500)) + "'=x,007\n")
+    parts = pcgraph.connected_components([("7", "7"), ("=x", "=x")], previous=path)
+    assert parts.names.tolist() == ["1007", "007"]
+
+
+def test_narrow_integers_and_an_empty_night_keep_their_meaning(tmp_path):
+    frame = pd.DataFrame({"id": [1, 3], "component": [-100, 100]}, dtype="int8")
+    assert pcgraph.connected_components([(1, 2), (3, 4)], previous=frame).top() == [
+        (-100, 2),
+        (100, 2),
+    ]
+    nothing = pcgraph.Graph.from_edges([], [])
+    pcgraph.connected_components(nothing).write(tmp_path / "none.csv")
+    assert pcgraph.connected_components(nothing, previous=tmp_path / "none.csv").count == 0
+
+
 def test_a_file_whose_rows_are_nearly_in_order_is_matched_in_full(tmp_path):
     ids = [f"r{k:05}" for k in range(6400)]
     rows = ids.copy()
