@@ -127,3 +127,8 @@ def test_a_random_graph_reads_back_the_same(form, data):
 def test_each_sample_survives_matrix_market(sample, tmp_path):
     graph = read_graph(sample)
     assert write_and_read(graph, FORMATS["mtx"], tmp_path / "graph.mtx")[1] == as_text(graph)
+
+
+def test_parquet_is_not_compressed_twice(tmp_path):
+    with pytest.raises(ValueError, match="compressed within"):
+        write_graph([(0, 1)], tmp_path / "edges.parquet.gz")

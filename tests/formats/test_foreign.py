@@ -51,3 +51,8 @@ def test_format_is_refused_with_a_way_to_convert_it(text, called, way, options, 
 )
 def test_graph_that_only_starts_like_one_is_read(text, save):
     assert pcgraph.read_graph(save(text), header=None if "{" in text else False).num_edges == 2
+
+
+def test_hives_separator_is_no_sign_of_a_binary_file(save):
+    path = save("".join(f"{n}\1{n + 1}\n" for n in range(300)))
+    assert pcgraph.read_graph(path).num_edges == 300

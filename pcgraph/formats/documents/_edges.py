@@ -109,6 +109,7 @@ class EdgeTable:
         document.has_weights = self._weight is not None and request.wants_weights
         document.other_columns = [name for name in names if name != self._weight]
         if document.has_weights and self._weight != "weight":
+            document.pinned = {**document.pinned, "weight_column": self._weight}
             document.summary += f", weights from {quote(str(self._weight))}"
         if request.needs_weights and names and not (self._weight or document.weight_problem):
             document.weight_problem = (

@@ -65,10 +65,8 @@ class NodeLink(ExitStack):
             if name in NODE_LISTS and start in "[{":
                 self.has_nodes = True
                 self._add_all(self._add_node, values.items() if start == "[" else self._keyed())
-            elif name in EDGE_LISTS and start == "[":
+            elif name in (*EDGE_LISTS, "adjacency") and start == "[":
                 self._read_links(key)
-            elif key == "adjacency" and start == "[" and not self.has_links:
-                self._read_adjacency()
             elif name == "elements" and start == "[":
                 self.read_elements()
             elif name.replace("_", "") in _DIRECTION_KEYS and start not in "[{":
@@ -135,19 +133,21 @@ class NodeLink(ExitStack):
     def _read_links(self, key: str) -> None:
         before = self._listing.num_edges
         self.has_links = True
-        self._add_all(self._add_link, self._values.items())
+        if key.lower() == "adjacency":
+            self._read_adjacency()
+        else:
+            self._add_all(self._add_link, self._values.items())
         if 0 < before < self._listing.num_edges and not self._fault:
             self._fault = self._document.text.file_error(f"{quote(key)} is a second list of edges")
 
     def _read_adjacency(self) -> None:
         """Read NetworkX's list of links for each node, which may come before the nodes."""
         values = self._values
-        self.has_links = self._is_adjacency = True
         for position, _ in enumerate(values.positions()):
             for link in values.items():
                 if not isinstance(link, dict):
                     raise values.error("expected a list of links for each node, by its id")
-                target = self._spelled(link.pop("id", None))
+                target, self._is_adjacency = self._spelled(link.pop("id", None)), True
                 self._listing.add_edge(b"%d" % position, target, AS_THE_GRAPH, link, None)
 
     def _keyed(self) -> Iterator[dict[str, Any]]:
@@ -228,7 +228,6 @@ class NodeLink(ExitStack):
             raise self._listing.error(error.reason, line) from None
         source, target = (names[end] for end in plan.ends)
         self._doubts = plan.doubts
-        self._document.summary += f", {quote(source)} to {quote(target)}"
         return source, target
 
     def _spelled(self, value: Any) -> bytes:
@@ -251,6 +250,9 @@ class NodeLink(ExitStack):
     def _hand_over(self) -> Sections[int]:
         listing = self._listing
         listing.flush()
+        if self._ends != ("source", "target"):
+            self._document.summary += f", {' to '.join(map(quote, self._ends))}"
+            self._document.pinned = {"columns": ",".join(self._ends)}
         for doubt in self._doubts:
             self._document.warn(doubt)
         numbers = np.concatenate([np.empty(0, np.int32), *(x.numbers for x in listing.nodes)])

@@ -120,6 +120,7 @@ class Vertices:
         for name in kinds:
             column = self.column(name)
             is_id = name.casefold() in ("id", "label") and _are_equal(column, self.ids)
+            is_id |= name == self._named_by and not listing.is_carried
             if len(column.data) and not is_id:
                 columns[name] = kinds[name], column
         others = [name for name, cells in met.items() if cells and name not in kinds]

@@ -73,11 +73,10 @@ class Workbook:
                     self.sheets.append(Sheet(_unescaped(sheet.get("name", "")), is_hidden, part))
             self._is_from_1904 = _is_set(book, "workbookPr", "date1904")
             self._is_stale = _is_set(book, "calcPr", "fullCalcOnLoad")
-            parts = {kind: x for kind, x in relations.values() if x in self._zip.NameToInfo}
-            strings = (
-                self._records(parts["sharedStrings"], "si") if "sharedStrings" in parts else ()
-            )
-            self._strings = list(map(_text_of, strings))
+            named = [("sharedStrings", "xl/sharedStrings.xml"), *relations.values()]
+            parts = {kind: part for kind, part in named if part in self._zip.NameToInfo}
+            shared = parts.get("sharedStrings")
+            self._strings = list(map(_text_of, self._records(shared, "si"))) if shared else []
             self._styles = self._read_styles(parts["styles"]) if "styles" in parts else {}
 
     def rows(self, sheet: Sheet) -> Iterator[tuple[int, list[object]]]:
@@ -176,13 +175,13 @@ class Workbook:
 
     def _records(self, part: str, name: str) -> Iterator[Element]:
         """Yield the elements of a name, and keep none of them."""
-        parents, suffix, count = list[Element](), "}" + name, 0
+        parents, count = list[Element](), 0
         with self._zip.open(part) as file:
             for event, element in ElementTree.iterparse(file, ("start", "end")):
                 if event == "start":
                     parents.append(element)
                     continue
-                if parents.pop().tag.endswith(suffix) and parents:
+                if parents.pop().tag.rpartition("}")[2] == name and parents:
                     yield element
                     del parents[-1][:]
                 if (count := count + 1) % BATCH_RECORDS == 0:

@@ -175,3 +175,10 @@ def test_rows_are_described_as_the_user_saved_them(tmp_path):
     (tmp_path / "rows.json").write_text('[{"source": 1, "target": 2}, {"source": 2, "target": 3}]')
     said = run_python("-m", "pcgraph", "cc", tmp_path / "rows.json").err
     assert 'JSON array, rows ("source" to "target"), integer ids' in said
+
+
+@pytest.mark.parametrize("keys", [("links", "adjacency"), ("adjacency", "links")])
+def test_second_list_of_edges_is_refused_wherever_it_is(keys):
+    lists = {"links": [AB], "adjacency": [[{"id": "c"}], [], []]}
+    with pytest.raises(GraphFormatError, match="second list of edges"):
+        read({"nodes": NODES} | {key: lists[key] for key in keys})
