@@ -7,7 +7,7 @@ import numpy as np
 
 from pcgraph.core._flags import option
 from pcgraph.core._text import quote
-from pcgraph.core._types import Flags, Floats
+from pcgraph.core._types import Floats
 from pcgraph.formats._carried import current_carrier
 from pcgraph.formats.documents._attributes import first_cells_of, is_present, numbers_of, texts_of
 from pcgraph.formats.documents._document import listed, name_among
@@ -53,23 +53,20 @@ def hand_over(
     if (carrier := current_carrier()) is not None:
         carrier.documents.append(vertices.carried(table.unused()))
     yield VertexNames(range(len(vertices.ids)), vertices.ids)
+    # By DIRECTED, UNDIRECTED and AS_THE_GRAPH. A graph with no edges has a direction too.
+    ways = np.array([False, True, bool(is_undirected)])
+    present = sorted({*ways[list(listing.directions) or [AS_THE_GRAPH]].tolist()})
     count = 0
-    for links in listing.links:
-        weights = yield from table.weights_of(links)
-        ways = links.directions
-        mask = np.where(ways == AS_THE_GRAPH, bool(is_undirected), ways == UNDIRECTED)
-        yield Arrays(vertices.at(links.src), vertices.at(links.dst), weights, _direction_of(mask))
-        count += len(ways)
-    if count == 0:  # A graph with no edges has a direction too.
-        nothing = np.empty(0, np.int64)
-        yield Arrays(nothing, nothing, None, _direction_of(np.array([bool(is_undirected)])))
+    for is_both_ways in present:  # Arcs come first, so that no batch's size changes the order.
+        direction = Direction.BOTH_WAYS if is_both_ways else Direction.ONE_WAY
+        yield Arrays(np.empty(0, np.int32), np.empty(0, np.int32), None, direction)
+        for links in listing.links:
+            weights = yield from table.weights_of(links)
+            edges = Arrays(vertices.at(links.src), vertices.at(links.dst), weights, direction)
+            if len(present) > 1:
+                edges = edges.where(ways[links.directions] == is_both_ways, direction)
+            count += yield edges
     return count
-
-
-def _direction_of(is_undirected: Flags) -> Direction | Flags:
-    if not is_undirected.any():
-        return Direction.ONE_WAY
-    return Direction.BOTH_WAYS if is_undirected.all() else is_undirected
 
 
 class EdgeTable:

@@ -69,6 +69,7 @@ class Listing(ExitStack):
         self._line_of = line_of
         self.document = document
         self.num_ids = self.num_edges = self.num_nodes = 0
+        self.directions: set[int] = set()  # Those that some edge has.
         self.name_keys = set(NAME_KEYS)  # Of the nodes' attributes that are always kept.
         self.kinds: dict[str, set[Kind]] = {}  # Of the nodes' attributes, if they are declared.
         self.drawings: dict[str, None] = {}  # What nodes have that is no plain value.
@@ -135,6 +136,7 @@ class Listing(ExitStack):
     def replace_links(self, batches: Iterable[Links]) -> None:
         """The new batches may be made, as they are asked for, from the old."""
         old, self.links, self._is_end = self.links, Spool(), np.empty(0, bool)
+        self.directions.clear()
         self.callback(self.links.close)
         for links in batches:
             self._keep(links)
@@ -193,6 +195,7 @@ class Listing(ExitStack):
         self._is_end = _grown(self._is_end, self.num_ids, False)
         for end in (links.src, links.dst):
             self._is_end.put(end, True)
+        self.directions.update(np.flatnonzero(np.bincount(links.directions)).tolist())
         self.links.append(links)
 
     def _is_name(self, name: str) -> bool:

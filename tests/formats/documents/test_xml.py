@@ -6,7 +6,7 @@ import pcgraph
 from pcgraph import GraphFormatError, GraphWarning
 from pcgraph.formats.documents._elements import Elements
 from pcgraph.formats.documents._expat import parse_blocks
-from support import arcs_of
+from support import arcs_of, edges_of
 
 # Most of these documents list few of their nodes.
 pytestmark = pytest.mark.filterwarnings("ignore:.*not declared as a node")
@@ -191,3 +191,10 @@ def test_gexf_edge_weighs_one_unless_it_says(window, cut_into):
 def test_gexf_times_are_ignored_with_a_warning(times):
     with pytest.warns(GraphWarning, match="times are ignored"):
         assert read(gexf(f'<edge source="1" target="2" {times}')).num_vertices == 2
+
+
+def test_order_of_a_mixed_graphs_edges_does_not_depend_on_the_window(cut_into):
+    body = "".join(f'<edge source="{n}" target="9" directed="{n % 2}"/>' for n in range(6))
+    whole = edges_of(io.BytesIO(graphml(body).encode()))
+    cut_into(16, 16)
+    assert edges_of(io.BytesIO(graphml(body).encode())) == whole
