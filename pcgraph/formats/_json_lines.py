@@ -77,8 +77,7 @@ class JsonRows(TextTable):
 
     def grammar(self, rows: Rows, plan: Plan) -> Records:
         late = {(spell(x).encode(),) for x in known.LENGTHS for spell in (str.lower, str.title)}
-        columns: list[Any] = [*([path] for path in self._paths), sorted(late - {*self._paths})]
-        return Records(rows, columns, self._are_arrays)
+        return Records(rows, self._paths, self._are_arrays, sorted(late - {*self._paths}))
 
     def next_row(self) -> tuple[list[bytes], int]:
         line = self.text.peek_line()

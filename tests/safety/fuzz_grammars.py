@@ -25,9 +25,17 @@ from pcgraph.core._store import ArcStore
 from pcgraph.ids._table import IdTable
 from pcgraph.reader._feed import Feed
 from pcgraph.reader._findings import Findings
-from pcgraph.reader._sections import Lines
+from pcgraph.reader._sections import Lines, Scan
 from pcgraph.reader.parser._id_rules import IdRules
-from pcgraph.reader.parser._sections import Interactions, Lists, Records, Rows, Settings, Triples
+from pcgraph.reader.parser._sections import (
+    Condition,
+    Interactions,
+    Lists,
+    Records,
+    Rows,
+    Settings,
+    Triples,
+)
 from pcgraph.reader.parser._sink import Direction, Sink
 from pcgraph.reader.sources._text import StreamedText
 
@@ -49,6 +57,17 @@ OBJECTS = (
 TRIPLES = (
     b'<a> <p> <b\\u00e9> .\r\n# note\n_:x <p> "say \\"hi\\""@en-GB .\n'
     b'<a><p>_:x.\n<c> <p> "1"^^<t> <g> . # note\n'
+)
+DATED = (
+    b'1,2,3,2024-02-29T10:00:00.5+01:00,a\n2,3,18446744073709551615,2024-03-01,"b""c"\n'
+    b'3,4,,2024-03-01 00:00Z,\n"x\ny",5,0.25,1999-12-31,d\n'
+)
+NAMES = (b"from", b"to", b"km")
+NAMED = b"1,2,3\nFROM,To,km\n2,3,0\nkm,from,to\nfrom,to,4\n"
+CONDITIONS = (
+    Condition(2, ">", (b"0.1",), "number", "first", commas="decimal"),
+    Condition(3, ">=", (b"2000-01-01",), "date", "second"),
+    Condition(4, "=", (b'b"c', b"a", b""), "text", "third", missing=(b"NA",)),
 )
 LONGER_THAN_A_PIECE = b"1 " + b"x" * 8200 + b"\n" + b"2 " * 4200 + b"\n3 4\n"
 
@@ -107,6 +126,14 @@ TARGETS = [
         [b"~ note\n\t1\t2\t3\t;\n2 3;\n"],
     ),
     Target(Rows(None, 1, 2, spare=3, tag=b"a", skipped_tags=b"c"), [b"a 1 2\nc note\na 2 3 4\n"]),
+    Target(Rows(b",", weight=2, conditions=CONDITIONS, quotes_span_lines=True), [DATED]),
+    Target(Rows(b",", conditions=CONDITIONS[:1], header_ids=NAMES[:2], names=NAMES), [NAMED]),
+    Target(Rows(b",", cells=(4, 0, 2), conditions=CONDITIONS[:1], quotes_span_lines=True), [DATED]),
+    Target(Rows(b",", cells=(1,), header_ids=NAMES[1:2] * 2, names=NAMES), [NAMED, QUOTED]),
+    Target(
+        Records(Rows(cells=(1, 0), conditions=CONDITIONS[:1]), [(b"s",), (b"t",), (b"w",)], False),
+        [OBJECTS],
+    ),
 ]
 
 
@@ -122,8 +149,9 @@ def seeds():
 @counted
 def check(patch, choice, options, cuts, data):
     target = TARGETS[choice % len(TARGETS)]
-    if isinstance(target.grammar, Lists | Triples | Interactions):
-        options &= ~(MISSING | TWO_SIDED)  # These are for tables.
+    keeps_cells = getattr(getattr(target.grammar, "rows", target.grammar), "cells", ())
+    if keeps_cells or isinstance(target.grammar, Lists | Triples | Interactions):
+        options &= ~(MISSING | TWO_SIDED)  # These are for tables of edges.
     patch.setattr(StreamedText, "view", tight_view)
     threads = cut_finely(patch, cuts, len(data))
     cut = outcome(_read, data, target, options, threads)
@@ -166,8 +194,17 @@ def _read(data, target, options, threads):
     weighted = bool(options & WEIGHTED)
     settings = Settings(wants_weights=weighted, reads_weights=weighted, needs_weights=weighted)
 
+    rows, cells = getattr(target.grammar, "rows", target.grammar), []
+
+    def take(offsets, columns):
+        texts = ([column.bytes_at(row) for row in range(len(offsets))] for column in columns)
+        cells.extend(zip(map(text.line_at, offsets.tolist()), *texts, strict=True))
+        yield from ()
+        return 0
+
     def sections():
-        yield Lines(target.grammar, target.direction)
+        is_scan = getattr(rows, "cells", ())
+        yield Scan(target.grammar, take) if is_scan else Lines(target.grammar, target.direction)
 
     with contextlib.closing(StreamedText("fuzzed", (block for block in [data]))) as text:
         for _ in Feed(text, sink, settings, findings, None).run(sections()):
@@ -179,7 +216,7 @@ def _read(data, target, options, threads):
     store.seal()
     names = _ids_by_code(ids, rules.sides is not None)
     edges = spelled_edges(names, *store.to_coo(threads))
-    return {"ids": set(names.values()), "edges": edges, "fault": str(findings.weight_fault)}
+    return {"ids": set(names.values()), "edges": edges + cells, "fault": str(findings.weight_fault)}
 
 
 def _ids_by_code(table, is_two_sided):

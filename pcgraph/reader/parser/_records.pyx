@@ -80,7 +80,7 @@ cdef class RecordParser(Parser):
         super().__init__(sink, settings)
         self.opening = ord("[" if section.are_arrays else "{")
         self.kept_alive = [section, *assign_roles(&self.table, section.rows, settings)]
-        columns = [section.paths[self.table.used[field]] for field in range(self.table.num_used)]
+        columns = [section.columns[self.table.used[field]] for field in range(self.table.num_used)]
         paths = [(field, path) for field, column in enumerate(columns) for path in column]
         self.nodes = <Node*>calloc(1 + sum([len(path) for _, path in paths]), sizeof(Node))
         if self.nodes == NULL:

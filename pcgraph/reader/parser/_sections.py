@@ -100,12 +100,18 @@ class Settings(NamedTuple):
 
 
 class Records:
-    """A JSON object or array on each line, and for each column the paths that it may have there."""
+    """A JSON object or array on each line, from which `paths` pick the columns of `rows`.
+
+    One more column follows those, and has the value of any of the `late` paths.
+    """
 
     quotes_span_lines = False
 
-    def __init__(self, rows: Rows, paths: Sequence[Sequence[Path]], are_arrays: bool) -> None:
-        self.rows, self.paths, self.are_arrays = rows, paths, are_arrays
+    def __init__(
+        self, rows: Rows, paths: Sequence[Path], are_arrays: bool, late: Sequence[Path] = ()
+    ) -> None:
+        self.rows, self.are_arrays = rows, are_arrays
+        self.columns = [*([path] for path in paths), late]
 
     def parser(self, sink: Sink, settings: Settings) -> Parser:
         from pcgraph.reader.parser._records import RecordParser
