@@ -2,6 +2,7 @@
 
 import gc
 import os
+import resource
 import sys
 
 
@@ -15,4 +16,7 @@ def is_being_run() -> bool:
 def claim_process() -> None:
     # No command uses BLAS, whose threads would spin on our cores from the import of NumPy on.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Arrow's own allocator reserves a gigabyte at once, which can be all that a cap leaves.
+    if resource.getrlimit(resource.RLIMIT_AS)[0] != resource.RLIM_INFINITY:
+        os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
     gc.set_threshold(100_000)  # Imports make many objects, and no garbage.

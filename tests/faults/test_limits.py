@@ -8,6 +8,8 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
 import pytest
 
 import pcgraph
@@ -183,3 +185,16 @@ def test_more_than_2_to_the_31_edges_are_counted():
 
     parts = pcgraph.connected_components(Stream(), input_format="adjlist")
     assert (parts.num_edges, parts.count) == (2**31 + 2**19 + 1, 2)
+
+
+@pytest.mark.parametrize("megabytes", [260, 460, 560, 1340])
+def test_parquet_under_a_cap_is_read_or_refused_in_one_line(megabytes, tmp_path):
+    ends = np.random.default_rng(0).integers(0, 1_000_000, (2, 1_000_000))
+    table, path = pa.table({"source": ends[0], "target": ends[1]}), tmp_path / "g.parquet"
+    pq.write_table(table, path, row_group_size=250_000)
+    result = capped("-m", "pcgraph.cc", path, "-q", "--json", "--threads", 2, limit=megabytes << 20)
+    if result.status or megabytes < 500:
+        assert (result.status, result.err.count("\n"), megabytes < 1000) == (1, 1, True)
+        assert "address space" in result.err
+    else:
+        assert result.json["vertices"] == len(np.unique(ends))
