@@ -30,6 +30,7 @@ class Course(Format):
         asked = request.options.get("input_format")
         if asked and asked.upper().encode() not in self.kind:
             raise self.text.error(f"the file says {self.kind.decode()}, not {asked.upper()}")
+        self.pinned = {"input_format": self.kind[-3:].decode().lower()}
         self.summary = f"course {self.kind.decode()}"
         self.text.skip_line()
         [self.num_vertices] = self.counts(self.next_line().split(), range(1, 2), "the vertex count")

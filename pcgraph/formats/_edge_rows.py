@@ -102,9 +102,7 @@ def _write_parquet(stream: IO[bytes], edges: Edges, threads: int) -> None:
 
 CSV = Writer("csv", _write_csv, first_id=None, undirected="any", lone_vertices=False)
 TSV = CSV._replace(name="tsv", write_edges=partial(_write, separator="\t"))
-PARQUET = CSV._replace(
-    name="parquet", write_edges=_write_parquet, is_binary=True, undirected="none"
-)
+PARQUET = CSV._replace(name="parquet", write_edges=_write_parquet, is_binary=True)
 PLAIN = Writer("edgelist", _write, first_id=None, weights=None, lone_vertices=False, is_bare=True)
 WEIGHTED = PLAIN._replace(
     name="wel", write_edges=partial(_write, fill_weights=True), weights="real"

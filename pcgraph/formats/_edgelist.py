@@ -74,6 +74,11 @@ class Delimited(TextTable):
             return plan
         if options.get("header") is None:
             plan = plan.doubting(doubts.about_header(shape, plan.ends, self._marks_are_data(plan)))
+        if self._marked_rows(plan)[0] and not self._marks_are_data(plan):
+            plan = plan.doubting(
+                "whole rows that start with a mark such as # were skipped as comments. If they are "
+                "edges, quote their first field; if not, put a blank after the mark."
+            )
         wants_weights = self.request.wants_weights
         return plan.doubting(
             doubts.about_columns(shape, plan, wants_weights) if is_guessed else None
@@ -136,8 +141,16 @@ class Delimited(TextTable):
         return fields, size
 
     def _marks_are_data(self, plan: Plan) -> bool:
-        ids = self.options.get("ids")
+        ids, (marked, others) = self.options.get("ids"), self._marked_rows(plan)
+        if marked > others:  # The first column holds colours or tags.
+            return True
         return ids == "text" or not (ids == "int" or self.sample.is_numbered(plan.ends))
+
+    def _marked_rows(self, plan: Plan) -> tuple[int, int]:
+        """Count the whole rows that start with a mark in a column that is no end, and the rest."""
+        rows = [row for row in self.shape.first_rows if len(row.fields) == self.sample.own_width]
+        marked = sum(row.is_marked and row is not self.shape.header for row in rows)
+        return (0 if 0 in plan.ends else marked), len(rows) - marked - 1
 
     def _header_fields(self, plan: Plan) -> list[bytes]:
         """Return the names as the file spells them, by which a repeated header is known."""

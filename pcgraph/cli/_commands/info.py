@@ -7,7 +7,7 @@ import numpy as np
 
 from pcgraph.cli._options import add_graph_files, graph_files, read_options
 from pcgraph.cli._outcome import Outcome, describe_size, format_table
-from pcgraph.cli._plots import add_plot_option, check_result_files
+from pcgraph.cli._plots import add_plot_option
 from pcgraph.core._flags import option
 from pcgraph.core._text import count_of, printable
 from pcgraph.ids._column import id_at
@@ -31,7 +31,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> Outcome:
-    check_result_files(args)
     options = read_options(args)
     look, reading = survey(graph_files(args), args.threads, options)
     account = reading.account
@@ -45,7 +44,7 @@ def _pinning(options: ReadOptions, pinned: dict[str, object]) -> str:
     """Spell the options that were given, and those that say what was guessed."""
     idle = {"strict", "memory_limit", *["weight_column"] * ("columns" in pinned)}
     given = {x: value for x, value in options.items() if x not in idle and not is_default(x, value)}
-    return " ".join(option(name, value) for name, value in (given | pinned).items())
+    return " ".join(option(name, value) for name, value in (pinned | given | pinned).items())
 
 
 def _source(account: Account, pinning: str) -> list[str]:

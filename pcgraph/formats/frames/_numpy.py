@@ -94,7 +94,8 @@ def columns_of_dict(columns: Mapping[Any, Any]) -> Columns:
     if len({array.shape for array in arrays}) > 1 or any(array.ndim != 1 for array in arrays):
         raise InputError(f"the dict's columns differ in length. {advice}")
     met = {x for array in arrays for x in array[:100].tolist() if isinstance(x, str)} & {*columns}
-    if met and not names_both_ends([*columns]):
+    is_all_text = not any(cells_of(array[:100]).holds_numbers for array in arrays)
+    if met and is_all_text and not names_both_ends([*columns]):
         raise InputError(f"{quote(min(met))} is both a column's name and an id. {advice}")
     return arrays, [*columns]
 

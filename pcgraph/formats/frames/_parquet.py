@@ -206,21 +206,26 @@ class _OwnPosition:
         self._file, self._turn, self._position = file, turn, 0
 
     def seek(self, offset: int, whence: int = os.SEEK_SET) -> int:
-        with self._turn:
-            self._file.seek(self._position)
+        with self._my_turn():
             self._file.seek(offset, whence)
-            self._position = self._file.tell()
         return self._position
 
     def tell(self) -> int:
         return self._position
 
     def read(self, size: int = -1) -> bytes:
+        with self._my_turn():
+            return self._file.read(size)
+
+    @contextlib.contextmanager
+    def _my_turn(self) -> Iterator[None]:
+        """The file is left where it was, since it may be opened again as another part."""
         with self._turn:
+            before = self._file.tell()
             self._file.seek(self._position)
-            data = self._file.read(size)
-        self._position += len(data)
-        return data
+            yield
+            self._position = self._file.tell()
+            self._file.seek(before)
 
     def close(self) -> None:
         """The file is the caller's to close."""

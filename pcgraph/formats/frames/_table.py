@@ -12,6 +12,7 @@ from pcgraph.core._flags import option
 from pcgraph.core._memory import available_memory
 from pcgraph.core._report import Phase
 from pcgraph.core._text import quote
+from pcgraph.core._threads import resolve_threads
 from pcgraph.formats._format import Request
 from pcgraph.formats.table._batches import Batch
 from pcgraph.formats.table._labels import may_be_small_matrix
@@ -24,6 +25,7 @@ from pcgraph.ids._texts import TextIds
 from pcgraph.reader._options import ReadOptions
 from pcgraph.reader._sections import Arrays, Coded, Sections
 from pcgraph.reader.parser._sections import Condition
+from pcgraph.reader.parser._sink import Direction
 from pcgraph.reader.sources._text import StreamedText
 
 # Batches that can be decoded apart from all others, such as those of a row group.
@@ -118,7 +120,8 @@ class Frame(TableSource):
     def edges(self, plan: Plan) -> Sections[int]:
         if any(end < len(self.names) and self._head(end).is_text for end in plan.ends):
             nothing = TextIds.pack([])  # Even with no rows, the ids keep their type.
-            yield Arrays(nothing, nothing, is_text=self.request.options.get("ids") != "int")
+            way = Direction.ONE_WAY if plan.kind is None else Direction.BOTH_WAYS
+            yield Arrays(nothing, nothing, None, way, self.request.options.get("ids") != "int")
         return (yield from super().edges(plan))
 
     def scan(
@@ -137,7 +140,9 @@ class Frame(TableSource):
     def _decoded(
         self, columns: list[int], conditions: Sequence[Condition]
     ) -> Generator[Batch, None, None]:
-        runs, threads = self.runs(columns, conditions), min(self.text.threads, _MOST_DECODERS)
+        # Importing the library may have used up the address space that the threads counted on.
+        threads = resolve_threads(min(self.text.threads, _MOST_DECODERS))
+        runs = self.runs(columns, conditions)
         is_slow = self.is_encoded or any(self._head(column).is_text for column in columns[:2])
         if threads > 1 and is_slow and (self.num_rows or 0) > BATCH_ROWS:
             from pcgraph.formats.frames._ahead import read_ahead

@@ -22,6 +22,7 @@ from pcgraph.formats.table._names import (
     words_of,
 )
 from pcgraph.formats.table._overlap import (
+    are_mostly_loops,
     are_one_to_one,
     describes,
     flank_a_relation,
@@ -65,40 +66,45 @@ class Candidate:
 
 # A feature of one column counts once for each end that has it.
 FEATURES: list[tuple[int, str, Callable[[Candidate], int]]] = [
-    (26, "their names pair up", lambda c: c.named is not None),
+    (29, "their names pair up", lambda c: c.named is not None),
     (20, "names say source and target", lambda c: c.is_stated),
-    (32, "names differ in words for ends", lambda c: bool(c.named and c.named.is_strong)),
-    (1, "names are only those words", lambda c: known.GENERIC.issuperset(c.stem)),
-    (23, "paired names say id", lambda c: says_id(c.stem)),
-    (-20, "paired names are an attribute's", lambda c: _is_attribute(c.stem)),
-    (1, "named as an id", lambda c: c.count(lambda x: x.says_id)),
-    (8, "named as a known thing", lambda c: c.count(lambda x: thing_named(x.words) is not None)),
-    (5, "both are named as ids", lambda c: c.source.says_id and c.target.says_id and not c.named),
-    (-2, "named as a label", lambda c: c.count(lambda x: x.words[-1:] == ("name",))),
-    (9, "they alone can be ids", lambda c: _are_alone(c)),
-    (23, "names end alike", lambda c: _end_alike(c)),
-    (26, "and follow a pair that they refine", lambda c: _end_alike(c) and _refine_a_pair(c)),
-    (8, "one is named as a relation", lambda c: _are_related(c)),
-    (17, "one refers to the other", lambda c: refers_to_key(c.sample, c.ends)),
-    (12, "values recur on both sides", lambda c: recurs(c.sample, c.ends)),
-    (4, "and cannot do so by chance", lambda c: surely_recurs(c.sample, c.ends)),
+    (38, "names differ in words for ends", lambda c: bool(c.named and c.named.is_strong)),
+    (2, "names are only those words", lambda c: known.GENERIC.issuperset(c.stem)),
+    (24, "paired names say id", lambda c: says_id(c.stem)),
+    (-24, "paired names are an attribute's", lambda c: _is_attribute(c.stem)),
+    (2, "named as an id", lambda c: c.count(lambda x: x.says_id)),
+    (6, "named as a known thing", lambda c: not c.named and c.count(_is_thing)),
+    (7, "both are named as ids", lambda c: c.source.says_id and c.target.says_id and not c.named),
+    (-20, "named as a label", lambda c: not c.named and c.count(lambda x: "name" in x.words)),
+    (10, "they alone can be ids", lambda c: _are_alone(c)),
+    (35, "names end alike", lambda c: _end_alike(c)),
+    (25, "and follow a pair that they refine", lambda c: _end_alike(c) and _refine_a_pair(c)),
+    (7, "one is named as a relation", lambda c: _are_related(c)),
+    (-28, "both are, to some third column", lambda c: not c.named and c.count(_is_relation) == 2),
+    (13, "one refers to the other", lambda c: refers_to_key(c.sample, c.ends)),
+    (16, "values recur on both sides", lambda c: recurs(c.sample, c.ends)),
+    (2, "and cannot do so by chance", lambda c: surely_recurs(c.sample, c.ends)),
     (3, "some value is on both sides", lambda c: c.sample.shared(c.ends) > 0),
-    (18, "a relation stands between them", lambda c: flank_a_relation(c.sample, c.ends)),
-    (11, "they come first", lambda c: c.comes_first),
-    (-5, "but only by being first of several ids", lambda c: _are_first_of_more_ids(c)),
+    (40, "a relation stands between them", lambda c: flank_a_relation(c.sample, c.ends)),
+    (15, "they come first", lambda c: c.comes_first),
+    (-9, "but only by being first of several ids", lambda c: _are_first_of_more_ids(c)),
     (14, "and there is no header", lambda c: c.comes_first and not c.sample.is_named),
-    (2, "they are side by side", lambda c: abs(c.ends[0] - c.ends[1]) == 1),
+    (1, "they are side by side", lambda c: abs(c.ends[0] - c.ends[1]) == 1),
     (1, "holds words", lambda c: c.count(lambda x: x.content == "text")),
+    (17, "holds addresses", lambda c: c.count(lambda x: x.holds_addresses)),
+    (-30, "most rows would be loops", lambda c: c.sample.is_named and are_mostly_loops(*c.columns)),
+    (-5, "later columns span unlike ranges", lambda c: not c.comes_first and _are_unlike(c)),
     (-40, "cannot hold ids", lambda c: c.count(lambda x: x.fault)),
-    (-5, "counts the rows", lambda c: c.count(lambda x: x.counts_rows)),
+    (-8, "counts the rows", lambda c: c.count(lambda x: x.counts_rows)),
     (
-        -8,
+        -3,
         "and is not named as an id",
         lambda c: c.count(lambda x: x.doubt == "row numbers" and _is_telling(c)),
     ),
-    (-23, "holds Unix times", lambda c: c.count(lambda x: x.doubt == "times")),
-    (-7, "holds types", lambda c: c.count(lambda x: x.doubt == "types")),
-    (-3, "has few values", lambda c: c.count(lambda x: x.is_few)),
+    (-26, "holds Unix times", lambda c: c.count(lambda x: x.doubt == "times")),
+    (-13, "holds types", lambda c: c.count(lambda x: x.doubt == "types")),
+    (6, "but their names pair up", lambda c: bool(c.named and c.count(_holds_few_words) == 2)),
+    (-2, "has few values", lambda c: c.count(lambda x: x.is_few)),
     (-2, "has gaps", lambda c: c.count(lambda x: not all(x.cells))),
     (
         -10,
@@ -106,11 +112,11 @@ FEATURES: list[tuple[int, str, Callable[[Candidate], int]]] = [
         lambda c: c.count(lambda x: c.sample.is_named and not x.name),
     ),
     (
-        -16,
+        -18,
         "one holds words and one numbers",
         lambda c: c.source.holds_numbers != c.target.holds_numbers,
     ),
-    (-20, "they name one thing", lambda c: are_one_to_one(c.source, c.target)),
+    (-13, "they name one thing", lambda c: are_one_to_one(c.source, c.target)),
 ]
 
 
@@ -139,27 +145,48 @@ def find_ends(sample: Sample, but: Collection[int] = ()) -> Verdict:
     if len(pairs) == 1:
         return Verdict(pairs, pairs[0].ends, [])
     best, *others = pairs = sorted(pairs, key=_rank, reverse=True)
-    rivals = [
-        x.ends for x in others if best.score - x.score < MARGIN and not is_same_graph(x, best)
-    ]
-    ids = [x.ends for x in others if x.count(lambda c: c.says_id and not c.fault) == 2][:1]
-    # Columns that say id are always on offer, also if the winner may be only their attributes.
-    is_loose = best.named and not best.named.is_strong and len(best.source.cells) > _FEW_ROWS
-    is_attribute = is_loose and ids and describes(sample, best.ends, ids[0])
-    if (rivals or is_attribute) and not best.count(lambda column: column.says_id):
-        rivals = list(dict.fromkeys([*ids, *rivals]))
+    first = next(pair for pair in pairs if pair.comes_first)
+    close = [pair for pair in others if best.score - pair.score < MARGIN]
+    if best is not first and _is_plausible(first) and not (best.named or _is_linked(best)):
+        close.append(first)
+    rivals = [pair.ends for pair in close if not is_same_graph(pair, best)]
+    ids = _ids_to_offer(best, others, is_in_doubt=bool(rivals))
+    rivals = [*dict.fromkeys(ids + rivals)]
     faulty = [end for end in best.ends if sample[end].fault not in (None, "nothing")]
     if faulty and not (best.is_stated or (best.comes_first and sample.shared(best.ends))):
-        offers = [x.ends for x in pairs if recurs(sample, x.ends)]
+        offers = [pair.ends for pair in pairs if recurs(sample, pair.ends)]
         reason = f"{sample.title(faulty[0])} holds {sample[faulty[0]].fault}"
-        return Verdict(pairs, best.ends, list(dict.fromkeys(ids + offers)), reason)
-    first = next(pair for pair in pairs if pair.comes_first)
-    if rivals and not best.named and first.count(lambda column: column.fault):
+        return Verdict(pairs, best.ends, offers, reason)
+    is_named_alone = best.named and not any(x.named and x.ends in rivals for x in close)
+    if not rivals or best is first or best.is_stated or is_named_alone:
+        return Verdict(pairs, best.ends, rivals)
+    is_lost = first.count(lambda column: column.fault) or are_one_to_one(*first.columns)
+    if is_lost or (best.named and first.ends not in rivals):
         return Verdict(pairs, best.ends, [best.ends, *rivals], "several pairs could be")
-    is_plausible = not first.count(lambda column: column.doubt == "types")
-    if first.ends in rivals and is_plausible and not best.named:
+    if first.ends in rivals and not first.count(lambda column: column.doubt == "types"):
         return Verdict(pairs, first.ends, [best.ends, *(x for x in rivals if x != first.ends)])
     return Verdict(pairs, best.ends, rivals)
+
+
+def _is_plausible(pair: Candidate) -> bool:
+    is_odd = pair.count(lambda column: column.fault or column.doubt)
+    return not (is_odd or are_one_to_one(*pair.columns))
+
+
+def _is_linked(pair: Candidate) -> bool:
+    return recurs(pair.sample, pair.ends) or refers_to_key(pair.sample, pair.ends)
+
+
+def _ids_to_offer(best: Candidate, others: list[Candidate], is_in_doubt: bool) -> list[Pair]:
+    """Columns that say id are offered in any doubt, and if the winner may only describe them."""
+    ids = next((x for x in others if x.count(lambda c: c.says_id and not c.fault) == 2), None)
+    if ids is None or best.count(lambda column: column.says_id):
+        return []
+    is_loose = best.named and not (best.named.is_strong or best.is_stated or ids.named)
+    is_alike = ids.source.content == ids.target.content
+    if is_loose and is_alike and len(best.source.cells) > _FEW_ROWS:
+        is_in_doubt |= describes(best.sample, best.ends, ids.ends)
+    return [ids.ends] * is_in_doubt
 
 
 def candidates(sample: Sample, but: Collection[int]) -> list[Candidate]:
@@ -210,7 +237,7 @@ def _rank(pair: Candidate) -> tuple[int, int, int]:
 
 
 def _unlikeliness(column: Column) -> tuple[bool, bool, bool]:
-    return bool(column.fault), not column.says_id, bool(column.doubt)
+    return bool(column.fault), not (column.says_id or _is_relation(column)), bool(column.doubt)
 
 
 def _is_attribute(stem: tuple[str, ...]) -> bool:
@@ -249,6 +276,26 @@ def _are_first_of_more_ids(pair: Candidate) -> bool:
     if pair.named or not pair.comes_first or pair.count(lambda column: column.says_id) < 2:
         return False
     return sum(says_id(words_of(name)) for name in pair.sample.names[:_MOST_COLUMNS]) > 2
+
+
+def _is_thing(column: Column) -> bool:
+    return thing_named(column.words) is not None
+
+
+def _holds_few_words(column: Column) -> bool:
+    return column.is_few and column.content == "text"
+
+
+def _are_unlike(pair: Candidate) -> bool:
+    """With no names, a target and a weight differ from two ends only in their ranges."""
+    if pair.sample.is_named or not (pair.source.numbers and pair.target.numbers):
+        return False
+    lower, higher = sorted(max(column.numbers) for column in pair.columns)
+    return lower < 0.8 * higher and not recurs(pair.sample, pair.ends)
+
+
+def _is_relation(column: Column) -> bool:
+    return is_relation(column.words)
 
 
 def _are_related(pair: Candidate) -> bool:

@@ -1,7 +1,5 @@
 """Any table as a part of a graph: its edges by one plan, its cells as a matrix, or its vertices."""
 
-from collections.abc import Sequence
-
 from pcgraph.core._errors import InputError
 from pcgraph.core._text import count_of
 from pcgraph.formats._format import Format, Head, Request
@@ -144,7 +142,7 @@ def _continues(table: TableSource, previous: EdgeTable) -> bool:
 def _options_of(sample: Sample, plan: Plan) -> dict[str, object]:
     """A third column would hide the weight of the way back, and a named weight needs none."""
     is_third = plan.weight is not None and plan.weight < sample.own_width and not sample.is_named
-    weight: Sequence[int] = [] if plan.weight is None else [plan.weight]
+    weight = [c for c in [plan.weight] if c is not None and sample[c].content != "text"]
     pinned: dict[str, object] = {
         "columns": sample.spelled_columns(plan.source, plan.target, *weight[:is_third])
     }

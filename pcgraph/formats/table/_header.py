@@ -24,6 +24,7 @@ from pcgraph.formats.table._names import (
     says_id,
     words_of,
 )
+from pcgraph.formats.table._parts import namesake
 from pcgraph.formats.table._plan import Plan
 from pcgraph.formats.table._rows import SampleRow
 from pcgraph.reader._options import ReadOptions, columns_option, weight_option
@@ -63,6 +64,10 @@ def find_header(
         is_named = row.filled > 1 and not {*expected.names}.isdisjoint(map(str.lower, row.fields))
         if is_named or _in_any_order(row.fields) in known:
             return row
+    met = [name for names in expected.headers for name in names if len(name) > 1]
+    first = rows[0].fields if rows and met else []
+    if all(map(is_word, first)) and any(namesake(cell, met) >= 0 for cell in first[:_MOST_NAMES]):
+        return rows[0]
     asked = [*columns_option(options), weight_option(options) or ""]
     names = {x.strip().lower() for each in asked for x in each.split("+") if x and not x.isdigit()}
     header = _evident_header(rows, sample, names, is_delimited)

@@ -11,7 +11,7 @@ from pcgraph.core._text import quote
 from pcgraph.core._types import Array, Floats
 from pcgraph.formats.table import _vocabulary as known
 from pcgraph.formats.table._batches import Batch, end_of
-from pcgraph.formats.table._cells import comma_style, is_missing, shows_decimal_commas
+from pcgraph.formats.table._cells import comma_style, decoded, is_missing, shows_decimal_commas
 from pcgraph.formats.table._labels import FLAGS, MOST_WEIGHED, Layout, count_agreeing
 from pcgraph.formats.table._planner import side_names
 from pcgraph.formats.table._source import TableSource
@@ -76,7 +76,8 @@ class LabelledMatrix:
             if batch.line_at and (gaps := batch.columns[side].empty()).any():
                 raise batch.error(side, int(gaps.argmax()), "this row of the matrix has no label")
             labels = end_of(batch, [side], self._table.request.options, may_lack=False)
-            return as_texts(labels.spelled_out()).tolist()
+            texts = as_texts(labels.spelled_out())
+            return [decoded(texts.bytes_at(row)) for row in range(len(texts))]
         labels_left = self._top[len(self._side) :]
         if len(batch.places) > len(labels_left):
             raise batch.error(0, len(labels_left), "this row of the matrix has no label")

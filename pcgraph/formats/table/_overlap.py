@@ -51,25 +51,45 @@ def refers_to_key(sample: Sample, pair: Pair) -> bool:
             return (column.says_id and column.words == rest) or (
                 not is_chance and sample.shared(pair) > 0
             )
+        if sample.is_named and column.is_key and _looks_back(column, sample[reference]):
+            return True
     return False
+
+
+def _looks_back(key: Column, reference: Column) -> bool:
+    """Whether every row names the key of an earlier one, as a pedigree's do."""
+    if len(key.cells) < _FEW_ROWS or reference.is_few or reference.fault or not key.name:
+        return False
+    row_of = {cell: row for row, cell in enumerate(key.cells)}
+    rows = [(row_of.get(cell, -1), row) for row, cell in enumerate(reference.cells[1:], 1)]
+    return all(x < row for x, row in rows) and 2 * sum(x >= 0 for x, _ in rows) > len(rows)
 
 
 def flank_a_relation(sample: Sample, pair: Pair) -> bool:
     """As in `head relation tail`. A knowledge graph may have hundreds of relations."""
-    if pair[1] != pair[0] + 2 or not recurs(sample, pair):
+    if pair[1] != pair[0] + 2:
         return False
     between, most = sample[pair[0] + 1], max(len(sample[end].values) for end in pair)
     repeats = len(between.cells) >= max(4, 2 * len(between.values))
-    return between.content == "text" and repeats and len(between.values) <= 0.8 * most
+    least = min(len(sample[end].values) for end in pair)
+    are_words = not sample.is_named and {sample[end].content for end in pair} == {"text"}
+    room = 0.8 * most if recurs(sample, pair) else least / 4 * are_words
+    return between.content == "text" and repeats and len(between.values) <= room
+
+
+def are_mostly_loops(first: Column, second: Column) -> bool:
+    loops = sum(map(str.__eq__, first.cells, second.cells))
+    return len(first.cells) >= _FEW_ROWS and loops > 0.9 * len(first.cells)
 
 
 def are_one_to_one(first: Column, second: Column) -> bool:
     """As `user_id` and `user_name` are, or an airline's code and its number."""
     if nouns_of(first.words) and nouns_of(first.words) == nouns_of(second.words):
         return first.words != second.words
-    if not 1 < len(first.values) == len(second.values) <= len(first.cells) // 2:
+    fewer, more = sorted((len(first.values), len(second.values)))
+    if not (fewer > 1 and more <= min(1.2 * fewer, len(first.cells) // 2)):
         return False
-    return len(set(zip(first.cells, second.cells, strict=True))) == len(set(first.cells))
+    return len(set(zip(first.cells, second.cells, strict=True))) <= 1.05 * more
 
 
 def describes(sample: Sample, pair: Pair, ends: Pair) -> bool:

@@ -15,7 +15,7 @@ def ends_like(earlier: Sequence[Plan], plan: Plan) -> tuple[Plan, Plan] | None:
     """Return an earlier plan whose ends this table also has, and `plan` with those ends."""
     for like in earlier:
         source, target = (
-            [_namesake(like.names[column], plan.names) for column in end]
+            [namesake(like.names[column], plan.names) for column in end]
             for end in (like.source, like.target)
         )
         if -1 not in source + target and source != target:
@@ -26,7 +26,7 @@ def ends_like(earlier: Sequence[Plan], plan: Plan) -> tuple[Plan, Plan] | None:
 def weight_like(like: Plan, plan: Plan) -> Plan | None:
     """Return `plan` with the weight of an earlier part, if that settles it."""
     if like.weight is not None:
-        column = _namesake(like.names[like.weight], plan.names)
+        column = namesake(like.names[like.weight], plan.names)
         return None if column < 0 or column in plan.used else plan._replace(weight=column)
     if like.spare is None and {*like.names} == {*plan.names}:
         return plan._replace(problem=like.problem)
@@ -44,7 +44,7 @@ def meet(earlier: Sequence[Plan], plan: Plan) -> Plan:
     if not others or not all(names) or all(map(id_space_of, names)):
         return plan
     met = [like.names[end] for like in others for end in like.ends]
-    found = [_namesake(name, met) for name in names]
+    found = [namesake(name, met) for name in names]
     if plan.sides and found[0] != found[1]:
         spaces = [side for like in others for side in like.sides or ("", "")]
         left, right = (
@@ -70,7 +70,7 @@ DIFFERENT_ENDS = "this part's ends are"
 
 def lacking_end(like: Plan, plan: Plan) -> str:
     names = [like.names[column] for column in (*like.source, *like.target)]
-    name = min(names, key=lambda name: _namesake(name, plan.names))
+    name = min(names, key=lambda name: namesake(name, plan.names))
     return f"there is no column named {quote(name)}. Its ends would be {_ends_in_words(plan)}"
 
 
@@ -78,7 +78,7 @@ def _ends_in_words(plan: Plan) -> str:
     return " and ".join(title_of(end, plan.names) for end in (plan.source, plan.target))
 
 
-def _namesake(name: str, names: Sequence[str]) -> int:
+def namesake(name: str, names: Sequence[str]) -> int:
     """Return the column of this name, or else of one that plainly means the same, or else -1."""
     for meaning in (str, str.casefold, _meaning_of) if name else ():
         wanted = meaning(name)

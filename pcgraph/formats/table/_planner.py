@@ -64,7 +64,7 @@ def make_plan(
         parent = sample.title(plan.ends[root_end])
         detail(f"{where}: a row whose {parent} is empty or null is a root, and adds no edge")
         plan = plan._replace(root_end=root_end)
-    return plan.doubting(*_doubts(sample, plan, request, is_weight_asked=bool(weight)))
+    return plan.doubting(*_doubts(sample, plan, request, bool(weight), is_first=like is None))
 
 
 def conditions_of(sample: Sample, request: Request, where: str) -> tuple[Condition, ...]:
@@ -113,12 +113,12 @@ def _check_choice(sample: Sample, plan: Plan, weight: tuple[int, ...], where: st
 
 
 def _doubts(
-    sample: Sample, plan: Plan, request: Request, is_weight_asked: bool
+    sample: Sample, plan: Plan, request: Request, is_weight_asked: bool, is_first: bool
 ) -> Iterator[str | None]:
     options, ends = request.options, plan.ends
     if options.get("columns") is None:
         yield meaning.an_end_is_an_amount(sample, ends)
-    if options.get("bipartite") is None and not plan.sides and not plan.is_joined:
+    if is_first and options.get("bipartite") is None and not (plan.sides or plan.is_joined):
         yield meaning.two_kinds_share_ids(sample, ends)
     first, second = (sample[c].values if sample[c].content == "text" else set() for c in ends)
     groups = [ids for ids in ([first, second] if plan.sides else [first | second]) if ids]

@@ -29,6 +29,7 @@ _CELLS_TYPED = 50  # A column's content is judged from this many.
 _FEWEST_FOR_A_TYPE = 4  # Rows for each distinct value.
 _MOST_TYPES = 12
 _MANY_ROWS = 50
+_ADDRESS = r"(?i)(?:\d{1,3}\.){3}\d{1,3}|(?:[\da-f]{0,4}:){3,7}[\da-f]{1,4}|\S+@\S+|0x[\da-f]{40}"
 _MOST_LISTED = 20
 _UNIX_SECONDS = range(500_000_000, 2_200_000_000)  # 1985 to 2039.
 
@@ -100,7 +101,9 @@ class Column:
             return "row numbers"
         if self.holds_unix_times and not self.says_id:
             return "times"
-        if says(self.words, known.ATTRIBUTES) or (self.content == "text" and self.is_few):
+        if says(self.words, known.ATTRIBUTES) or (
+            self.content == "text" and self.is_few and not self.is_sorted
+        ):
             return "types"
         if self.name and not self.says_id and self.holds_codes:
             return "types"
@@ -118,6 +121,16 @@ class Column:
         if self.content != "integers" or len(self.cells) < _MANY_ROWS or not self.is_few:
             return False
         return sum(1 for _ in groupby(self.cells)) > 2 * len(self.values)
+
+    @property
+    def is_sorted(self) -> bool:
+        """Whether it has several values, each in one run."""
+        return 2 < len(self.values) == sum(1 for _ in groupby(self.cells))
+
+    @cached_property
+    def holds_addresses(self) -> bool:
+        """Of hosts, mailboxes or wallets, which are ids however few they are."""
+        return self.content == "text" and all(re.fullmatch(_ADDRESS, x) for x in self._first[:9])
 
     @property
     def is_key(self) -> bool:

@@ -45,15 +45,14 @@ TIMES = _words(
     "time times date datetime timestamp ts year yr month day hour minute second week weekday epoch "
     "at when created updated modified duration period dob birthday since until seen season"
 )
-INSTANTS = TIMES - {"duration", "time"}
 COORDINATES = _words(
     "lat lon lng latitude longitude easting northing geometry geom wkt coord coords coordinates "
     "elevation altitude"
 )
 # Alone beside the ends, a column with one of these is plainly the weight.
 AMOUNTS = _words(
-    "km miles metres meters minutes seconds hours duration amount count frequency freq volume flow "
-    "price fare rating confidence correlation prob quantity"
+    "km miles metres meters minutes mins seconds secs hours duration amount count frequency freq "
+    "volume flow price fare rating confidence correlation prob quantity"
 )
 # A row of JSON may bring one of these long after the first rows.
 LENGTHS = AMOUNTS | _words("weight cost length distance dist score similarity value capacity")

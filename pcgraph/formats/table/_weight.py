@@ -26,6 +26,8 @@ def with_weight(sample: Sample, plan: Plan, request: Request) -> Plan:
         return plan._replace(weight=_by_position(sample, max(plan.used) + 1))
     numeric = named or _numeric_columns(sample, others)
     fit = named or [column for column in numeric if _may_measure(sample[column])]
+    if len(numeric) > 1 and not named:
+        fit = [column for column in fit if not _holds_instants(sample[column])]
     if len(fit) == 1:
         is_guess = not (named or any(_claim_of_name(sample[fit[0]].words)))
         return plan._replace(weight=fit[0], is_weight_guessed=is_guess)
@@ -104,13 +106,16 @@ def _odd_cell(column: Column, is_claimed: bool) -> str | None:
 
 
 def _may_measure(column: Column) -> bool:
-    """Ids, instants and codes do not. Nor do flags and constants, unless their names say so."""
+    """Ids and coordinates do not. Nor do codes, flags and constants, unless their names say so."""
     words = column.words
-    is_claimed = any(_claim_of_name(words))
-    is_code = says(words, known.COORDINATES | known.ATTRIBUTES | known.CODES)
-    if says_id(words) or is_code or says(words, known.INSTANTS):
-        return is_claimed and not (says_id(words) or says(words, known.COORDINATES | known.TIMES))
+    if says_id(words) or says(words, known.COORDINATES):
+        return False
     is_constant = len(column.values) < min(2, len(column.cells))
     is_flag = column.content == "flags" or column.values == {"0", "1"}
     is_flag |= words[:1] in (("is",), ("has",)) and column.values <= {"0", "1"}
-    return is_claimed or not (is_constant or is_flag or column.holds_unix_times)
+    is_code = says(words, known.ATTRIBUTES | known.CODES) and all(map(str.isdecimal, column.values))
+    return any(_claim_of_name(words)) or not (is_constant or is_flag or is_code)
+
+
+def _holds_instants(column: Column) -> bool:
+    return says(column.words, known.TIMES - {"duration", "time"}) or column.holds_unix_times

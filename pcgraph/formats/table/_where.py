@@ -11,6 +11,7 @@ from pcgraph.reader.parser._cells import quantity_of
 from pcgraph.reader.parser._sections import Condition, ValueKind
 
 _OPERATOR = re.compile(r"!=|<>|<=|>=|==|[=<>]")
+_SPELLINGS = {"times": "an ISO time"} | dict.fromkeys(("integers", "fractions"), "a plain number")
 _ALIASES = {"==": "=", "<>": "!="}
 _SECOND_CONDITION = r"(?i)\s(?:and|or|&&?)\s.*[=<>]"
 
@@ -39,10 +40,14 @@ def _parse(sample: Sample, given: str, missing: tuple[bytes, ...], where: str) -
     values = tuple(word.encode(errors="surrogateescape") for word in words)
     cells = [cell for cell in sample[column].cells if not is_missing(cell)]
     kind = _kind_of(values, cells, is_equality, is_quoted)
-    if kind == "text" and not (is_equality or is_quoted or re.fullmatch(r"\d{4}-\d\d", value)):
-        holds = {"integers": "plain number", "fractions": "plain number", "times": "ISO time"}
-        if wanted := holds.get(sample[column].content):
-            raise UsageError(f"{spelling} compares {sample[column].content} with no {wanted}")
+    if not is_quoted and value in sample.names and value not in cells:
+        raise UsageError(f"{spelling} names two columns. A column is compared only with a value")
+    is_ordered = not (is_equality or is_quoted or re.fullmatch(r"\d{4}-\d\d", value))
+    if kind == "text" and is_ordered and sample[column].content in _SPELLINGS:
+        raise UsageError(
+            f"{spelling} needs {_SPELLINGS[sample[column].content]}. To compare the cells as text, "
+            "put the value in quotes"
+        )
     missing = tuple(word for word in missing if word not in values)
     commas = comma_style(cells), not shows_decimal_commas(cells)
     return Condition(column, operator, values, kind, spelling, missing, *commas)
