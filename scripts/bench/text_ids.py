@@ -85,6 +85,14 @@ def _tables(bench: Bench) -> None:
     bench.slower("`wide` in process, against `wc -l`", wide.seconds, wide_count.seconds, 5)
     bench.slower("`names` in process, against `wc -l`", names.seconds, names_count.seconds, 8)
     bench.slower("`quoted`, against `names`", quoted.seconds, names.seconds, 1.25)
+    path = workload(bench, "wide.csv")
+    conditions = ("amount>=0", "amount>5000")  # All the rows pass, and about half.
+    plain, *runs = bench.race(
+        *(command("cc", path, *w) for w in [(), *(("--where", c) for c in conditions)])
+    )
+    for condition, run in zip(conditions, runs, strict=True):
+        measured = f"`wide` with `--where '{condition}'`, against without"
+        bench.slower(measured, run.seconds, plain.seconds, 1.3)
     path, flags = workload(bench, "social.csv"), (("--bipartite",), ("--missing", "NA"))
     plain, *runs = bench.race(command("cc", path), *(command("cc", path, *f) for f in flags))
     for (flag, *_), run in zip(flags, runs, strict=True):
