@@ -10,8 +10,6 @@ from pcgraph.graph._graph import Graph, out_arcs
 from pcgraph.graph._weights import nonnegative_weights
 from pcgraph.sssp._dense import survey
 
-ADVICE = "To count hops instead, pass --unweighted."  # Going: call check_lengths.
-
 
 def check_lengths(graph: Graph) -> Floats | None:
     """Return the weights, if there are any, having refused those that cannot be lengths."""

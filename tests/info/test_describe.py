@@ -70,3 +70,9 @@ def test_an_empty_file_has_nothing(cli, save):
     done = cli("info", save(""))
     assert done.status == 0
     assert "0 vertices, 0 edges" in done.out
+
+
+def test_weights_with_a_gap_are_not_called_absent(cli, save):
+    summary = cli("info", save("source,target,weight\na,b,2\nb,c,\n", "g.csv")).out
+    assert "line 3: a weight is missing" in summary
+    assert "no weights" not in summary

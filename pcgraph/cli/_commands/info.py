@@ -37,7 +37,8 @@ def run(args: argparse.Namespace) -> Outcome:
     pinning = _pinning(options, account.pinned if account else {})
     record = {key: getattr(look, key) for key in KEYS.split()} | {"options": shlex.split(pinning)}
     lines = [] if account is None else [*_source(account, pinning), ""]
-    return Outcome("" if args.json else "\n".join([*lines, *_summary(look)]), [record], result=look)
+    lines += _summary(look, reading.weight_fault)
+    return Outcome("" if args.json else "\n".join(lines), [record], result=look)
 
 
 def _pinning(options: ReadOptions, pinned: dict[str, object]) -> str:
@@ -63,7 +64,7 @@ def _short(text: str) -> str:
     return printable(text if len(text) <= LONGEST_TEXT else f"{text[: LONGEST_TEXT - 1]}…")
 
 
-def _summary(look: Description) -> list[str]:
+def _summary(look: Description, weight_fault: Exception | None) -> list[str]:
     direction = "directed" if look.directed else "undirected"
     lines = [f"{describe_size(look.vertices, look.edges)}, {direction}"]
     if not look.vertices:
@@ -73,7 +74,7 @@ def _summary(look: Description) -> list[str]:
     spread = np.sort(look.degrees)[[int(at * (look.vertices - 1)) for at in QUANTILES.values()]]
     return [
         *lines,
-        weights or "no weights",
+        weights or printable(f"unfit weights: {weight_fault}" if weight_fault else "no weights"),
         f"{count_of(look.self_loops, 'self-loop')}, "
         f"{count_of(look.isolated, 'isolated vertex', 'isolated vertices')}",
         f"{count_of(look.components, 'component')}, the largest with "

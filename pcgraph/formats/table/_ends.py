@@ -262,7 +262,7 @@ def _are_alone(pair: Candidate) -> bool:
 def _end_alike(pair: Candidate) -> bool:
     """As `scanner_ip` and `host_ip` do, or `pipe.account` and `account.1`."""
     first, second = (nouns_of([w for w in x.words if not w.isdecimal()])[-1:] for x in pair.columns)
-    return bool(first) and first == second and not pair.named
+    return bool(first) and first == second and not (pair.named or are_one_to_one(*pair.columns))
 
 
 def _refine_a_pair(pair: Candidate) -> bool:

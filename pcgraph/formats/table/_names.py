@@ -34,8 +34,9 @@ _ROLES: dict[Role, str] = {
 }
 # The patterns are compiled at first use, so that a file of numbers never pays for them.
 _ROLE = "|".join(f"(?P<{role}>{pattern})" for role, pattern in _ROLES.items())
-# Units, Neo4j's id spaces and types, and punctuation: `Length (km)`, `weight:float`, `node_1`.
-_DECORATION = r"[(\[].*[)\]]|:(?:float|double|int|long)$|[\s_.:#%~/'-]"
+_TYPE = r"(?<=.):(?:float|double|int|long|string|token)$"  # As Neo4j and RecBole write it.
+# Units, Neo4j's id spaces, types, and punctuation: `Length (km)`, `weight:float`, `node_1`.
+_DECORATION = rf"[(\[].*[)\]]|{_TYPE}|[\s_.:#%~/'-]"
 _WORD = r"[A-Z]+(?![a-z])|[A-Z]?[^\W\dA-Z_]+|\d+"
 _ID_SPACE = r"(?i).*:(?:START_|END_)?ID\((.+)\)"
 _ENDING_IN_ID = ("acid", "grid", "paid", "valid", "fluid", "lipid", "hybrid", "plasmid", "bid")
@@ -106,7 +107,7 @@ def words_of(name: str) -> tuple[str, ...]:
     """Split a name by punctuation, case and digits: `Person1Id` is person, 1, id."""
     if len(name) > _LONGEST_NAME:
         return ()
-    name = name.partition("(")[0] if id_space_of(name) else name
+    name = name.partition("(")[0] if id_space_of(name) else re.sub(_TYPE, "", name)
     return tuple(word.lower() for word in re.findall(_WORD, name))
 
 

@@ -87,7 +87,10 @@ def are_one_to_one(first: Column, second: Column) -> bool:
     if nouns_of(first.words) and nouns_of(first.words) == nouns_of(second.words):
         return first.words != second.words
     fewer, more = sorted((len(first.values), len(second.values)))
-    if not (fewer > 1 and more <= min(1.2 * fewer, len(first.cells) // 2)):
+    # Values that never repeat prove nothing, unless they are a thing's number and its name.
+    is_label = first.holds_numbers != second.holds_numbers and first.says_id != second.says_id
+    is_label &= not {*nouns_of(first.words)}.isdisjoint(nouns_of(second.words))
+    if not (fewer > 1 and more <= 1.2 * fewer and (is_label or more <= len(first.cells) // 2)):
         return False
     return len(set(zip(first.cells, second.cells, strict=True))) <= 1.05 * more
 

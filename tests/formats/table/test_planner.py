@@ -207,3 +207,15 @@ def test_a_column_and_its_copy_are_no_ends():
     rows = [(str(v), f"{v}_220kV") for v in range(2, 30)]
     table = "name,bus0,bus1,type\n" + "".join(f"{u},{u},{v},t\n" for u, v in rows)
     assert edges_of(text(table), ids="text") == rows
+
+
+def test_an_id_and_its_label_are_not_taken_for_the_ends_in_silence():
+    rows = "".join(f"D:{v // 99},flu {v // 99},{7 * v + 3},G{v}X\n" for v in range(250))
+    with pytest.raises(GraphFormatError, match="doid_id,"):
+        edges_of(text("doid_id,doid_name,entrez_gene_id,gene_symbol\n" + rows), strict=True)
+
+
+def test_a_type_after_a_name_is_no_part_of_it():
+    rows = "".join(f"{v % 7},{v % 11},{v % 5 + 1}\n" for v in range(40))
+    with pytest.warns(GraphWarning, match="bipartite=True"):
+        edges_of(text("user_id:token,item_id:token,rating:float\n" + rows))
