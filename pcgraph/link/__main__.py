@@ -1,0 +1,3 @@
+from pcgraph.cli._main import main
+
+main("link")
