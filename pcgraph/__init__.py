@@ -72,6 +72,7 @@ if TYPE_CHECKING:
     from pcgraph.info import describe as describe
     from pcgraph.kcore import Cores as Cores
     from pcgraph.kcore import core_numbers as core_numbers
+    from pcgraph.link import link as link
     from pcgraph.order import TopologicalOrder as TopologicalOrder
     from pcgraph.order import topological_order as topological_order
     from pcgraph.pagerank import PageRank as PageRank

@@ -16,6 +16,7 @@ JOBS = {
     "cc": Job(
         "find the connected components of a graph", "Components connected_components components_at"
     ),
+    "link": Job("cluster the records that share a value, such as an address", "link"),
     "scc": Job("find the strongly connected components", "strong_components"),
     "pagerank": Job("rank the vertices of a graph", "PageRank pagerank"),
     "betweenness": Job(

@@ -41,6 +41,7 @@ BAD_INPUT, BAD_USAGE, INTERRUPTED, CLOSED_PIPE = 1, 2, 130, 141
 SYNONYMS = {
     "info": "describe stats summary degree degrees",
     "cc": "components connected-components wcc union-find afforest",
+    "link": "dedupe deduplicate resolve",
     "scc": "strong-components tarjan kosaraju",
     "pagerank": "pr ppr rank",
     "betweenness": "bc brandes",

@@ -5,7 +5,8 @@ import io
 import os
 import stat
 import sys
-from typing import cast
+from collections.abc import Collection
+from typing import Any, cast
 
 from pcgraph.cli._outcome import output_paths
 from pcgraph.cli._parser import READING_GROUP
@@ -36,8 +37,15 @@ def add_graph_files(parser: argparse.ArgumentParser) -> None:
     add_read_options(parser)
 
 
-def add_read_options(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group(READING_GROUP).add_argument
+def add_read_options(parser: argparse.ArgumentParser, shown: Collection[str] = ()) -> None:
+    """If only some are `shown`, the others are still parsed, so that the job can say why not."""
+
+    def add(flag: str, **how: Any) -> None:
+        if shown and flag[2:].replace("-", "_") not in shown:
+            how["help"] = argparse.SUPPRESS
+        group.add_argument(flag, **how)
+
+    group = parser.add_argument_group(READING_GROUP)
     add("--input-format", metavar="NAME", help="default: known by the content")
     add("--vertices", metavar="FILE", help="more vertices: one id a line, or a table")
     add("--num-vertices", type=int, metavar="N", help="0 to N-1 are all vertices")
@@ -55,7 +63,7 @@ def add_read_options(parser: argparse.ArgumentParser) -> None:
     add("--where", action="append", metavar="TEST", help='keep rows such as "km>5"; repeatable')
     add("--id-attribute", metavar="NAME", help="the attribute of a document's nodes that is the id")
     add("--memory-limit", metavar="SIZE", help="keep to this much, such as 4G")
-    add = parser.add_argument_group("changing the graph, in this order").add_argument
+    group = group if shown else parser.add_argument_group("changing the graph, in this order")
     add("--min-weight", type=float, metavar="W", help="drop lighter edges; every vertex stays")
     add("--reverse", action="store_true", help="turn every arc round")
     add("--undirected", action="store_true", help="take each edge both ways")
@@ -105,6 +113,13 @@ def graph_files(args: argparse.Namespace) -> Files:
     sample = io.BytesIO(BUILT_IN_GRAPH)
     sample.name = "the built-in graph"
     return sample
+
+
+def table_files(args: argparse.Namespace) -> Files:
+    """As `graph_files`, for a command that has no use for the built-in graph."""
+    if not args.files and not _standard_input_has_data():
+        raise UsageError("no FILE was given")
+    return graph_files(args)
 
 
 def _standard_input_has_data() -> bool:

@@ -115,6 +115,17 @@ class EdgeReader:
         """Give up a reader that has not been run."""
         self._first.text.close()
 
+    def parts(self) -> Iterator[tuple[Format, tuple[bytes, bytes]]]:
+        """Instead of running, yield each part unread, with what the ids of its ends start with."""
+        part = self._first
+        while self.position < len(self._files):
+            part = self._open(previous=part) if self.position else part
+            with contextlib.closing(part.text):
+                source, target = self._sides_of(part)
+                prefixes = self.rules.prefixes or (b"", b"")
+                yield part, (prefixes[source], prefixes[target])
+            self.position += 1
+
     def run(self, relax: Relax) -> Reading:
         return finish(self.steps(relax))
 

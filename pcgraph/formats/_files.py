@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import contextlib
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import islice, takewhile
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from pcgraph.core._errors import UsageError
 from pcgraph.formats._detect import open_format
@@ -19,7 +19,9 @@ from pcgraph.reader.sources._parts import bundle_of, files_of, path_of
 from pcgraph.reader.sources._text import Text
 
 if TYPE_CHECKING:
-    from pcgraph.formats.table._format import EdgeTable
+    from pcgraph.formats.table._source import TableSource
+
+Opened = TypeVar("Opened")
 
 
 class GraphFiles:
@@ -49,14 +51,19 @@ class GraphFiles:
     def names(self) -> list[str]:
         return [name_of(part.file) for part, _ in self._parts]
 
-    def open(self, position: int, previous: Format | None) -> Format:
-        """Read the header of a part."""
+    def _open(
+        self,
+        position: int,
+        previous: Format | None,
+        of_frame: Callable[[TableSource], Opened],
+        of_text: Callable[[Text, Request], Opened],
+    ) -> Opened:
         (file, partition), options = self._parts[position]
         request = self._request._replace(options=options, previous=previous, partition=partition)
         later = takewhile(lambda x: x[1] is options, islice(self._parts, position + 1, None))
         if frame := self._open_frame(file, request, (part for part, _ in later)):
-            del self._parts[position + 1 : position + getattr(frame.table, "count", 1)]
-            return frame
+            del self._parts[position + 1 : position + getattr(frame, "count", 1)]
+            return of_frame(frame)
         text = open_text(file, options.get("encoding"), options.get("member"))
         with closing_on_failure(text):
             if text.bundle is not None:
@@ -66,19 +73,26 @@ class GraphFiles:
                 request = request._replace(options=inside[0][1], partition=inside[0][0].partition)
             if request.options is not self._request.options:  # It is from a folder or an archive.
                 if (copy := parquet_in(text)) and (frame := self._open_frame(copy, request, ())):
-                    return frame
+                    return of_frame(frame)
                 if text.extension == ".parquet":
                     raise text.file_error("this is unfinished, damaged, or is not Parquet")
-            return open_format(text, request)
+            return of_text(text, request)
 
-    def _open_frame(self, file: Any, request: Request, later: Iterable[Part]) -> EdgeTable | None:
-        if (frame := open_frame(file, request, later)) is None:
-            return None
-        from pcgraph.formats.table._format import EdgeTable
+    def open(self, position: int, previous: Format | None) -> Format:
+        """Read the header of a part."""
+        return self._open(position, previous, _edge_table, open_format)
 
-        frame.refuse_options_for_text(request.options)
-        frame.is_of_a_dataset = request.options is not self._request.options
-        return EdgeTable(frame)
+    def open_table(
+        self, position: int, of_text: Callable[[Text, Request], TableSource]
+    ) -> TableSource:
+        """Open a part as rows that are not edges."""
+        return self._open(position, None, lambda frame: frame, of_text)
+
+    def _open_frame(self, file: Any, request: Request, later: Iterable[Part]) -> TableSource | None:
+        if (frame := open_frame(file, request, later)) is not None:
+            frame.refuse_options_for_text(request.options)
+            frame.is_of_a_dataset = request.options is not self._request.options
+        return frame
 
     def _parts_in(
         self, bundle: Bundle, member: str | None, options: ReadOptions
@@ -91,6 +105,12 @@ class GraphFiles:
             options["input_format"] = options.get("input_format") or "edgelist"
             self.vertex_lists.append(bundle.vertices)
         return [(part, options) for part in bundle.parts]
+
+
+def _edge_table(frame: TableSource) -> Format:
+    from pcgraph.formats.table._format import EdgeTable
+
+    return EdgeTable(frame)
 
 
 @contextlib.contextmanager

@@ -1,9 +1,14 @@
 """Open any source as a table that is not one of edges: of vertices, or of values beside ids."""
 
+from __future__ import annotations
+
 import contextlib
 import os
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any
 
+from pcgraph.core._report import Phase
+from pcgraph.core.relax import Relax
 from pcgraph.formats._detect import unwrapped
 from pcgraph.formats._edgelist import Delimited
 from pcgraph.formats._format import Format, Request
@@ -11,8 +16,19 @@ from pcgraph.formats.frames._open import open_frame, table_of_ids
 from pcgraph.formats.table._format import VertexTable, edges_before
 from pcgraph.formats.table._header import Expected
 from pcgraph.formats.table._source import TableSource
+from pcgraph.ids._table import IdTable
+from pcgraph.reader._feed import Feed, finish
+from pcgraph.reader._findings import Findings
+from pcgraph.reader._peers import Peers
+from pcgraph.reader._sections import Sections
+from pcgraph.reader.parser._sections import Condition, Settings
+from pcgraph.reader.parser._sink import Sink
 from pcgraph.reader.sources._bundle import Member
 from pcgraph.reader.sources._open import open_text
+from pcgraph.reader.sources._text import Text
+
+if TYPE_CHECKING:
+    from pcgraph.formats.table._batches import Batch
 
 
 def open_table(source: Any, request: Request, expected: Expected) -> TableSource:
@@ -21,8 +37,11 @@ def open_table(source: Any, request: Request, expected: Expected) -> TableSource
         return table_of_ids(source, request)
     if frame := open_frame(source, request):
         return frame
+    return table_in(open_text(source, request.options.get("encoding")), request, expected)
+
+
+def table_in(text: Text, request: Request, expected: Expected) -> TableSource:
     table: TableSource
-    text = open_text(source, request.options.get("encoding"))
     with contextlib.ExitStack() as on_failure:
         on_failure.callback(text.close)
         text = unwrapped(text, request)
@@ -35,6 +54,34 @@ def open_table(source: Any, request: Request, expected: Expected) -> TableSource
             table = Delimited(text, request, expected)
         on_failure.pop_all()
     return table
+
+
+def scan_table(
+    table: TableSource,
+    columns: Sequence[int],
+    conditions: Sequence[Condition],
+    take: Callable[[Batch], object],
+    threads: int,
+    peers: Peers | None = None,
+) -> None:
+    """Give `take` these columns of the rows that pass, and close the table."""
+
+    def sections(batch: Batch) -> Sections[int]:
+        take(batch)
+        yield from ()
+        return 0
+
+    text, findings = table.text, Findings()
+    sink = Sink(IdTable(threads, 0), Relax(), max(1, threads - text.busy_threads), False, False)
+    with contextlib.closing(text), Phase(f"reading {text.name}", text.size, "B") as phase:
+        text.on_skip = phase.advance
+        try:
+            feed = Feed(text, sink, Settings(), findings, peers)
+            finish(feed.run(table.scan(columns, conditions, sections)))
+        finally:
+            text.check_intact()
+    findings.end_file()
+    findings.judge_ids(asked_for_text=True)
 
 
 def open_vertices(source: Any, request: Request, first: Format) -> Format:

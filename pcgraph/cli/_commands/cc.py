@@ -10,7 +10,9 @@ from pcgraph.cc._components import ALGORITHMS, connected_components
 from pcgraph.cc._thresholds import components_at
 from pcgraph.cli._clusters import (
     add_cluster_options,
+    add_explain_option,
     check_cluster_options,
+    explained,
     summarize,
     with_clusters,
 )
@@ -30,6 +32,7 @@ pcgraph cc orkut_undir.csr --threads 12
 pcgraph cc wiki-Vote.txt.gz -o labels.txt --sizes sizes.txt
 pcgraph cc matches.csv --min-weight 0.9 -o clusters.csv
 pcgraph cc matches.csv --previous clusters.csv -o clusters.csv --merges merges.csv
+pcgraph cc matches.csv --min-weight 0.9 --explain 17 4021
 pcgraph cc matches.csv --thresholds 0.5,0.9,0.99 -o clusters.csv
 """
 OUTPUT_HELP = "write each id with the smallest id in its component"
@@ -48,6 +51,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--sizes", metavar="FILE", help="write each component's index and size")
     parser.set_defaults(more_outputs=("sizes",))
     add_cluster_options(parser, keeps_names=True)
+    add_explain_option(parser)
     add_policy_options(parser)
     add_plot_option(parser, "the sizes of the components")
     add_mpi_option(parser)
@@ -62,8 +66,13 @@ def run(args: argparse.Namespace) -> Outcome:
         from pcgraph.cli._mpi_cc import run_over_ranks
 
         return run_over_ranks(args)
+    files = graph_files(args)
+    if args.explain is not None:
+        from pcgraph.cc._chains import check_rereadable
+
+        check_rereadable([files, args.vertices])
     parts = connected_components(
-        graph_files(args),
+        files,
         algorithm=args.algorithm,
         previous=args.previous,
         threads=args.threads,
@@ -71,7 +80,13 @@ def run(args: argparse.Namespace) -> Outcome:
         **policy_options(args),
         **read_options(args),
     )
-    return with_clusters(summarize(parts), parts, args)
+    outcome = with_clusters(summarize(parts), parts, args)
+    if args.explain is None:
+        return outcome
+    from pcgraph.cc._explain import explain
+
+    chain = explain(parts, files, args.explain, read_options(args), args.threads)
+    return explained(outcome, chain, args)
 
 
 def _numbers(text: str) -> list[float]:
@@ -91,6 +106,7 @@ def _run_thresholds(args: argparse.Namespace) -> Outcome:
         "--min-size": args.min_size is not None,
         "--with-size": args.with_size,
         "--previous": args.previous is not None,
+        "--explain": args.explain is not None,
         "--mpi": args.mpi,
         f"--algorithm {args.algorithm}": args.algorithm not in ("auto", "union-find"),
         "a variant of union-find": any(policy_options(args).values()),

@@ -1,0 +1,75 @@
+"""A chain of input rows that joins two ids, which is how a cluster is explained."""
+
+from __future__ import annotations
+
+import os
+import stat
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+from pcgraph.core._errors import InputError
+from pcgraph.core._types import Id
+from pcgraph.formats.table._batches import Batch
+from pcgraph.formats.table._source import TableSource
+from pcgraph.formats.table._values import spelled
+from pcgraph.graph._inputs import read_graph
+from pcgraph.reader.parser._sections import MOST_CELLS
+from pcgraph.sssp._paths import shortest_paths
+
+LONGEST_ROW = 400  # Bytes that are shown.
+
+
+class Row(NamedTuple):
+    file: str
+    text: str
+    line: int | None = None
+    number: int | None = None  # From 0, in a table that has no lines.
+    step: str = ""  # What it shows, in words. Neighbouring rows may show one step together.
+
+
+class Chain(NamedTuple):
+    ids: list[Id]  # Empty if the two are apart.
+    rows: list[Row]
+
+
+def check_rereadable(sources: Iterable[object]) -> None:
+    for source in sources:
+        if isinstance(source, list):
+            check_rereadable(source)
+        elif isinstance(source, str) and (source == "-" or _is_stream(source)):
+            name = "standard input" if source == "-" else source
+            raise InputError(
+                f"--explain reads its input twice, which {name} does not allow. Save it as a file"
+            )
+        elif hasattr(source, "read"):
+            raise InputError("--explain needs a FILE")
+
+
+def _is_stream(path: str) -> bool:
+    mode = os.stat(path).st_mode if os.path.exists(path) else stat.S_IFREG
+    return not (stat.S_ISREG(mode) or stat.S_ISDIR(mode))
+
+
+def shortest_chain(edges: Any, first: Id, last: Id, threads: int) -> list[Id]:
+    """Return the same path at any thread count, ignoring directions and weights."""
+    graph = read_graph(edges, undirected=True, weighted=False, threads=threads)
+    path = shortest_paths(graph, first, target=last, threads=threads).path_to(last)
+    if path is None:
+        raise InputError("the input changed between its readings")
+    return path
+
+
+def row_of(table: TableSource, batch: Batch, row: int) -> Row:
+    """Show a line as its file has it, and any other row by the cells that were read."""
+    place, text = int(batch.places[row]), table.text
+    line = batch.line_at(place) if batch.line_at else None
+    if line is not None and len(batch.columns) <= MOST_CELLS and not text.is_derived:
+        start = place - text.offset
+        shown = bytes(text.view(start + LONGEST_ROW)[start:]).partition(b"\n")[0]
+        return Row(batch.name, shown.rstrip(b"\r").decode(errors="replace"), line)
+    cells = (
+        f"{table.sample.spelled(column)}={spelled(cells.take([row]))[0]}"
+        for column, cells in sorted(batch.columns.items())
+        if 0 <= column < table.sample.width
+    )
+    return Row(batch.name, ", ".join(cells), line, place if line is None else None)
