@@ -5,14 +5,14 @@ from __future__ import annotations
 import os
 import stat
 from collections.abc import Iterable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from pcgraph.core._errors import InputError
 from pcgraph.core._types import Id
 from pcgraph.formats.table._batches import Batch
 from pcgraph.formats.table._source import TableSource
 from pcgraph.formats.table._values import spelled
-from pcgraph.graph._inputs import read_graph
+from pcgraph.graph._graph import Graph, as_undirected
 from pcgraph.reader.parser._sections import MOST_CELLS
 from pcgraph.sssp._paths import shortest_paths
 
@@ -50,9 +50,9 @@ def _is_stream(path: str) -> bool:
     return not (stat.S_ISREG(mode) or stat.S_ISDIR(mode))
 
 
-def shortest_chain(edges: Any, first: Id, last: Id, threads: int) -> list[Id]:
-    """Return the same path at any thread count, ignoring directions and weights."""
-    graph = read_graph(edges, undirected=True, weighted=False, threads=threads)
+def shortest_chain(graph: Graph, first: Id, last: Id, threads: int) -> list[Id]:
+    """Return the same path at any thread count, ignoring directions. There are no weights."""
+    graph = as_undirected(graph, threads)
     path = shortest_paths(graph, first, target=last, threads=threads).path_to(last)
     if path is None:
         raise InputError("the input changed between its readings")

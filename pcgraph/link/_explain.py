@@ -8,6 +8,7 @@ import numpy as np
 from pcgraph.cc._chains import Chain, Row, check_rereadable, row_of, shortest_chain
 from pcgraph.core._errors import InputError, muted
 from pcgraph.core._types import Array, Id, Vertices
+from pcgraph.graph._graph import Graph
 from pcgraph.ids._column import id_at
 from pcgraph.ids._lookup import vertex_of
 from pcgraph.link._link import read_rows
@@ -54,7 +55,11 @@ def _search(
     edges: Array, first: int, last: int, threads: int
 ) -> tuple[list[int], list[tuple[int, int]]]:
     """`edges` has rows, records and values. Return the records between, and each (row, value)."""
-    path = [int(vertex) for vertex in shortest_chain(edges[1:].T, first, last, threads)]
+    nodes, places = np.unique(edges[1:], return_inverse=True)
+    src, dst = places.reshape(2, -1)
+    graph = Graph.from_edges(src, dst, undirected=True, threads=threads)
+    start, stop = nodes.searchsorted([first, last]).tolist()
+    path = nodes[np.array(shortest_chain(graph, start, stop, threads))].tolist()
     rows: dict[tuple[int, int], int] = {}
     near = np.isin(edges[1], path[::2]) & np.isin(edges[2], path[1::2])
     for row, record, value in edges[:, near].T.tolist():

@@ -99,9 +99,19 @@ class Linker:
             if (row := len(parse_plain_integers(spelled)[0])) < len(spelled):
                 reason = f"expected an integer id, found {quote(spelled.bytes_at(row))}"
                 raise rows.batch.error(rows.layout.id[0], row, reason)
-        self.has_text |= cells.is_text and cells.is_typed and options.get("ids") != "int"
+        elif isinstance(ids, TextIds) and not self.has_text:
+            self.has_text = cells.is_typed or _has_padded_number(ids)
         codes = codes_of(self._sink, ids)
         return codes[cells.values.codes] if isinstance(cells.values, Coded) else codes
+
+
+def _has_padded_number(ids: TextIds) -> bool:
+    """007 and +7 are other records than 7, although the numbering would take them for it."""
+    data, starts = ids.padded_bytes, ids.offsets[:-1]
+    rows = np.flatnonzero(data[starts] <= ord("0"))
+    digits = starts[rows] + (data[starts[rows]] == ord("-"))
+    goes_on = (digits + 1 < ids.offsets[rows + 1]) & (data[digits + 1] != ord("."))
+    return bool(((data[digits] == ord("+")) | ((data[digits] == ord("0")) & goes_on)).any())
 
 
 def components_of(sets: UnionFind, numbering: Numbering, rows: int, threads: int) -> Components:

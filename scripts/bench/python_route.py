@@ -2,6 +2,7 @@
 
 usage: python -m bench.python_route cc|csr|pagerank FILE
        python -m bench.python_route clusters FILE OUTPUT
+       python -m bench.python_route link FILE ID KEYS OUTPUT
 """
 
 import json
@@ -71,7 +72,29 @@ def clusters(pairs: Any) -> Any:
     return ids.with_columns(component=ids["id"].gather(firsts[labels]))
 
 
-if __name__ == "__main__" and sys.argv[1] == "clusters":
+def link(path: str, id_: str, keys: str) -> Any:
+    """Point each row at the least id that has its value. The ids run from 0 with no gap."""
+    import polars as pl
+    from scipy.sparse.csgraph import connected_components
+
+    rows = (pl.scan_parquet if path.endswith(".parquet") else pl.scan_csv)(path).collect()
+    edges = pl.concat(
+        rows.lazy()
+        .drop_nulls(parts)
+        .select(src=id_, dst=pl.col(id_).min().over(parts))
+        .filter(pl.col("src") != pl.col("dst"))
+        for parts in (key.split("+") for key in keys.split(","))
+    ).collect()
+    size = int(rows[id_].to_numpy().max()) + 1
+    entries = np.ones(len(edges), bool), edges.to_numpy().T
+    _, labels = connected_components(scipy.sparse.csr_array(entries, (size, size)), directed=False)
+    table = pl.DataFrame({"id": np.arange(size), "label": labels})
+    return table.select("id", component=pl.col("id").min().over("label"))
+
+
+if __name__ == "__main__" and sys.argv[1] == "link":
+    link(*sys.argv[2:5]).write_csv(sys.argv[5])
+elif __name__ == "__main__" and sys.argv[1] == "clusters":
     import polars
 
     reader = polars.read_parquet if sys.argv[2].endswith(".parquet") else polars.read_csv

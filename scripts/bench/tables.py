@@ -86,3 +86,31 @@ def transactions(src: np.ndarray, dst: np.ndarray) -> pl.DataFrame:
             "memo": memos.gather(rng.integers(0, len(memos), rows)),
         }
     )
+
+
+def events(count: int, one_device: bool = False) -> pl.DataFrame:
+    """Each is of one person, and shows each of that person's four marks by chance."""
+    rng, people = np.random.default_rng(SEED), count * 3 // 10
+    who = rng.integers(0, people, count)
+    devices = 0 * who if one_device else 2 * who + rng.integers(0, 2, count)
+    marks = {
+        "user_id": (pl.Series(rng.permutation(people) + 10**6).gather(who), 0.3),
+        "email": (("user" + _serials(people, rng) + "@example.com").gather(who), 0.4),
+        "phone": (("+1555" + _serials(people, rng).str.zfill(7)).gather(who), 0.2),
+        "device": (_uuids(2 * people, rng).gather(devices), 1 if one_device else 0.9),
+    }
+    return pl.select(
+        event_id=np.arange(count),
+        **{name: pl.when(rng.random(count) < p).then(x) for name, (x, p) in marks.items()},
+    )
+
+
+def buckets(documents: int, bands: int = 16) -> pl.DataFrame:
+    """Three documents in ten are near copies, which share each band with another at even odds."""
+    rng, originals = np.random.default_rng(SEED), documents * 7 // 10
+    hashes = rng.integers(0, 2**63, (documents, bands))
+    copies = hashes[originals:]
+    theirs = hashes[rng.integers(0, originals, len(copies))]
+    np.copyto(copies, theirs, where=rng.random(copies.shape) < 0.5)
+    doc, band = np.divmod(np.arange(hashes.size), bands)
+    return pl.DataFrame({"doc": doc, "band": band, "hash": rng.permutation(hashes).ravel()})

@@ -65,6 +65,10 @@ def _recipes(quick: bool) -> dict[str, tuple[str, dict[str, Any]]]:
         "friends.el": ("rmat", labelled),
         "groups.el": ("", {"num_vertices": rows // 10, "num_edges": rows}),
         "village.el": ("", {"num_vertices": village, "num_edges": 8 * village}),
+        "events.csv": ("", {"count": rows // 2}),
+        "events-tenth.csv": ("", {"count": rows // 20}),
+        "events-placeholder.csv": ("", {"count": rows // 2, "one_device": True}),
+        "buckets.parquet": ("", {"documents": rows // 10}),
         "pairs.csv": ("", {"rows": rows}),
         "pairs.parquet": ("", {"rows": rows}),
         **{
@@ -119,6 +123,10 @@ def _with_more_columns(path: Path, options: dict[str, Any]) -> None:
     _write_table(path, tables.transactions(*_rmat_ends(options)))
 
 
+def _with_events(path: Path, options: dict[str, Any]) -> None:
+    _write_table(path, tables.events(**options))
+
+
 def _made_simple(path: Path, options: dict[str, Any]) -> None:
     ends = np.sort(_rmat_ends(options), axis=0).astype(np.int64)
     keys = np.unique((ends[0] << 32 | ends[1])[ends[0] != ends[1]])
@@ -167,4 +175,8 @@ _MAKERS = {
     "friends.el": _made_simple,
     "groups.el": _with_groups,
     "village.el": _with_groups,
+    "events.csv": _with_events,
+    "events-tenth.csv": _with_events,
+    "events-placeholder.csv": _with_events,
+    "buckets.parquet": lambda path, options: _write_table(path, tables.buckets(**options)),
 }

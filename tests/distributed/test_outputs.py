@@ -22,6 +22,8 @@ LINES = [
     f"cc {FOLLOWS} -o @.csv --sizes @.tsv --plot @.svg",
     f"cc {FOLLOWS} --min-size 3 --with-size -o @.jsonl",
     "cc ../kite.el --previous ../old.csv --with-size -o @.csv --merges @.tsv --sizes @.txt",
+    f"link {FOLLOWS} --id 1 --keys 2 --header --max-records 3 -o @.csv --hubs @.tsv --plot @.svg",
+    "link ../kite.el --id 1 --keys 2 --previous ../old.csv -o @.csv --merges @.tsv",
     f"pagerank {FOLLOWS} --top 0 -o @.scores --plot @.png",
     f"sssp {ROADS} --source 1 --predecessors -o @.csv --plot @.svg",
     f"sssp {ROADS} --source 1 --algorithm dense --max-distance 99 --reached -o @.json",
