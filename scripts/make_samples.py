@@ -1,6 +1,7 @@
 """Make the files of sample_graphs/ from a seed: python scripts/make_samples.py [FOLDER]"""
 
 import itertools
+import random
 import sys
 from collections.abc import Iterable
 from pathlib import Path
@@ -58,6 +59,17 @@ def make_formatted(folder: Path) -> None:
     write_lines(folder / "club.adjlist", (" ".join(map(str, row)) for row in lists))
 
 
+def make_events(folder: Path) -> None:
+    """Visits that show some of a person's marks. A few have a placeholder for their device."""
+    draw, rows = random.Random(SEED).random, []
+    for event in range(1, 301):
+        who = int(draw() * len(HANDLES))
+        device = "unknown" if draw() < 0.1 else f"d{2 * who + (draw() < 0.5):03}"
+        marks = (f"{1000 + who}", 0.3), (f"{HANDLES[who]}@example.com", 0.5), (device, 0.9)
+        rows.append(",".join([str(event), *(mark * (draw() < chance) for mark, chance in marks)]))
+    write_lines(folder / "events.csv", ["event_id,user_id,email,device"], rows)
+
+
 def edges_of(graph: Graph) -> list[tuple[int, int]]:
     entries = graph.to_scipy().tocoo()
     return sorted(set(zip(entries.row.tolist(), entries.col.tolist(), strict=True)))
@@ -74,6 +86,7 @@ def main() -> None:
     make_social(folder)
     make_generated(folder)
     make_formatted(folder)
+    make_events(folder)
 
 
 if __name__ == "__main__":

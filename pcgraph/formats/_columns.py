@@ -7,19 +7,12 @@ import numpy as np
 
 from pcgraph.core._errors import GraphFormatError
 from pcgraph.core._types import Array
-from pcgraph.core.relax import Relax
 from pcgraph.formats._format import Request
-from pcgraph.formats._tables import open_table
+from pcgraph.formats._tables import open_table, scan_table
 from pcgraph.formats.table._batches import Batch
 from pcgraph.formats.table._header import Expected
 from pcgraph.formats.table._values import Cells, concatenated, integers_in
-from pcgraph.ids._table import IdTable
 from pcgraph.ids._texts import TextIds
-from pcgraph.reader._feed import Feed, finish
-from pcgraph.reader._findings import Findings
-from pcgraph.reader._sections import Sections
-from pcgraph.reader.parser._sections import Settings
-from pcgraph.reader.parser._sink import Sink
 from pcgraph.writer._quoting import find_formulas
 
 
@@ -34,20 +27,15 @@ def read_columns(
     text, sample, batches = table.text, table.sample, []
     names = [*sample.names] or [str(column + 1) for column in range(sample.width)]
 
-    def take(batch: Batch) -> Sections[int]:
+    def take(batch: Batch) -> None:
         batches.append({k: _integers(v) if integers else v for k, v in batch.columns.items()})
-        yield from ()
-        return 0
 
     with contextlib.closing(text):
         if len({*names}) < len(names):
             raise GraphFormatError("two columns have the same name", text.name)
         if table.is_empty and not sample.names:
             return {}
-        sink, findings = Sink(IdTable(threads, 0), Relax(), threads, False, False), Findings()
-        feed = Feed(text, sink, Settings(), findings, None)
-        finish(feed.run(table.scan(range(sample.width), (), take)))
-        findings.judge_ids(asked_for_text=True)
+        scan_table(table, range(sample.width), (), take, threads)
     delimiter, columns = table.pinned().get("delimiter"), {}
     for column, name in enumerate(names):
         cells = concatenated([batch.pop(column) for batch in batches] or [Cells(TextIds.pack([]))])

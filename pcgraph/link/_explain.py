@@ -34,7 +34,10 @@ def explain(question: Question, ends: Sequence[Id], threads: int) -> tuple[Linke
         columns = [found.get(key) for _, found in linker.kept]
         sizes = [len(codes) for codes, _ in linker.kept]
         handles = np.concatenate(
-            [np.zeros(n, np.uint32) if x is None else x for x, n in zip(columns, sizes, strict=True)]
+            [
+                np.zeros(n, np.uint32) if x is None else x
+                for x, n in zip(columns, sizes, strict=True)
+            ]
         )[rows]
         links = (handles != 0) & ~np.isin(handles, hubs[key])
         # Handles depend on the threads' timing, so a value is numbered by its first row.

@@ -11,7 +11,15 @@ import numpy as np
 from pcgraph.core._memory import require_memory
 from pcgraph.core._types import Array, Flags, Vertices
 from pcgraph.formats.table._batches import Batch
-from pcgraph.formats.table._values import CellError, Cells, cells_of, coded, ids_in, objects, spelled
+from pcgraph.formats.table._values import (
+    CellError,
+    Cells,
+    cells_of,
+    coded,
+    ids_in,
+    objects,
+    spelled,
+)
 from pcgraph.ids._column import IdColumn
 from pcgraph.ids._texts import TextIds
 from pcgraph.link._values import ValueTable, parts_of
@@ -90,7 +98,9 @@ class Key:
     def adopt(self, values: TextIds, records: Vertices, rows: Array) -> None:
         """Add the values of other tables, each with a record and a count of rows."""
         self._make_room(len(records), 1)
-        self._keep(self.table.add([(values, None)], None, records, self._sets, counts=rows), records)
+        self._keep(
+            self.table.add([(values, None)], None, records, self._sets, counts=rows), records
+        )
 
     def later_records(self) -> tuple[Array, Vertices]:
         """Return handles, ascending, each with a record that was not its first."""
@@ -121,7 +131,9 @@ class Key:
 
     def listed(self, handles: Array, counts: Array) -> list[Common]:
         values = self.table.values(handles)
-        return commonest_first([Common(values.bytes_at(i), n) for i, n in enumerate(counts.tolist())])
+        return commonest_first(
+            [Common(values.bytes_at(i), n) for i, n in enumerate(counts.tolist())]
+        )
 
     def commonest(self) -> list[Common]:
         """List the values that the most rows have, if more than one row has."""
@@ -182,7 +194,9 @@ def _spelled_as(values: IdColumn, word: bytes) -> Flags:
     is_integer = re.fullmatch(rb"0|-?[1-9]\d{0,19}", word)
     if not isinstance(values, TextIds):
         return values == int(word) if is_integer else np.zeros(len(values), bool)
-    return values.spelled(word) | values.spelled(word + b".0") if is_integer else values.spelled(word)
+    return (
+        values.spelled(word) | values.spelled(word + b".0") if is_integer else values.spelled(word)
+    )
 
 
 def _packed(handles: Array, records: Vertices) -> Array:

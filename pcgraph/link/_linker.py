@@ -59,7 +59,9 @@ class Linker:
     def take(self, rows: Rows) -> None:
         records = self._codes_of(rows)
         handles = {
-            name: self.keys[name].add(rows.batch, columns, records, rows.share_read, self.keeps_rows)
+            name: self.keys[name].add(
+                rows.batch, columns, records, rows.share_read, self.keeps_rows
+            )
             for name, columns in rows.layout.keys.items()
         }
         self.rows += len(records)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import contextlib
 from collections.abc import Callable, Collection, Iterable, Sequence
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -24,7 +23,7 @@ from pcgraph.formats.table._source import TableSource
 from pcgraph.formats.table._values import Cells
 from pcgraph.reader._options import ReadOptions, check_values, is_default
 from pcgraph.reader._peers import Peers
-from pcgraph.reader.sources._text import MappedText
+from pcgraph.reader.sources._text import MappedText, Text
 
 READING_OPTIONS = (
     *("ids", "header", "delimiter", "quoting", "encoding", "member", "missing", "fold_ids"),
@@ -95,7 +94,9 @@ class RowReader:
     def __init__(self, question: Question, threads: int, peers: Peers | None = None) -> None:
         self._question, self._threads, self._peers = question, threads, peers
         share = (peers.number, peers.readers) if peers else (0, 1)
-        self._files = GraphFiles(question.source, Request(question.options, False, None, *share))
+        # Any cell may be text, so a row that starts as #7 does is no comment.
+        options: ReadOptions = {**question.options, "ids": "text"}
+        self._files = GraphFiles(question.source, Request(options, False, None, *share))
         asked = [*question.keys, *filter(None, [question.id])]
         parts = {x.strip().lower() for name in asked for x in (name, *name.split("+"))}
         self._expected = Expected(rows="values", names={x for x in parts if not x.isdecimal()})
@@ -109,9 +110,7 @@ class RowReader:
     def run(self, take: Callable[[Rows], None]) -> None:
         while self.position < len(self._files):
             before = self.rows_read
-            table = self._files.open_table(
-                self.position, partial(table_in, expected=self._expected)
-            )
+            table = self._files.open_table(self.position, self._table_in)
             with contextlib.closing(table.text):
                 if not table.is_empty or table.sample.names:
                     self._read(table, take)
@@ -123,6 +122,16 @@ class RowReader:
         name, *more = self._files.names
         name += f" and {count_of(len(more), 'more file')}" if more else ""
         note(f"{name}: {self._how if self._last else 'no rows'}")
+
+    def _table_in(self, text: Text, request: Request) -> TableSource:
+        """One column shows no separator, and blanks in its cells must not be taken for one."""
+        first = text.peek(256).partition(b"\n")[0].strip().decode(errors="replace")
+        if first.strip('"').lower() in self._expected.names:
+            delimiter = request.options.get("delimiter") or ",\t"[text.extension == ".tsv"]
+            request = request._replace(
+                options={**request.options, "header": True, "delimiter": delimiter}
+            )
+        return table_in(text, request, self._expected)
 
     def _read(self, table: TableSource, take: Callable[[Rows], None]) -> None:
         layout, text, peers = self._layout_of(table), table.text, self._peers

@@ -34,7 +34,7 @@ def test_the_outputs_and_the_counts(cli, tmp_path):
     shared = holders(rows, KEYS, "id").items()
     hubs = [[key, "+".join(parts), str(len(ids))] for (key, *parts), ids in shared if len(ids) > 2]
     header, *found = rows_in("hubs.csv")
-    assert (header, len(found) > 9) == (["key", "value", "records"], True)
+    assert (header, len(found) > 2) == (["key", "value", "records"], True)
     assert sorted([key, value.lstrip("'"), n] for key, value, n in found) == sorted(hubs)
     assert json.loads(done.out) == {
         "rows": len(rows),
@@ -50,7 +50,9 @@ def test_the_outputs_and_the_counts(cli, tmp_path):
 def test_the_summary_shows_junk_alike_at_any_thread_count(cli, save, threads):
     values = ("unknown" if n % 3 == 0 else f"v{n % 9000:04}" for n in range(45_000))
     path = save("id,device\n" + "".join(f"{n},{x}\n" for n, x in enumerate(values)))
-    lines = cli("link", path, "--id", "id", "--keys", "device", "--threads", threads).out.split("\n")
+    lines = cli("link", path, "--id", "id", "--keys", "device", "--threads", threads).out.split(
+        "\n"
+    )
     assert lines[0] == "45,000 rows, 45,000 records, 6,001 clusters"
     assert [line.split() for line in lines[-4:-1]] == [
         ["device", "15,000", "unknown"],

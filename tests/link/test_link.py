@@ -193,14 +193,19 @@ def test_more_columns_than_the_parser_takes_at_once(tmp_path):
         (["id,k\n1,x\n2,y,z\n"], "k", {}, "line 3: .*3 fields"),
         (["id,k,k\n1,x,y\n"], "k", {}, 'there are 2 columns named "k"'),
         (["id,k\n1,x\nb,y\n"], "k", {"ids": "int"}, 'line 3: expected an integer id, found "b"'),
-        ([{"id": [1, None], "k": [1, 2]}], "k", {}, "row 1 .* the id is empty"),
-        ([{"id": [1, 2], "k": np.array([1, 2.0**60])}], "k", {}, "row 1 .* too large to be exact"),
+        ([pl.DataFrame({"id": [1, None], "k": [1, 2]})], "k", {}, "row 1 .* the id is empty"),
+        (
+            [pl.DataFrame({"id": [1, 2], "k": [1.0, 2.0**60]})],
+            "k",
+            {},
+            "row 1 .* too large to be exact",
+        ),
         ([pl.DataFrame({"id": [1], "k": [[1, 2]]})], "k", {}, "one plain value"),
         (["id,k\n1,x\n"], "k,k", {}, "all different"),
         (["id,k\n1,x\n"], [], {}, "must name columns"),
         (["id,k\n1,x\n"], "k", {"max_records": 0}, "max_records"),
-        (["id,k\n1,x\n"], "k", {"undirected": True}, "undirected is for a graph's edges"),
-        (["id,k\n1,x\n"], "k", {"columns": "id,k"}, "columns is for a graph's edges"),
+        (["id,k\n1,x\n"], "k", {"undirected": True}, "undirected= is for a graph's edges"),
+        (["id,k\n1,x\n"], "k", {"columns": "id,k"}, "columns= is for a graph's edges"),
     ],
 )
 def test_bad_input_is_refused_by_its_cause(save, sources, keys, options, message):
