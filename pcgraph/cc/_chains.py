@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import stat
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -14,6 +13,7 @@ from pcgraph.formats.table._source import TableSource
 from pcgraph.formats.table._values import spelled
 from pcgraph.graph._graph import Graph, as_undirected
 from pcgraph.reader.parser._sections import MOST_CELLS
+from pcgraph.reader.sources._parts import can_read_twice
 from pcgraph.sssp._paths import shortest_paths
 
 LONGEST_ROW = 400  # Bytes that are shown.
@@ -36,7 +36,7 @@ def check_rereadable(sources: Iterable[object]) -> None:
     for source in sources:
         if isinstance(source, list):
             check_rereadable(source)
-        elif isinstance(source, str) and (source == "-" or _is_stream(source)):
+        elif isinstance(source, str) and _is_stream(source):
             name = "standard input" if source == "-" else source
             raise InputError(
                 f"--explain reads its input twice, which {name} does not allow. Save it as a file"
@@ -46,8 +46,8 @@ def check_rereadable(sources: Iterable[object]) -> None:
 
 
 def _is_stream(path: str) -> bool:
-    mode = os.stat(path).st_mode if os.path.exists(path) else stat.S_IFREG
-    return not (stat.S_ISREG(mode) or stat.S_ISDIR(mode))
+    """A missing file is left for the reader to report."""
+    return path == "-" or (os.path.exists(path) and not can_read_twice(path))
 
 
 def shortest_chain(graph: Graph, first: Id, last: Id, threads: int) -> list[Id]:

@@ -55,7 +55,8 @@ def _abridge(group: argparse._ArgumentGroup) -> None:
     """Only name the options, which would bury a command's own."""
     import textwrap
 
-    flags = " ".join(action.option_strings[0] for action in group._group_actions)
+    shown = (action for action in group._group_actions if action.help != argparse.SUPPRESS)
+    flags = " ".join(action.option_strings[0] for action in shown)
     names = textwrap.fill(flags, 76, break_on_hyphens=False)
     group.description = f"{names}\n`pcgraph info --help` describes these."
     group._group_actions = []

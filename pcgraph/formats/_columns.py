@@ -12,6 +12,7 @@ from pcgraph.formats._tables import open_table, scan_table
 from pcgraph.formats.table._batches import Batch
 from pcgraph.formats.table._header import Expected
 from pcgraph.formats.table._values import Cells, concatenated, integers_in
+from pcgraph.ids._hashed import in_utf8
 from pcgraph.ids._texts import TextIds
 from pcgraph.writer._quoting import find_formulas
 
@@ -41,6 +42,7 @@ def read_columns(
         cells = concatenated([batch.pop(column) for batch in batches] or [Cells(TextIds.pack([]))])
         if isinstance(cells.values, TextIds) and not sample.is_typed:
             texts = _unguarded(cells.values) if delimiter == "," else cells.values
+            texts = in_utf8(texts, threads)
             # Between blanks, a dash stands for an empty cell.
             nulls = texts.spelled(b"-") if delimiter == "space" and column else None
             cells = Cells(texts, nulls, is_typed=sample.is_quoted(column))

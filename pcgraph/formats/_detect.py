@@ -45,7 +45,8 @@ def unwrapped(text: Text, request: Request) -> Text:
     """Return the text that this one wraps, such as a workbook's sheet, or else itself."""
     head = _head_of(text)
     kind = _detected(head, is_table=False)
-    if kind and (inner := kind.unwrap(text, request._replace(options={}), head)):
+    request = request._replace(options={"member": request.options.get("member")})
+    if kind and (inner := kind.unwrap(text, request, head)):
         return inner
     if is_binary(head):
         raise text.file_error("this is a binary file, not a table or a list")

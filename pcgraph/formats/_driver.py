@@ -18,7 +18,13 @@ from pcgraph.ids._numbering import number_vertices
 from pcgraph.ids._table import IdTable
 from pcgraph.reader._feed import Feed, Steps, finish
 from pcgraph.reader._findings import Findings
-from pcgraph.reader._options import ReadOptions, check_values, is_default, missing_option
+from pcgraph.reader._options import (
+    ReadOptions,
+    check_values,
+    is_default,
+    missing_option,
+    where_option,
+)
 from pcgraph.reader._peers import Peers, unite_marks
 from pcgraph.reader._reading import Account, Reading
 from pcgraph.reader._spelled import spelled_integers
@@ -189,6 +195,8 @@ class EdgeReader:
         self._check_weights(part, is_final=True)
         if part.on_read:
             part.on_read()
+        if len(self._files) == 1 and part is self._first:  # A document knows these only now.
+            self._pinned = {**(self._pinned or {}), **part.pinned}
         return 0 if cut and cut.number else num_edges, feed.is_symmetric
 
     def _sides_of(self, part: Format) -> tuple[int, int]:
@@ -304,6 +312,8 @@ class EdgeReader:
                 numbering = rename_vertices(numbering, self.rules, self.as_text, self.threads)
         if not (len(numbering.ids) or num_edges) and self._first.is_empty:
             warn(locate("there are no edges, so the graph has no vertices", self._first.text.name))
+        elif not num_edges:
+            warn_of_no_rows(self._options)
         if self._first.id_advice is not None:
             from pcgraph.ids._lookup import advise_on
 
@@ -329,6 +339,11 @@ class EdgeReader:
             facts.append("weighted")
         others = tuple(self._first.other_columns)
         return Account(name, ", ".join(facts), others, self._first_rows, self._pinned or {})
+
+
+def warn_of_no_rows(options: ReadOptions) -> None:
+    if conditions := where_option(options):
+        warn(f"no row passes {' and '.join(option('where', each) for each in conditions)}")
 
 
 def _format_of(part: Format) -> dict[str, object]:

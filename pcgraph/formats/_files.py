@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import os
+import re
 from collections.abc import Callable, Iterable, Iterator
 from itertools import islice, takewhile
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -22,23 +23,26 @@ if TYPE_CHECKING:
     from pcgraph.formats.table._source import TableSource
 
 Opened = TypeVar("Opened")
+_ARCHIVE = r"(?i)\.(zip|tgz|tar(\.\w+)?)$"
 
 
 class GraphFiles:
-    def __init__(self, source: object, request: Request) -> None:
+    def __init__(self, source: object, request: Request, takes_all: bool = False) -> None:
+        """With `takes_all`, a folder or an archive is all its files, and not the likeliest."""
         files, options = parts_of(source), request.options
         if not files:
             raise UsageError("the list of files is empty")
-        self._request = request
+        self._request, self._takes_all = request, takes_all
         listed = options.get("vertices")
         self.vertex_lists: list[Any] = [] if listed is None else files_of(listed)
         self._parts: list[tuple[Part, ReadOptions]] = []
         for file in files:
-            found = bundle_of(file, options.get("member"))
+            member = options.get("member")
+            found = bundle_of(file, "*" if takes_all and member is None else member)
             if found is None:
                 self._parts.append((Part(file), options))
             else:
-                self._parts += self._parts_in(*found, options)
+                self._parts += self._parts_in(found[0], found[1] and member, options)
         for part, _ in self._parts[1:]:
             if path := path_of(part.file):
                 os.stat(path)  # A missing part is refused before the others are read.
@@ -64,7 +68,10 @@ class GraphFiles:
         if frame := self._open_frame(file, request, (part for part, _ in later)):
             del self._parts[position + 1 : position + getattr(frame, "count", 1)]
             return of_frame(frame)
-        text = open_text(file, options.get("encoding"), options.get("member"))
+        member = options.get("member")
+        if member is None and self._takes_all and re.search(_ARCHIVE, name_of(file)):
+            member = "*"
+        text = open_text(file, options.get("encoding"), member)
         with closing_on_failure(text):
             if text.bundle is not None:
                 inside = self._parts_in(text.bundle, None, options)

@@ -67,6 +67,21 @@ class JsonRows(TextTable):
         sample.is_quoted = lambda c: any(x and not isinstance(x, _Number) for x in sample[c].cells)
         self.sample = sample.with_keys(request.partition)
 
+    def add_column(self, name: str) -> bool:
+        """Read a key that the first rows lack. Return whether later rows could have it."""
+        own = self.sample.own
+        if own.is_whole or self._are_arrays:
+            return False
+        self._paths.append(tuple(name.encode(errors="replace").split(b".")))
+        self.sample = Sample(
+            [*own.names, name],
+            own.width + 1,
+            lambda column: own[column].cells if column < own.width else [""] * len(own[0].cells),
+            is_whole=False,
+            is_quoted=lambda column: column < own.width and own.is_quoted(column),
+        ).with_keys(self.request.partition)
+        return True
+
     def settle(self, plan: Plan, is_guessed: bool) -> Plan:
         """A weight that only later rows have must not be passed over in silence."""
         has_room = not self._are_arrays and self.sample.width == self.sample.own_width

@@ -73,9 +73,8 @@ class Key:
             with batch.blaming(column):
                 cells = _comparable(batch.columns[column])
             masks += [] if cells.nulls is None else [cells.nulls]
-            values, codes = cells.values, None
-            if isinstance(values, Coded):
-                values, codes = values.names, values.codes
+            held = cells.values
+            codes, values = held if isinstance(held, Coded) else (None, held)
             for word in filter(None, missing_option(self._options)):
                 masks.append(_spelled_as(values, word)[slice(None) if codes is None else codes])
             if isinstance(values, TextIds) and self._options.get("fold_ids"):

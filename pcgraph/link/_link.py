@@ -10,6 +10,7 @@ from pcgraph.cc._result import Components
 from pcgraph.core._errors import check_whole
 from pcgraph.core._running import running
 from pcgraph.core._threads import resolve_threads
+from pcgraph.formats._driver import warn_of_no_rows
 from pcgraph.link._linker import Linked, Linker
 from pcgraph.link._rows import Question, RowReader, key_names
 
@@ -112,7 +113,10 @@ def answer(
 
         return link_over_ranks(comm, question, threads, counts_values)
 
-    return with_names(find, previous, threads, comm)
+    linked = with_names(find, previous, threads, comm)
+    if not linked.parts.num_edges:
+        warn_of_no_rows(question.options)
+    return linked
 
 
 def with_names(

@@ -117,7 +117,7 @@ def _in_whole_input(ranks: Ranks, numbers: IdColumn, rows_by_part: list[int]) ->
         counts[: len(theirs), rank] = theirs
     mine, numbers = bounds_of(counts[:, ranks.rank]), to_numpy(numbers)
     shifts = bounds_of(counts.ravel())[ranks.rank : -1 : ranks.size] - mine[:-1]
-    return numbers + shifts[mine.searchsorted(numbers, "right") - 1]
+    return np.asarray(numbers + shifts[mine.searchsorted(numbers, "right") - 1])
 
 
 def _exchange_values(ranks: Ranks, mine: Key, vertex_of: Vertices, owned: Key) -> None:

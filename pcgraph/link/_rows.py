@@ -14,6 +14,7 @@ from pcgraph.core._report import note
 from pcgraph.core._text import count_of, quote
 from pcgraph.formats._files import GraphFiles
 from pcgraph.formats._format import Request
+from pcgraph.formats._json_lines import JsonRows
 from pcgraph.formats._tables import scan_table, table_in
 from pcgraph.formats.table._batches import Batch, end_of
 from pcgraph.formats.table._header import Expected
@@ -96,13 +97,13 @@ class RowReader:
         share = (peers.number, peers.readers) if peers else (0, 1)
         # Any cell may be text, so a row that starts as #7 does is no comment.
         options: ReadOptions = {**question.options, "ids": "text"}
-        self._files = GraphFiles(question.source, Request(options, False, None, *share))
+        self._files = GraphFiles(question.source, Request(options, False, None, *share), True)
         asked = [*question.keys, *filter(None, [question.id])]
         parts = {x.strip().lower() for name in asked for x in (name, *name.split("+"))}
         self._expected = Expected(rows="values", names={x for x in parts if not x.isdecimal()})
         self._unfound: dict[str, GraphFormatError | None] = dict.fromkeys(question.keys)
         self._last: tuple[Sample, Layout] | None = None
-        self._whole_files = 0
+        self._whole_files, self._has_late_keys = 0, False
         self.position = 0  # Of the part being read.
         self.rows_read = 0  # With no id, this counts those that fail the conditions too.
         self.rows_by_part: list[int] = []
@@ -116,6 +117,8 @@ class RowReader:
                     self._read(table, take)
             self.rows_by_part.append(self.rows_read - before)
             self.position += 1
+        for theirs in self._peers.pool([*self._unfound]) if self._peers else ():
+            self._unfound = {key: error for key, error in self._unfound.items() if key in theirs}
         self._check_keys()
 
     def report(self) -> None:
@@ -135,7 +138,7 @@ class RowReader:
 
     def _read(self, table: TableSource, take: Callable[[Rows], None]) -> None:
         layout, text, peers = self._layout_of(table), table.text, self._peers
-        if self.position + 1 == len(self._files):
+        if self.position + 1 == len(self._files) and not self._has_late_keys:
             self._check_keys()
         conditions = conditions_of(table.sample, table.request, text.name)
         cut = None
@@ -155,6 +158,9 @@ class RowReader:
             count = len(batch.places)
             self.rows_read += count
             share = self._share_read(table, batch)
+            for key in self._unfound.keys() & layout.keys.keys():
+                if not any(batch.columns[column].empty().all() for column in layout.keys[key]):
+                    del self._unfound[key]
             if is_numbered:
                 numbers = Cells(np.arange(self.rows_read - count, self.rows_read))
                 batch = batch._replace(columns={**batch.columns, _ROW_NUMBERS: numbers})
@@ -179,7 +185,6 @@ class RowReader:
         if self._last and not sample.header and sample.width == self._last[0].width:
             return self._last[1]  # Of the parts that `split` makes, only the first has the header.
         keys, lacks = {}, []
-        id_columns = (_ROW_NUMBERS,) if question.id is None else sample.find(question.id, name)
         for key in question.keys:
             try:
                 keys[key] = sample.find(key, name)
@@ -188,6 +193,15 @@ class RowReader:
                 lacks.append(error)
                 if key in self._unfound:
                     self._unfound[key] = self._unfound[key] or error
+        if isinstance(table, JsonRows) and lacks:  # Its first rows need not show every key.
+            asked = (x.strip() for key in question.keys if key not in keys for x in key.split("+"))
+            for part in asked:
+                if table.sample.column_called(part) is None and not table.add_column(part):
+                    break
+            else:
+                sample, self._has_late_keys = table.sample, True
+                keys = {key: sample.find(key, name) for key in question.keys}
+        id_columns = (_ROW_NUMBERS,) if question.id is None else sample.find(question.id, name)
         if not keys:
             raise lacks[0]
         layout = Layout(id_columns, keys)

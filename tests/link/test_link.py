@@ -72,11 +72,33 @@ def test_folders_patterns_and_archives_give_their_parts(tmp_path):
         for day in range(4):
             (folder := tmp_path / "days" / f"day={day}").mkdir(parents=True)
             part = [{k: r[k] for k in r if k != "day"} for r in rows if r["day"] == day]
-            archive.write(write_rows(folder / "part-0.csv", part), f"part-{day}.csv")
+            archive.write(write_rows(folder / "part-0.csv", part), f"{'abcd'[day]}.csv")
     for source in ("days", "days/*/*.csv", "all.zip"):
         assert linked(tmp_path / source, KEYS) == plain_clusters(rows, KEYS, "id")
     late, keys = [row for row in rows if row["day"] > 1], ["day+hash"]
     assert linked(tmp_path / "days", keys, where="day>1") == plain_clusters(late, keys, "id")
+
+
+def test_a_folder_is_all_its_tables_whatever_their_names(save, tmp_path):
+    save("id,k\n1,x\n", "links.csv")
+    save("j,id,k\n0,2,x\n", "nodes.csv")
+    save("What these are.\n", "README.md")
+    assert linked(tmp_path, "k") == {1: 1, 2: 1}
+
+
+def test_a_sheet_is_chosen_by_name(tmp_path):
+    with pd.ExcelWriter(tmp_path / "t.xlsx") as book:
+        for sheet, ids in ("old", [1, 2]), ("new", [3, 4]):
+            pd.DataFrame({"id": ids, "k": "x"}).to_excel(book, sheet_name=sheet, index=False)
+    assert linked(tmp_path / "t.xlsx", "k", member="new") == {3: 3, 4: 3}
+
+
+def test_conditions_that_no_row_passes_get_a_warning():
+    table = "id,k\n1,2\n"
+    with pytest.warns(pcgraph.GraphWarning, match="no row passes .*k>5"):
+        assert linked(text(table), "k", where="k>5") == {}
+    with pytest.warns(pcgraph.GraphWarning, match="no row passes .*k>5"):
+        assert pcgraph.connected_components(text(table), columns="id,k", where="k>5").count == 0
 
 
 def test_a_row_keeps_its_number_when_others_are_dropped(tmp_path):
