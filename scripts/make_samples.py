@@ -1,4 +1,4 @@
-"""Make the files of sample_graphs/ from a seed: python scripts/make_samples.py [FOLDER]"""
+"""Make the sample graphs and tables from a seed: python scripts/make_samples.py [GRAPHS_FOLDER]"""
 
 import itertools
 import random
@@ -86,7 +86,8 @@ def main() -> None:
     make_social(folder)
     make_generated(folder)
     make_formatted(folder)
-    make_events(folder)
+    if folder == default:
+        make_events(default.with_name("sample_tables"))
 
 
 if __name__ == "__main__":

@@ -29,7 +29,7 @@ def blocks(page, language):
 
 @pytest.fixture
 def checkout(tmp_path, monkeypatch):
-    for folder in ("sample_graphs", "sample_patterns"):
+    for folder in ("sample_graphs", "sample_patterns", "sample_tables"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
