@@ -99,10 +99,8 @@ def events(count: int, one_device: bool = False) -> pl.DataFrame:
         "phone": (("+1555" + _serials(people, rng).str.zfill(7)).gather(who), 0.2),
         "device": (_uuids(2 * people, rng).gather(devices), 1 if one_device else 0.9),
     }
-    return pl.select(
-        event_id=np.arange(count),
-        **{name: pl.when(rng.random(count) < p).then(x) for name, (x, p) in marks.items()},
-    )
+    shown = {name: x.set(pl.Series(rng.random(count) >= p), None) for name, (x, p) in marks.items()}
+    return pl.DataFrame({"event_id": np.arange(count), **shown})
 
 
 def buckets(documents: int, bands: int = 16) -> pl.DataFrame:

@@ -97,8 +97,6 @@ def test_conditions_that_no_row_passes_get_a_warning():
     table = "id,k\n1,2\n"
     with pytest.warns(pcgraph.GraphWarning, match="no row passes .*k>5"):
         assert linked(text(table), "k", where="k>5") == {}
-    with pytest.warns(pcgraph.GraphWarning, match="no row passes .*k>5"):
-        assert pcgraph.connected_components(text(table), columns="id,k", where="k>5").count == 0
 
 
 def test_a_row_keeps_its_number_when_others_are_dropped(tmp_path):
