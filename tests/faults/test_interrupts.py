@@ -23,6 +23,7 @@ ENDLESS = {
     "puzzle": f"puzzle {HARDEST_BOARD} --goal blank-last --heuristic manhattan",
     "clique": "clique dense.el",
     "reading": "cc - -o out.txt",
+    "linking": "link - --id 1 --keys 2 -o out.txt",
     "waiting on a pipe": "sssp - --source 1 -o out.txt",
 }
 
@@ -61,7 +62,7 @@ def test_a_command_ends_with_130_and_no_partial_file(job, tmp_path):
             if job == "waiting on a pipe":
                 process.stdin.write(b"1 2\n" * 500_000)  # Returns once the command has read it.
             else:
-                if job == "reading":
+                if job in ("reading", "linking"):
                     threading.Thread(target=feed_for_ever, args=[process.stdin]).start()
                 while process.poll() is None and cpu_seconds(process) < 1.5:
                     time.sleep(0.02)
