@@ -66,7 +66,8 @@ def row_of(table: TableSource, batch: Batch, row: int) -> Row:
     if line is not None and len(batch.columns) <= MOST_CELLS and not text.is_derived:
         start = place - text.offset
         shown = bytes(text.view(start + LONGEST_ROW)[start:]).partition(b"\n")[0]
-        return Row(batch.name, shown.rstrip(b"\r").decode(errors="replace"), line)
+        if shown.count(b'"') % 2 == 0:  # Or else the row goes on past its line.
+            return Row(batch.name, shown.rstrip(b"\r").decode(errors="replace"), line)
     cells = (
         f"{table.sample.spelled(column)}={spelled(cells.take([row]))[0]}"
         for column, cells in sorted(batch.columns.items())

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Unpack
 
 from pcgraph.cc._result import Components
-from pcgraph.core._errors import check_whole
+from pcgraph.core._errors import check_whole, warn
 from pcgraph.core._running import running
 from pcgraph.core._threads import resolve_threads
 from pcgraph.formats._driver import warn_of_no_rows
@@ -115,7 +115,10 @@ def answer(
 
     linked = with_names(find, previous, threads, comm)
     if not linked.parts.num_edges:
-        warn_of_no_rows(question.options)
+        if question.options.get("where"):
+            warn_of_no_rows(question.options)
+        else:
+            warn("there are no rows, and so no records")
     return linked
 
 

@@ -288,6 +288,8 @@ cdef inline bint put_cell(Buffer* text, const Cells* cells, int64_t index) noexc
             if cells.through[index + LOOK_AHEAD] >= 0:
                 prefetch(cells.texts + offsets[cells.through[index + LOOK_AHEAD]])
                 prefetch(cells.texts + offsets[cells.through[index + LOOK_AHEAD] + 1])
+        elif cells.kind == INT64 and index + 2 * LOOK_AHEAD < cells.size:
+            prefetch(&offsets[cells.through[index + 2 * LOOK_AHEAD]])
         index = cells.through[index]
     cdef int64_t size = PCG_NUMBER_ROOM
     if index < 0:

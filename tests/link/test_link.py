@@ -185,7 +185,8 @@ def test_later_parts_may_be_empty_compressed_or_without_a_header(save):
     parts = ["id,k\n1,x\n", "", "id,k\n", gzip.compress(b"k,id\nx,2\n"), "x,3\ny,4\n"]
     files = [save(part, f"{n}.csv") for n, part in enumerate(parts)]
     assert linked(files, "k") == {1: 1, 2: 1, 3: 1, 4: 4}
-    assert pcgraph.link(files[2], "k", "id").count == 0
+    with pytest.warns(pcgraph.GraphWarning, match="there are no rows"):
+        assert pcgraph.link(files[2], "k", "id").count == 0
 
 
 def test_a_key_may_first_appear_late_in_json_lines(save):
