@@ -1,6 +1,7 @@
 """Compile every .pyx under pcgraph/. The metadata is in pyproject.toml."""
 
 import os
+import sys
 from pathlib import Path
 
 from Cython.Build import cythonize
@@ -11,6 +12,8 @@ from setuptools.command.build_ext import build_ext
 CYTHON_RUNTIME = "pcgraph.core._cython_runtime"
 # Fused multiply-adds would make results depend on the SIMD kernel.
 COMPILE_FLAGS = ["-O3", "-g0", "-ffp-contract=off", "-fno-wrapv"]
+# Apple's library formats floats from macOS 13.3 on, and Python may target an older version.
+CPP_FLAGS = ["-std=c++17", *(["-mmacosx-version-min=13.3"] if sys.platform == "darwin" else [])]
 # Cython's shortcuts for Python calls and ints are slow to compile, and no kernel makes either.
 LEAN_MACROS = [
     (f"CYTHON_{name}", "0")
@@ -28,7 +31,7 @@ class BuildExtensions(build_ext):
     def build_extensions(self) -> None:
         for extension in self.extensions:
             if extension.language == "c++":
-                extension.extra_compile_args = [*extension.extra_compile_args, "-std=c++17"]
+                extension.extra_compile_args = [*extension.extra_compile_args, *CPP_FLAGS]
         # Longest first, so that no core is left with a large module at the end.
         self.extensions.sort(key=lambda each: -os.path.getsize(each.sources[0]))
         super().build_extensions()

@@ -92,7 +92,7 @@ def available_memory() -> int | None:
     """
     held, ceiling = _usage().held, _ceiling.get()
     room = (
-        _free_on_machine(),
+        _free_on_machine(held),
         _cgroup.free_memory(held),
         free_address_space(),
         None if ceiling is None else ceiling - held,
@@ -111,16 +111,20 @@ def free_address_space() -> int | None:
     return min(room, default=None)
 
 
-def _free_on_machine() -> int | None:
+def _free_on_machine(held: int) -> int:
     lines = _cgroup.read_if_present("/proc/meminfo").splitlines()
     kilobytes = dict(line.split()[:2] for line in lines)
-    if "MemAvailable:" not in kilobytes:
-        return None
+    if "MemAvailable:" not in kilobytes:  # macOS makes room by compressing what others hold.
+        return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") - held
     return (int(kilobytes["MemAvailable:"]) + int(kilobytes["SwapFree:"])) * 1024
 
 
 def _usage() -> _Usage:
-    pages = _cgroup.read_if_present("/proc/self/statm").split()[:6] or ["0"] * 6
+    if not (pages := _cgroup.read_if_present("/proc/self/statm").split()[:6]):
+        from pcgraph.core._pages import mach_usage
+
+        mapped, held = mach_usage()
+        return _Usage(mapped, held, held)
     mapped, resident, shared, _, _, data = (int(n) * os.sysconf("SC_PAGE_SIZE") for n in pages)
     return _Usage(mapped, resident - shared, data)
 

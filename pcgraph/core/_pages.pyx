@@ -1,8 +1,7 @@
 """Big blocks of memory that go back to the system as soon as they are freed."""
 
-from libc.stdint cimport uintptr_t
+from libc.stdint cimport uint64_t, uintptr_t
 from posix.mman cimport (
-    MADV_DONTNEED,
     MAP_ANONYMOUS,
     MAP_FAILED,
     MAP_PRIVATE,
@@ -21,8 +20,28 @@ cdef extern from *:
     #ifndef MADV_HUGEPAGE
     #define MADV_HUGEPAGE MADV_NORMAL
     #endif
+
+    /* Only Linux drops the contents on MADV_DONTNEED. Others would keep them, or swap them out. */
+    #ifdef __linux__
+    #define PCG_MADV_DISCARD MADV_DONTNEED
+    #else
+    #define PCG_MADV_DISCARD MADV_FREE
+    #endif
+
+    #ifdef __APPLE__
+    #include <mach/mach.h>
+    static void pcg_ask_mach(uint64_t *mapped, uint64_t *held) {
+        task_vm_info_data_t info;
+        mach_msg_type_number_t count = TASK_VM_INFO_REV1_COUNT;
+        if (task_info(mach_task_self(), TASK_VM_INFO, (task_info_t)&info, &count) == KERN_SUCCESS)
+            *mapped = info.virtual_size, *held = info.phys_footprint;
+    }
+    #else
+    #define pcg_ask_mach(mapped, held)
+    #endif
     """
-    int MADV_HUGEPAGE
+    int MADV_HUGEPAGE, PCG_MADV_DISCARD
+    void pcg_ask_mach(uint64_t* mapped, uint64_t* held)
 
 cdef enum:
     HUGE_PAGE = 1 << 21
@@ -33,6 +52,13 @@ cdef enum:
 cdef struct Slab:
     void* pages
     int64_t size
+
+
+def mach_usage() -> tuple[int, int]:
+    """Return the bytes that macOS says this process maps and holds. Elsewhere both are 0."""
+    cdef uint64_t mapped = 0, held = 0
+    pcg_ask_mach(&mapped, &held)
+    return mapped, held
 
 
 cdef void* map_pages(int64_t size) noexcept nogil:
@@ -65,7 +91,7 @@ cdef void unmap_pages(void* pages, int64_t size) noexcept nogil:
 cdef void discard_pages(void* start, int64_t size) noexcept nogil:
     cdef int64_t before = -<uintptr_t>start & (HUGE_PAGE - 1)
     if size - before >= HUGE_PAGE:
-        madvise(<char*>start + before, (size - before) & -HUGE_PAGE, MADV_DONTNEED)
+        madvise(<char*>start + before, (size - before) & -HUGE_PAGE, PCG_MADV_DISCARD)
 
 
 cdef char* take_piece(Arena* arena, int64_t size) noexcept nogil:

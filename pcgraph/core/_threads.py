@@ -48,7 +48,8 @@ def stack_size() -> int:
     setting = os.environ.get("OMP_STACKSIZE", "").strip().lower()
     number, unit = (setting[:-1], setting[-1]) if setting[-1:].isalpha() else (setting, "k")
     if number.strip().isdecimal() and unit in STACK_UNITS:
-        return min(max(int(number) * STACK_UNITS[unit], LEAST_STACK), 1 << 62)
+        size = min(max(int(number) * STACK_UNITS[unit], LEAST_STACK), 1 << 62)
+        return size + -size % os.sysconf("SC_PAGE_SIZE")  # macOS refuses a part of a page.
     return USUAL_STACK
 
 
