@@ -37,6 +37,15 @@ from pcgraph.core._text import count_of, quote
 from pcgraph.writer._descriptors import print_whole
 
 BAD_INPUT, BAD_USAGE, INTERRUPTED, CLOSED_PIPE = 1, 2, 130, 141
+# The headings of the list of commands.
+TASKS = {
+    "look at a file, or make one": "info convert generate",
+    "find clusters and dense groups": "cc link communities kcore triangles clique",
+    "rank the vertices": "pagerank betweenness closeness eigenvector",
+    "find paths and distances": "sssp distances diameter",
+    "study the structure": "scc order bridges forest",
+    "mazes, Life and puzzles": "maze life puzzle",
+}
 # The algorithms and results that people ask for by name.
 SYNONYMS = {
     "info": "describe stats summary degree degrees",
@@ -189,9 +198,17 @@ def _prepared(args: argparse.Namespace) -> AbstractContextManager[None]:
 
 
 def _overview() -> str:
-    commands = "\n".join(f"  {name:<13}{job.summary}" for name, job in JOBS.items())
+    tasks = {task: names.split() for task, names in TASKS.items()}
+    tasks["other jobs"] = [
+        name for name in JOBS if all(name not in each for each in tasks.values())
+    ]
+    commands = "".join(
+        f"{task}:\n" + "".join(f"  {name:<13}{JOBS[name].summary}\n" for name in names) + "\n"
+        for task, names in tasks.items()
+        if names
+    )
     return (
-        f"usage: pcgraph COMMAND [options]\n\n{pcgraph.__doc__}\n\ncommands:\n{commands}\n\n"
+        f"usage: pcgraph COMMAND [options]\n\n{pcgraph.__doc__}\n\n{commands}"
         "`pcgraph COMMAND --help` has a command's options and examples."
     )
 

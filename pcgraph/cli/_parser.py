@@ -10,6 +10,14 @@ from typing import Any, NoReturn
 from pcgraph.core._errors import UsageError, check_choice
 
 READING_GROUP = "reading the graph"
+# Every command's help describes these reading options, and only names the others.
+EVERYDAY_READING = {"columns", "weight_column", "where", "missing", "vertices"}
+# Few people need these options, so the help puts them last.
+TUNING = {
+    *("threads", "memory_limit", "mpi", "algorithm", "format", "delta", "heuristic"),
+    *("tolerance", "iterations", "max_iterations"),
+    *("union_find", "linking", "path_compression", "split", "cutoff", "topology"),
+}
 # Where MPICH and its kin, Open MPI, and Slurm's srun put a process's rank and the number of ranks.
 LAUNCHER_VARIABLES = (
     ("PMI_RANK", "PMI_SIZE"),
@@ -32,11 +40,36 @@ class Parser(argparse.ArgumentParser):
         self._negative_number_matcher = re.compile(r"-\.?\d")
 
     def format_help(self) -> str:
-        self.formatter_class = argparse.RawDescriptionHelpFormatter
-        for group in self._action_groups:
-            if group.title == READING_GROUP and self.prog != "pcgraph info":
-                _abridge(group)
-        return super().format_help()
+        formatter = argparse.RawDescriptionHelpFormatter(self.prog, max_help_position=28)
+        formatter.add_usage(self.usage, [], [])
+        formatter.add_text(self.description)
+        for title, actions in self._sections().items():
+            named = []
+            if title == READING_GROUP and self.prog != "pcgraph info":
+                named = [action for action in actions if action.dest not in EVERYDAY_READING]
+            formatter.start_section(title)
+            formatter.add_arguments(action for action in actions if action not in named)
+            if named:
+                formatter.add_text(_only_named(named))
+            formatter.end_section()
+        formatter.add_text(self.epilog)
+        return formatter.format_help()
+
+    def _sections(self) -> dict[str, list[argparse.Action]]:
+        """Order the options by how many people need them: the input and output come first."""
+        shown = [
+            (group.title or "", action)
+            for group in self._action_groups
+            for action in group._group_actions
+            if action.help != argparse.SUPPRESS and action.dest != "help"
+        ]
+        first = [a for _, a in shown if not a.option_strings or a.dest in ("output", "json")]
+        last = [action for _, action in shown if action.dest in TUNING]
+        sections = {"options": [*first]}
+        for title, action in shown:
+            if action not in first + last:
+                sections.setdefault(title, []).append(action)
+        return {**sections, "tuning": last}
 
     def error(self, message: str) -> NoReturn:
         raise UsageError(f"{message}. See {self.prog} --help.")
@@ -51,15 +84,14 @@ class Parser(argparse.ArgumentParser):
             check_choice(name, value, list(action.choices))
 
 
-def _abridge(group: argparse._ArgumentGroup) -> None:
-    """Only name the options, which would bury a command's own."""
+def _only_named(actions: list[argparse.Action]) -> str:
+    """Name options whose descriptions would bury a command's own."""
     import textwrap
 
-    shown = (action for action in group._group_actions if action.help != argparse.SUPPRESS)
-    flags = " ".join(action.option_strings[0] for action in shown)
-    names = textwrap.fill(flags, 76, break_on_hyphens=False)
-    group.description = f"{names}\n`pcgraph info --help` describes these."
-    group._group_actions = []
+    flags = " ".join(action.option_strings[0] for action in actions)
+    return textwrap.fill(
+        f"`pcgraph info --help` also describes {flags}", 76, break_on_hyphens=False
+    )
 
 
 def build_parser(name: str, summary: str, command: ModuleType) -> Parser:

@@ -73,7 +73,7 @@ def add_policy_options(parser: argparse.ArgumentParser) -> None:
         "--union-find",
         choices=UNION_FINDS,
         metavar="NAME",
-        help="how threads share it: serial, global-lock, hand-over-hand, lock-free (default), rem",
+        help="the disjoint set: serial, global-lock, hand-over-hand, lock-free (default), rem",
     )
     add(
         "--linking",

@@ -1,6 +1,7 @@
 """What every command has in common."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -16,6 +17,20 @@ SOCIAL = SAMPLES / "social.el"
 
 def test_the_program_alone_lists_its_commands(cli):
     assert all(f"\n  {name} " in cli().out for name in JOBS)
+
+
+def test_each_command_is_listed_once_under_its_task(cli):
+    tasks = dict(re.findall(r"(?m)^(\S.*):\n((?:  .*\n)+)", cli().out))
+    listed = {task: [line.split()[0] for line in tasks[task].splitlines()] for task in tasks}
+    assert sorted(name for names in listed.values() for name in names) == sorted(JOBS)
+    assert listed["mazes, Life and puzzles"] == ["maze", "life", "puzzle"]
+    assert "other jobs" not in listed
+
+
+def test_help_goes_from_the_output_to_tuning(cli):
+    text = cli("cc", "--help").out
+    words = ["--output", "--sizes", "--columns", "--quoting", "tuning:", "--algorithm", "--threads"]
+    assert sorted(words, key=text.index) == words
 
 
 @pytest.mark.parametrize("name", JOBS)
