@@ -23,10 +23,13 @@ TOP_PAGES = {"index": "README.md", "changelog": "CHANGELOG.md", "contributing": 
 # Groups of flags that many commands have, and the page that describes each.
 SHARED_FLAGS = {
     "reading the graph": "[reading options](reading-options.md)",
+    "changing the graph, in this order": (
+        "[options that change the graph](reading-options.md#changing-the-graph)"
+    ),
     "common options": "[common options](commands.md#options-of-every-command)",
 }
 # Docstrings link to these headings by label.
-LABELS = {"# Reading options": "reading-options", "## Model options": "model-options"}
+LABELS = {"## Reading options": "reading-options", "### Model options": "model-options"}
 
 
 def setup(app: Any) -> None:

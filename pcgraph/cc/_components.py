@@ -85,7 +85,7 @@ def connected_components(
         Only edges of at least this weight join their ends. Every vertex is kept.
     previous : Components, path or frame, optional
         An earlier result, or what it wrote. The components keep its `names`, by the rules in
-        docs/components.md.
+        docs/algorithms.md.
     union_find, linking, path_compression : str, optional
         The variant of "union-find", as for `DisjointSet`.
     threads : int, optional
@@ -94,7 +94,7 @@ def connected_components(
         Its ranks divide the work of "union-find". Every rank makes the same call.
     gather : bool
         With `comm`, whether every rank gets the whole result. If not, each gets the `ids` and
-        `labels` of its own vertices, with the whole graph's `count`, `largest`, `num_vertices` and
+        `labels` of its own vertices, with the whole graph's `count`, `largest`, ``num_vertices`` and
         `num_edges`.
     progress : bool
         Show progress bars.

@@ -97,9 +97,9 @@ def max_clique(
         The search may take exponential time. After this many seconds of it, the best clique so far
         is returned, with `optimal` false and a `GraphWarning`.
     split, cutoff : optional
-        How threads divide the work: see docs/search.md.
+        How threads divide the work: see docs/algorithms.md.
     topology : str, optional
-        Which ranks an idle rank asks for work: see docs/mpi.md.
+        Which ranks an idle rank asks for work: see docs/algorithms.md.
     threads : int, optional
         The default is every core.
     progress : bool, default False

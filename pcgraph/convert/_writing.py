@@ -66,7 +66,7 @@ def write_graph(
     path : str or path
         The file to write. A further ``.gz``, ``.zst``, ``.bz2`` or ``.xz`` compresses it.
     to : str, optional
-        The format. The default is that of the extension; docs/convert.md lists both.
+        The format. The default is that of the extension; docs/formats.md lists them.
     simplify : bool, default False
         Drop loops, and merge repeated edges. The lightest stays, unless `repeats` says otherwise.
     largest_component : bool, default False

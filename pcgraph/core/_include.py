@@ -9,7 +9,7 @@ def get_include() -> str:
     Returns
     -------
     str
-        A path for `include_path` and `include_dirs`, as docs/traversal.md shows.
+        A path for `include_path` and `include_dirs`, as docs/extending.md shows.
 
     Examples
     --------

@@ -15,7 +15,7 @@ MAX_WEIGHT = 10**15 - 1  # Exact as a float, and written without an exponent.
 
 
 class ModelOptions(TypedDict, total=False):
-    """What every model takes. Each is described in docs/generate.md."""
+    """What every model takes. Each is described in docs/convert.md."""
 
     num_edges: int | None
     density: float | None

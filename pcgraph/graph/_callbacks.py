@@ -125,7 +125,7 @@ def edgemap(
     relax : callable, scipy.LowLevelCallable or Relax
         A Python callable gets each `EdgeBatch` in order, and its exceptions reach the caller. A
         `LowLevelCallable` gets integer ids from many threads, without the GIL, and a Cython
-        subclass of `pcgraph.core.relax.Relax` gets vertex numbers so. See docs/edgemap.md.
+        subclass of `pcgraph.core.relax.Relax` gets vertex numbers so. See docs/extending.md.
     vertex_range : range, optional
         Take only the arcs of these vertex numbers of a `Graph`: the arcs into them in the CSC
         layout, and out of them in the others.

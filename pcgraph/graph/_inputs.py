@@ -54,7 +54,7 @@ def read_graph(
     source
         A path, a binary file object, or a list of them that are parts of one graph. The format is
         known by its content. It may also be a frame, an array or a list of pairs, or a graph of
-        NetworkX or SciPy; see docs/frames.md. A `Graph` may be given too, to change it.
+        NetworkX or SciPy; see docs/graphs.md. A `Graph` may be given too, to change it.
     layout
         How the arcs are stored: `"csr"`, `"csc"` or `"coo"`.
     weighted

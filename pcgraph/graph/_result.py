@@ -25,7 +25,7 @@ class Plotted(Result):
     def plot(
         self, path: PathLike | None = None, *, ax: Axes | Sequence[Axes] | None = None
     ) -> Figure:
-        """Draw the result, as docs/plots.md shows.
+        """Draw the result, as docs/commands.md shows.
 
         Parameters
         ----------

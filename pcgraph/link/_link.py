@@ -48,7 +48,7 @@ def link(
         A value that more than this many distinct records share links nothing.
     previous : Components, path or frame, optional
         An earlier result, or what it wrote. The clusters keep its `names`, by the rules in
-        docs/components.md.
+        docs/clusters.md.
     threads : int, optional
         The default is every usable core.
     comm : mpi4py communicator, optional

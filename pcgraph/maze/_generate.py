@@ -65,7 +65,7 @@ def generate(
         for a seed at any thread count. In "racing", threads race on a disjoint set, so the maze may
         differ from run to run.
     union_find, linking, path_compression : str, optional
-        The variant of the disjoint set, for "racing": see docs/disjoint-set.md.
+        The variant of the disjoint set, for "racing": see docs/algorithms.md.
     threads : int, optional
         The default is every core.
     progress : bool, default False

@@ -83,11 +83,11 @@ def solve(
     goal : {"blank-first", "blank-last"}, default "blank-first"
         Whether the goal is 0 1 2 ... or 1 2 ... 0.
     split : {"half", "root", "cutoff"}, default "half"
-        Which part of its stack a busy thread gives to an idle one; see :doc:`/search`.
+        Which part of its stack a busy thread gives to an idle one; see :doc:`/algorithms`.
     cutoff : int, optional
         The greatest depth at which work is given away. The default is three quarters of the bound.
     topology : str, default "hypercube"
-        Which ranks an idle rank asks for work; see :doc:`/mpi`.
+        Which ranks an idle rank asks for work; see :doc:`/algorithms`.
     threads : int, optional
         How many threads to use. The default is every usable core.
     progress : bool, default False

@@ -49,13 +49,13 @@ def shortest_paths(
     unweighted : bool
         Count edges, whatever their weights.
     algorithm : {"auto", "delta-stepping", "dijkstra", "dense"}
-        See docs/shortest-paths.md.
+        See docs/algorithms.md.
     delta : float, optional
         The width of delta-stepping's buckets. By default it is chosen from the graph.
     threads : int, optional
         The default is every core.
     comm : mpi4py communicator, optional
-        Its ranks divide the work, and each gets the result (see docs/mpi.md).
+        Its ranks divide the work, and each gets the result (see docs/large-graphs.md).
     progress : bool
         Show progress bars.
     **options

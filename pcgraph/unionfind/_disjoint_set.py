@@ -30,7 +30,7 @@ class DisjointSet:
     n : int
         The number of elements.
     union_find, linking, path_compression : str, optional
-        The variant; see :doc:`/disjoint-set`. The default is lock-free, links by index and halves
+        The variant; see :doc:`/algorithms`. The default is lock-free, links by index and halves
         paths. A combination that makes no sense is a `ValueError`.
 
     Examples

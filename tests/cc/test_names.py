@@ -18,7 +18,7 @@ def clusters_of(edges):
 
 
 def plainly_named(edges, previous):
-    """Return each id's name, and the merges, by the rules in docs/components.md."""
+    """Return each id's name, and the merges, by the rules in docs/clusters.md."""
     cluster_of = {id_: part for part in clusters_of(edges) for id_ in part}
     members, arrivals = defaultdict(list), defaultdict(list)
     for id_, name in sorted(previous.items()):

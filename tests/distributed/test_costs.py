@@ -1,4 +1,4 @@
-"""The formulas of docs/mpi-internals.md, against counts from real runs."""
+"""The formulas of docs/algorithms.md, against counts from real runs."""
 
 import contextlib
 import ctypes

@@ -1,4 +1,4 @@
-"""The .pcg file, against a reader and a writer made from docs/pcg-format.md alone."""
+"""The .pcg file, against a reader and a writer made from docs/architecture.md alone."""
 
 import gzip
 import io

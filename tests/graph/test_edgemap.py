@@ -84,7 +84,7 @@ def test_a_low_level_callable_sees_every_id(path, threads):
 
 
 def test_the_cython_example_in_the_docs_runs_over_files_streams_and_graphs(tmp_path):
-    page = (ROOT / "docs" / "edgemap.md").read_text()
+    page = (ROOT / "docs" / "extending.md").read_text()
     (tmp_path / "degrees.pyx").write_text(re.search(r"```cython\n(.*?)```", page, re.S)[1])
     built = run_python(
         "-m", "Cython.Build.Cythonize", "-i", "degrees.pyx", cwd=tmp_path, env={"CFLAGS": "-O0"}

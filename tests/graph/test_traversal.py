@@ -72,8 +72,8 @@ def test_a_search_pushes_on_if_the_transpose_does_not_fit(monkeypatch):
 
 
 def test_the_cython_example_in_the_docs_builds_and_is_right(tmp_path):
-    page = (ROOT / "docs" / "traversal.md").read_text()
-    (tmp_path / "climbing.pyx").write_text(re.search(r"```cython\n(.*?)```", page, re.S)[1])
+    page = (ROOT / "docs" / "extending.md").read_text()
+    (tmp_path / "climbing.pyx").write_text(re.findall(r"```cython\n(.*?)```", page, re.S)[1])
     (tmp_path / "setup.py").write_text(re.search(r"```py\n(.*?)```", page, re.S)[1])
     built = run_python("setup.py", "build_ext", "--inplace", cwd=tmp_path, env={"CFLAGS": "-O0"})
     assert built.status == 0, built.err

@@ -23,7 +23,7 @@ def mix(words):
 
 
 def draws(seed, walls):
-    """The top half of SplitMix64's output number `wall`, as docs/mazes.md defines it."""
+    """The top half of SplitMix64's output number `wall`, as docs/algorithms.md defines it."""
     step = 0x9E3779B97F4A7C15
     key = mix(mix(np.array([seed], np.uint64)) + step)
     return mix(key + (walls.astype(np.uint64) + 1) * step) >> 32

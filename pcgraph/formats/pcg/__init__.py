@@ -1,1 +1,1 @@
-"""The `.pcg` file: a graph as its arrays, to be mapped and not parsed. See docs/pcg-format.md."""
+"""The `.pcg` file: a graph as its arrays, to be mapped and not parsed. See docs/architecture.md."""
