@@ -94,7 +94,7 @@ def connected_components(
         Its ranks divide the work of "union-find". Every rank makes the same call.
     gather : bool
         With `comm`, whether every rank gets the whole result. If not, each gets the `ids` and
-        `labels` of its own vertices, with the whole graph's `count`, `largest`, ``num_vertices`` and
+        `labels` of its own vertices, with the whole graph's `count`, `largest`, `num_vertices` and
         `num_edges`.
     progress : bool
         Show progress bars.

@@ -37,8 +37,10 @@ class PathLengths(Plotted):
         sample's counts are scaled up to all the vertices.
     num_sources : int
         How many vertices were searched from.
-    num_vertices, num_edges : int
-        Those of the input.
+    num_vertices : int
+        The number of vertices in the input.
+    num_edges : int
+        The number of edges in the input.
 
     Examples
     --------
