@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from pcgraph.core._errors import GraphFormatError
-from pcgraph.core._types import Array
 from pcgraph.formats._format import Request
 from pcgraph.formats._tables import open_table, scan_table
 from pcgraph.formats.table._batches import Batch
@@ -14,7 +13,7 @@ from pcgraph.formats.table._header import Expected
 from pcgraph.formats.table._values import Cells, concatenated, integers_in
 from pcgraph.ids._hashed import in_utf8
 from pcgraph.ids._texts import TextIds
-from pcgraph.writer._quoting import find_formulas
+from pcgraph.writer._quoting import find_guarded
 
 
 def read_columns(
@@ -61,10 +60,6 @@ def _unguarded(texts: TextIds) -> TextIds:
     rows = np.flatnonzero((data[starts] == ord("'")) & (starts < texts.offsets[1:]))
     if not len(rows):
         return texts
-    bare = _without_first_byte(texts[rows], np.arange(len(rows)))
-    return _without_first_byte(texts, rows[find_formulas(bare, 1)])
-
-
-def _without_first_byte(texts: TextIds, rows: Array) -> TextIds:
+    rows = rows[find_guarded(texts[rows], 1)]
     dropped = np.searchsorted(rows, np.arange(len(texts.offsets)))
     return TextIds(texts.offsets - dropped, np.delete(texts.padded_bytes, texts.offsets[rows]))

@@ -171,9 +171,14 @@ cdef bint needs_quotes(const uint8_t* text, int64_t size, uint8_t effects) noexc
 
 
 cdef bint is_formula(const uint8_t* text, int64_t size) noexcept nogil:
-    """Whether a spreadsheet would run this. A signed number is only a number."""
+    """Whether a spreadsheet would run this. A signed number is only a number.
+
+    Apostrophes before a formula do not count, or a reader would take the first for a guard.
+    """
     cdef int64_t i = 0
     cdef uint32_t point = 32
+    while size and text[0] == b"'":
+        text, size = text + 1, size - 1
     if size and text[0] in b"\t\r":
         return True
     while i < size and is_blank(point):

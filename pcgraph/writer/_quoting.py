@@ -67,8 +67,15 @@ def without_formulas(ids: IdColumn, threads: int | None = None) -> IdColumn:
 
 def find_formulas(ids: IdColumn, threads: int | None = None) -> list[int]:
     """List the positions of the ids that a spreadsheet would run."""
-    texts = as_column(ids)
-    return list(_escape(texts, SPREADSHEET, threads)[1]) if isinstance(texts, TextIds) else []
+    if not isinstance(texts := as_column(ids), TextIds):
+        return []
+    rows = find_guarded(texts, threads)
+    return list(rows[texts.padded_bytes[texts.offsets[rows]] != ord("'")])
+
+
+def find_guarded(texts: TextIds, threads: int | None = None) -> Array:
+    """Find the ids that get an apostrophe: formulas, after any apostrophes of their own."""
+    return _escape(texts, SPREADSHEET, threads)[1]
 
 
 def first_id_with(ids: IdColumn, pattern: bytes) -> str | None:
