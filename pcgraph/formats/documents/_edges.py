@@ -28,7 +28,6 @@ from pcgraph.reader._sections import (
 )
 from pcgraph.reader.parser._sink import Direction
 
-_ENDS = ("source", "target")
 # Programs number their edges with these, so they are no weight and no loss.
 _BOOKKEEPING = ("id", "key", "networkx_key", "SUID", "index", "selected")
 
@@ -48,6 +47,7 @@ def hand_over(
         vertices.name_by(document.id_attribute)
     table = EdgeTable(listing, vertices)
     table.filter_and_direct(is_undirected)
+    table.drop_roots()
     table.choose_weight()
     vertices.offer_names()
     if (carrier := current_carrier()) is not None:
@@ -92,6 +92,23 @@ class EdgeTable:
             batches = iter(listing.links)
             listing.replace_links(self._passing(_directed_by(kind, x), plan) for x in batches)
             self._vertices.drop_unused()
+
+    def drop_roots(self) -> None:
+        """A root's link gives a vertex and no edge. Any other link that is left needs both ends."""
+        listing = self._listing
+
+        def whole(links: Links) -> Links:
+            ends = links.src, links.dst
+            lacks = [np.isin(end, listing.blanks) for end in ends]
+            for side in {0, 1} - {listing.root_end}:
+                for row in np.flatnonzero(lacks[side])[:1]:
+                    line = None if links.lines is None else links.lines[row]
+                    raise listing.error(f"this link has no {quote(listing.ends[side])}", line)
+                self._vertices.keep(ends[side][lacks[1 - side] & ~lacks[side]])
+            return links.where(~(lacks[0] | lacks[1]))
+
+        if len(listing.blanks):
+            listing.replace_links(map(whole, iter(listing.links)))
 
     def choose_weight(self) -> None:
         document, request = self._document, self._document.request
@@ -209,7 +226,7 @@ class EdgeTable:
         first = next(iter(self._listing.links))
         ends = (self._vertices.ids_at(end[:count]) for end in (first.src, first.dst))
         cells = [*map(first_cells_of, ends), *columns.values()]
-        titles = [*("" if end in columns else end for end in _ENDS), *columns]
+        titles = [*("" if end in columns else end for end in self._listing.ends), *columns]
         rows = list(itertools.zip_longest(*cells, fillvalue=""))
         request = self._document.request._replace(
             options={"ids": "text", "fold_ids": True, "bipartite": False} | options,
@@ -223,7 +240,7 @@ class EdgeTable:
         for condition in plan.conditions:
             from pcgraph.formats.table._values import CellError, Cells, passing
 
-            if condition.column < len(_ENDS):
+            if condition.column < len(self._listing.ends):
                 texts = self._vertices.ids_at((links.src, links.dst)[condition.column])
             else:
                 name = plan.names[condition.column]

@@ -3,7 +3,7 @@
 Only the ids stay in memory, with no Python object for any of them.
 """
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import ExitStack
 from typing import Any, NamedTuple
 
@@ -30,6 +30,7 @@ from pcgraph.formats.table._sample import PROFILE_ROWS
 from pcgraph.ids._table import IdTable
 from pcgraph.ids._texts import TextIds
 from pcgraph.reader.parser._arrays import codes_of
+from pcgraph.reader.parser._id_rules import NULL_WORDS
 from pcgraph.reader.parser._sink import Sink
 
 DIRECTED, UNDIRECTED, AS_THE_GRAPH = range(3)
@@ -69,6 +70,10 @@ class Listing(ExitStack):
         self._line_of = line_of
         self.document = document
         self.num_ids = self.num_edges = self.num_nodes = 0
+        self.ends: Sequence[str] = ("source", "target")  # As the document calls them.
+        self.root_end: int | None = None  # The end that a hierarchy's root leaves empty.
+        self.has_gaps = False  # Whether some edge has an empty end, which may yet be excused.
+        self.blanks = np.empty(0, np.int32)  # The numbers that stand for no end.
         self.directions: set[int] = set()  # Those that some edge has.
         self.name_keys = set(NAME_KEYS)  # Of the nodes' attributes that are always kept.
         self.kinds: dict[str, set[Kind]] = {}  # Of the nodes' attributes, if they are declared.
@@ -100,7 +105,7 @@ class Listing(ExitStack):
     def add_edge(
         self, src: bytes, dst: bytes, direction: int, attributes: Mapping[str, object], where: Any
     ) -> None:
-        least = self._shortest
+        least = 0 if self.has_gaps else self._shortest
         if not (least <= len(src) <= LONGEST_ID and least <= len(dst) <= LONGEST_ID):
             raise self.error(LONG_ID if src and dst else EMPTY_ID, self._line_of(where))
         line = self._line_of(where) if self.document.needs_lines else 0
@@ -169,8 +174,20 @@ class Listing(ExitStack):
         ids, self._ids = self.ids(), []
         return ids
 
+    def find_blanks(self) -> None:
+        """A word such as NA marks a root, unless it is also a node or some edge's other end."""
+        if self.has_gaps or self.root_end is not None:
+            words = NULL_WORDS * (self.root_end is not None)
+            empty, *others = self.numbers_of(TextIds.pack([b"", *words]))
+            is_id = self.is_node()
+            for links in self.links if words else ():
+                is_id[links.src if self.root_end else links.dst] = True
+            self.blanks = np.array([empty, *(x for x in others if not is_id[x])], np.int32)
+
     def is_end(self) -> Flags:
-        return _grown(self._is_end, self.num_ids, False)[: self.num_ids]
+        is_end = _grown(self._is_end, self.num_ids, False)[: self.num_ids]
+        is_end[self.blanks] = False
+        return is_end
 
     def is_node(self) -> Flags:
         is_node = np.zeros(self.num_ids, bool)

@@ -33,6 +33,7 @@ _DIRECTION_KEYS = ("directed", "isdirected", "undirected", "type", "edgedefault"
 _WRAPPERS = ("data", "attributes", "metadata", "properties")  # Of a record's own attributes.
 _MOST_NAMES = 8  # Of the keys by which links might name nodes that have no id.
 _LINKS_SAMPLED = 300
+_ABSENT = object()  # In place of an end whose key a link lacks.
 _DEEPEST_GRAPH = 3  # As in {"data": {"network": {"elements": {"nodes": ...
 
 
@@ -54,7 +55,7 @@ class NodeLink(ExitStack):
         self._is_adjacency = False  # Then each source is a position.
         self._doubts: Sequence[str] = ()
         self._asked_ends = asked_ends
-        self._ends = asked_ends or ("source", "target")
+        self._ends = asked_ends or self._listing.ends
 
     def read_object(self, depth: int = 0) -> None:
         values = self._values
@@ -187,9 +188,9 @@ class NodeLink(ExitStack):
     def _add_link(self, link: Any) -> None:
         if isinstance(link, dict):
             link = _flattened(link)
-            if not (self._ends[0] in link and self._ends[1] in link):
-                self._ends = self._find_ends(link)
-            source, target = link.pop(self._ends[0]), link.pop(self._ends[1])
+            if not self._listing.num_edges:
+                self._find_ends(link)
+            source, target = link.pop(self._ends[0], _ABSENT), link.pop(self._ends[1], _ABSENT)
         elif isinstance(link, list) and len(link) >= 2:
             source, target, *rest = link
             link = {} if not rest else rest[0] if isinstance(rest[0], dict) else {"weight": rest[0]}
@@ -200,21 +201,33 @@ class NodeLink(ExitStack):
             direction = DIRECTED if link.pop("directed") else UNDIRECTED
         if isinstance(link.get("undirected"), bool) and link.pop("undirected"):
             direction = UNDIRECTED
-        self._listing.add_edge(self._spelled(source), self._spelled(target), direction, link, None)
+        self._listing.add_edge(self._end(source, 0), self._end(target, 1), direction, link, None)
 
-    def _find_ends(self, link: dict[str, Any]) -> tuple[str, str]:
+    def _end(self, value: Any, side: int) -> bytes:
+        """A root may lack an end, and so may a link that `--where` is yet to judge."""
+        if type(value) is int:
+            return b"%d" % value
+        if value in (None, "", _ABSENT) or value != value:
+            if side == self._listing.root_end or self._document.request.options.get("where"):
+                self._listing.has_gaps = True
+                return b""
+            if value is _ABSENT:
+                raise self._values.error(f"this link has no {quote(self._ends[side])}")
+        return self._spelled(value)
+
+    def _find_ends(self, link: dict[str, Any]) -> None:
         """Choose as a table does, from the first links."""
+        if not self._asked_ends and all(end in link for end in self._ends):
+            return
         from pcgraph.formats.table._planner import make_plan
 
-        if self._listing.num_edges or self._asked_ends:
-            missing = next(end for end in self._ends if end not in link)
-            raise self._values.error(f"this link has no {quote(missing)}")
-        names, line = list(link)[:MOST_NAMES], self._values.line()
+        line = self._values.line()
+        later = (_flattened(x) for x in self._values.preview() if isinstance(x, dict))
+        links = [link, *itertools.islice(later, _LINKS_SAMPLED - 1)]
+        names = list(self._asked_ends or dict.fromkeys(itertools.chain(*links)))[:MOST_NAMES]
         if len(names) < 2:
             advice = f"Name the keys of its ends with {option('columns', 'SRC,DST')}"
             raise self._values.error(f"this link has {listed(names) or 'nothing'}. {advice}.")
-        later = (_flattened(x) for x in self._values.preview() if isinstance(x, dict))
-        links = itertools.islice(itertools.chain([link], later), _LINKS_SAMPLED)
         rows = [[_cell_of(each.get(name)) for name in names] for each in links]
         request = self._document.request._replace(
             options={"ids": "text", "fold_ids": True, "bipartite": False},
@@ -223,12 +236,13 @@ class NodeLink(ExitStack):
             follows_direction=False,
         )
         try:
-            plan = make_plan(Sample.of_rows(names, rows), request, self._document.text.name)
+            sample, ends = Sample.of_rows(names, rows), (0, 1) if self._asked_ends else None
+            plan = make_plan(sample, request, self._document.text.name, ends)
         except GraphFormatError as error:
             raise self._listing.error(error.reason, line) from None
-        source, target = (names[end] for end in plan.ends)
-        self._doubts = plan.doubts
-        return source, target
+        self._listing.ends = self._ends = tuple(names[end] for end in plan.ends)
+        self._listing.root_end = plan.root_end
+        self._doubts = () if self._asked_ends else plan.doubts
 
     def _spelled(self, value: Any) -> bytes:
         """Return an id as text. As in JavaScript, `1`, `1.0` and `"1"` are one id."""
@@ -250,6 +264,7 @@ class NodeLink(ExitStack):
     def _hand_over(self) -> Sections[int]:
         listing = self._listing
         listing.flush()
+        listing.find_blanks()
         if self._ends != ("source", "target"):
             self._document.summary += f", {' to '.join(map(quote, self._ends))}"
             self._document.pinned = {"columns": ",".join(self._ends)}
@@ -301,6 +316,7 @@ class NodeLink(ExitStack):
             ].min() >= 0:
                 self._document.summary += f", links by {'position' if key is None else quote(key)}"
                 node_of, batches = numbers[position_of], iter(listing.links)
+                node_of[listing.blanks] = listing.blanks
                 listing.replace_links(
                     x._replace(src=node_of[x.src], dst=node_of[x.dst]) for x in batches
                 )

@@ -30,6 +30,7 @@ class Vertices:
     def __init__(self, listing: Listing) -> None:
         self._listing, self._document = listing, listing.document
         self.ids, self._is_node = listing.take_ids(), listing.is_node()
+        self._blanks = self.ids[listing.blanks]
         self._numbers = np.arange(len(self.ids), dtype=np.int32)
         self._vertex_of: Array | None = None  # By number, unless they are the same.
         self._named_by: str | None = None
@@ -42,12 +43,22 @@ class Vertices:
             self._numbers = self._numbers[is_used]
             self._vertex_of = np.full(self._listing.num_ids, -1, np.int32)
             self._vertex_of[self._numbers] = np.arange(len(self._numbers))
+            self._vertex_of[self._listing.blanks] = np.arange(-len(self._blanks), 0)
+
+    def keep(self, numbers: Array) -> None:
+        """These stay, as nodes do, though no edge has them."""
+        self._is_node[self.at(numbers)] = True
 
     def at(self, numbers: Array) -> Array:
         return numbers if self._vertex_of is None else self._vertex_of[numbers]
 
     def ids_at(self, numbers: Array) -> TextIds:
-        return self.ids[self.at(numbers)]
+        """An end that is no vertex is spelled as the document has it."""
+        is_vertex = (vertices := self.at(numbers)) >= 0
+        if is_vertex.all():
+            return self.ids[vertices]
+        texts = TextIds.concatenate([self.ids[vertices[is_vertex]], self._blanks])
+        return texts[np.where(is_vertex, is_vertex.cumsum() - 1, len(texts) + vertices)]
 
     def check_declared(self) -> None:
         strays = np.flatnonzero(~self._is_node)
