@@ -174,3 +174,9 @@ def test_ranks_write_and_say_what_one_process_does(tmp_path, monkeypatch):
     assert on_ranks(3, run_lines, tmp_path, lines)[0] == expected
     for path in tmp_path.glob("alone*"):
         assert Path(path.name.replace("alone", "ranks")).read_bytes() == path.read_bytes()
+
+
+def test_parquet_is_read_without_importing_pandas(tmp_path):
+    path = write_rows(tmp_path / "t.parquet", random_rows(8))
+    code = f"import sys, pcgraph; pcgraph.link({str(path)!r}, {KEYS})"
+    assert run_python("-c", f"{code}; print('pandas' in sys.modules)").out == "False\n"

@@ -8,6 +8,7 @@ import numpy as np
 
 from pcgraph.core._errors import GraphFormatError
 from pcgraph.core._extras import import_extra
+from pcgraph.core._types import Array, Flags
 from pcgraph.formats._format import Request
 from pcgraph.formats.frames._table import Frame, SlicedFrame
 from pcgraph.formats.table._bytes import binary_texts, uuid_texts
@@ -131,17 +132,18 @@ def arrow_cells(column: Any) -> Cells:
             return _of_dictionaries(column)
         column = column.chunk(0) if column.num_chunks == 1 else column.combine_chunks()
     type_ = column.type
-    nulls = column.is_null().to_numpy(zero_copy_only=False) if column.null_count else None
+    nulls = _nulls(column) if column.null_count else None
     if types.is_dictionary(type_):
-        codes = column.indices if nulls is None else column.indices.fill_null(0)
-        return coded(codes.to_numpy(), arrow_cells(column.dictionary), nulls)
+        return coded(_numbers(column.indices, nulls), arrow_cells(column.dictionary), nulls)
     if is_text(type_) or types.is_time(type_):
         is_plain = types.is_string(type_) or types.is_large_string(type_)
         return Cells(_texts(column if is_plain else column.cast(arrow.large_string())), nulls)
-    if types.is_integer(type_) or types.is_boolean(type_):
+    if types.is_integer(type_) or types.is_floating(type_):
+        return cells_of(_numbers(column, nulls), nulls)
+    if types.is_boolean(type_):
         filled = column if nulls is None else column.fill_null(arrow.scalar(0).cast(type_))
         return Cells(filled.to_numpy(zero_copy_only=False), nulls)
-    if types.is_floating(type_) or (types.is_temporal(type_) and not types.is_interval(type_)):
+    if types.is_temporal(type_) and not types.is_interval(type_):
         return cells_of(column.to_numpy(zero_copy_only=False))
     if types.is_decimal(type_):
         with contextlib.suppress(arrow.ArrowInvalid):
@@ -156,6 +158,24 @@ def arrow_cells(column: Any) -> Cells:
     elif "binary" in str(type_) and not type_.num_fields and not hasattr(type_, "storage_type"):
         return Cells(binary_texts(_texts(column.cast(arrow.large_binary()))), nulls)
     return cells_of(objects(column.to_pylist()))
+
+
+def _nulls(column: Any) -> Flags:
+    mask = column.is_null()
+    bits = np.unpackbits(np.frombuffer(mask.buffers()[1], np.uint8), bitorder="little")
+    return bits[mask.offset : mask.offset + len(mask)].view(bool)
+
+
+def _numbers(column: Any, nulls: Flags | None) -> Array:
+    """`to_numpy` would import pandas, which takes longer than reading millions of rows."""
+    type_ = column.type
+    kind = "f" if types.is_floating(type_) else "iu"[types.is_unsigned_integer(type_)]
+    dtype = np.dtype(f"{kind}{type_.bit_width // 8}")
+    if not len(column):
+        return np.empty(0, dtype)
+    values = np.frombuffer(column.buffers()[1], dtype, len(column), column.offset * dtype.itemsize)
+    values.flags.writeable = False
+    return values if nulls is None else np.where(nulls, np.nan if kind == "f" else 0, values)
 
 
 def _of_dictionaries(column: Any) -> Cells:
