@@ -121,9 +121,10 @@ def convert(
     _check_attributes(writer, attached)
     if writer.name == "pcg":
         from pcgraph.spill._reading import Spilled, load_or_spill
+        from pcgraph.spill._runs import Runs
 
         with carrying(keeps_values=False) as documents:
-            loaded = load_or_spill(source, "csr", None, threads, options, spill_as="coo")
+            loaded = load_or_spill(source, "csr", None, threads, options, shelf=Runs)
         _carried_from(documents, np.empty(0), writer, options)
         if isinstance(loaded, Spilled):
             from pcgraph.spill._merging import save_as_pcg

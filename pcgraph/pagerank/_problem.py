@@ -11,6 +11,7 @@ from pcgraph.graph._inputs import GraphLike
 from pcgraph.ids._column import IdColumn
 from pcgraph.pagerank._links import Format, Links, prepare
 from pcgraph.reader._options import ReadOptions
+from pcgraph.spill._buckets import Buckets
 from pcgraph.spill._reading import Spilled, load_or_spill
 
 
@@ -29,7 +30,7 @@ def whole_problem(
     source: GraphLike, format: Format, weighted: bool, threads: int, options: ReadOptions
 ) -> Problem:
     layout = None if format == "auto" else format
-    graph = load_or_spill(source, layout, weighted, threads, options, spill_as="csc")
+    graph = load_or_spill(source, layout, weighted, threads, options, shelf=Buckets)
     with Phase("preparing"):
         if isinstance(graph, Spilled):
             from pcgraph.pagerank._spilled import streamed_links

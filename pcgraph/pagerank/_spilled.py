@@ -3,40 +3,52 @@
 The runs stay in the reader's codes, so that no arc is written twice. The scores are renumbered.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
-from pcgraph.core._errors import InputError
+from pcgraph.core._errors import GraphFormatError, InputError
+from pcgraph.core._gather import gather
 from pcgraph.core._memory import require_memory
 from pcgraph.core._types import Floats
-from pcgraph.graph._graph import make_graph
-from pcgraph.graph._weights import nonnegative_weights
 from pcgraph.pagerank._links import Links, weight_advice
-from pcgraph.pagerank._power import out_strengths
-from pcgraph.pagerank._spread import Pull
-from pcgraph.spill._reading import Spilled
+from pcgraph.spill._buckets import Buckets
+from pcgraph.spill._kernels import BucketRun
+from pcgraph.spill._runs import Spilled
 
 
-def streamed_links(spilled: Spilled, threads: int) -> Links:
-    size, vertex_of = spilled.num_vertices, spilled.reading.vertex_of
-    num_codes = max(size, spilled.num_codes, 0 if vertex_of is None else len(vertex_of))
-    require_memory(32 * num_codes + 56 * size, "PageRank")
-    codes = np.arange(size) if vertex_of is None else np.flatnonzero(vertex_of >= 0)
-    vertices = codes if vertex_of is None else vertex_of[codes].astype(np.intp)
-    by_code, totals, run_sums = np.zeros((3, num_codes))
+def streamed_links(spilled: Spilled[Buckets], threads: int) -> Links:
+    reading, size = spilled.reading, spilled.num_vertices
+    if (fault := reading.weight_fault or reading.infinite_weight) is not None:
+        raise GraphFormatError(f"{fault.reason}. {weight_advice()}", fault.path, fault.line)
+    num_codes = max(size, spilled.num_codes)
+    vertex_of = np.arange(size, dtype=np.int32) if reading.vertex_of is None else reading.vertex_of
+    require_memory(16 * max(num_codes, len(vertex_of)) + 40 * size, "PageRank")
+    code_of, used = np.empty(size, np.int32), np.flatnonzero(vertex_of >= 0)
+    code_of[vertex_of[used]] = used
+    aliases = used[code_of[vertex_of[used]] != used] if reading.has_aliases else used[:0].copy()
+    del used
+    vertex_of = vertex_of.clip(0, out=vertex_of if vertex_of.flags.writeable else None)
+    by_code, totals = np.empty(len(vertex_of)), np.empty(max(num_codes, len(vertex_of)))
+
+    def add_up(step: Callable[[BucketRun], None], sums: Floats) -> None:
+        totals[:] = 0
+        for run in spilled.stored.runs(reading.weighted):
+            step(run)
+            del run
+        gather(totals, code_of, threads, sums)
+        np.add.at(sums, vertex_of[aliases], totals[aliases])
 
     def spread(contributions: Floats, sums: Floats) -> None:
-        by_code[codes] = contributions[vertices]
-        totals[:] = 0
-        for run in spilled.runs():
-            Pull(make_graph(run), threads).spread(by_code, run_sums)
-            totals[: run.num_vertices] += run_sums[: run.num_vertices]
-        sums[:] = np.bincount(vertices, totals[codes], size)
+        gather(contributions, vertex_of, threads, by_code)
+        add_up(lambda run: run.spread(by_code, totals, threads), sums)
 
-    for run in spilled.runs():
-        fault = spilled.reading.weight_fault
-        nonnegative_weights(make_graph(run.unweighted(), None, fault), weight_advice())
-        if run.weights is not None and not run.weights.min(initial=0) >= 0:
+    def add_strengths(run: BucketRun) -> None:
+        if not all(weights.min(initial=0) >= 0 for weights in run.weights):
             raise InputError(f"a weight is negative or NaN. {weight_advice()}")
-        with np.errstate(over="ignore"):
-            totals[: run.num_vertices] += out_strengths(make_graph(run), threads)
-    return Links(spread, np.bincount(vertices, totals[codes], size).astype(np.float64))
+        run.add_strengths(totals, threads)
+
+    strengths = np.empty(size)
+    with np.errstate(over="ignore"):
+        add_up(add_strengths, strengths)
+    return Links(spread, strengths)

@@ -1,7 +1,16 @@
-from pcgraph.core._types import Array, Offsets
+from pcgraph.core._types import Array, Floats, Offsets
 from pcgraph.core.relax import Relax
 
 class Redirect(Relax):
     target: Relax
+
+class BucketRun:
+    @property
+    def weights(self) -> list[Floats]: ...
+    def __init__(
+        self, shift: int, bounds: list[Offsets], records: list[Array], weights: list[Floats]
+    ) -> None: ...
+    def spread(self, contributions: Floats, totals: Floats, threads: int) -> None: ...
+    def add_strengths(self, totals: Floats, threads: int) -> None: ...
 
 def append_lists(offsets: Offsets, items: Array, cursors: Offsets, merged: Array) -> None: ...

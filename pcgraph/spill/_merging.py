@@ -11,22 +11,22 @@ from pcgraph.core._errors import warn
 from pcgraph.core._memory import require_memory
 from pcgraph.core._report import Phase
 from pcgraph.core._store import ArcStore
-from pcgraph.core._types import Array, Layout, Offsets, PathLike
+from pcgraph.core._types import Array, Offsets, PathLike, Vertices
 from pcgraph.formats.pcg._writing import write_pcg
 from pcgraph.graph import _changes
 from pcgraph.graph._arcs import Arcs
 from pcgraph.graph._edgemap import EdgeMap
-from pcgraph.graph._layouts import arcs_from_store, in_layout
+from pcgraph.graph._layouts import arcs_from_store
 from pcgraph.graph._subgraph import arcs_among
 from pcgraph.reader._options import ReadOptions
 from pcgraph.spill._kernels import append_lists
-from pcgraph.spill._runs import Runs, Spilled
+from pcgraph.spill._runs import Kept, Runs, Spilled
 from pcgraph.writer._files import open_output
 
 ARCS_PER_BUCKET = 1 << 18  # Or one for each vertex, if that is more.
 
 
-def save_as_pcg(spilled: Spilled, path: PathLike, options: ReadOptions, threads: int) -> None:
+def save_as_pcg(spilled: Spilled[Runs], path: PathLike, options: ReadOptions, threads: int) -> None:
     """The runs are used up."""
     reading = spilled.reading
     if reading.weight_fault is not None and not reading.weighted:
@@ -48,8 +48,8 @@ def save_as_pcg(spilled: Spilled, path: PathLike, options: ReadOptions, threads:
 
 
 def changed_on_disk(
-    spilled: Spilled, layout: Layout, options: ReadOptions, weighted: bool | None, threads: int
-) -> Spilled:
+    spilled: Spilled[Runs], changed: Kept, options: ReadOptions, weighted: bool | None, threads: int
+) -> Spilled[Kept]:
     """Apply the options that need all the edges. The runs are used up, and new ones made."""
     reading, size = spilled.reading, spilled.num_vertices
     runs, offsets = _sorted_by_source(spilled, threads)
@@ -63,15 +63,23 @@ def changed_on_disk(
         weighted = _changes.has_weights_once_simple(reading, options, weighted)
         pieces = (_changes.simplified_arcs(arcs, options, weighted, threads) for arcs in pieces)
         reading = reading._replace(weighted=weighted)
-    changed, num_edges = Runs(), 0
+    num_edges = 0
     for arcs in pieces:
         num_edges += _changes.count_edges(arcs, reading.directed)
-        changed.append(in_layout(arcs, layout, threads))
+        if arcs.num_arcs:
+            changed.put(_stored(arcs, None, threads), arcs.num_vertices, threads)
     reading = reading._replace(vertex_of=None, has_aliases=False)
     return Spilled(changed, _changes.with_fewer_edges(reading, num_edges), reading.num_vertices)
 
 
-def _sorted_by_source(spilled: Spilled, threads: int) -> tuple[Runs, Offsets]:
+def _stored(arcs: Arcs, vertex_of: Vertices | None, threads: int) -> ArcStore:
+    store = ArcStore(threads)
+    EdgeMap(arcs).over_all(store, threads)
+    store.seal(vertex_of)
+    return store
+
+
+def _sorted_by_source(spilled: Spilled[Runs], threads: int) -> tuple[Runs, Offsets]:
     """Return the runs in CSR and last first, and the offsets of the whole graph.
 
     From the last, because a file can give back only the room at its end.
@@ -81,10 +89,9 @@ def _sorted_by_source(spilled: Spilled, threads: int) -> tuple[Runs, Offsets]:
     runs, offsets = Runs(), np.zeros(size + 1, np.int64)
     with Phase("sorting the runs", len(unsorted)) as phase:
         while len(unsorted):
-            store = ArcStore(threads)
-            EdgeMap(unsorted.arcs(len(unsorted) - 1, reading.weighted)).over_all(store, threads)
+            last = len(unsorted) - 1
+            store = _stored(unsorted.arcs(last, reading.weighted), reading.vertex_of, threads)
             unsorted.drop_last()
-            store.seal(reading.vertex_of)
             arcs = arcs_from_store(store, "csr", threads, num_vertices=size, num_edges=0)
             offsets += arcs.offsets
             runs.append(arcs)

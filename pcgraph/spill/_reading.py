@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from pcgraph.core._memory import available_memory, format_bytes
 from pcgraph.core._report import note
 from pcgraph.core._store import ArcStore
 from pcgraph.core._text import count_of
 from pcgraph.graph._changes import needs_all_edges
-from pcgraph.graph._layouts import arcs_from_store
 from pcgraph.graph._opening import changed_whole, graph_of_store, open_edges
 from pcgraph.spill._kernels import Redirect
-from pcgraph.spill._runs import Runs
+from pcgraph.spill._runs import Kept, Runs, Shelf
 from pcgraph.spill._runs import Spilled as Spilled
 from pcgraph.spill._scratch import scratch_folder
 
@@ -26,8 +25,9 @@ if TYPE_CHECKING:
 LAYOUT_GROWTH = {"csr": 1.0, "csc": 1.0, "coo": 1.5}
 CHANGE_GROWTH = 5.0  # Likewise, with a second graph that is cut from it.
 BYTES_KEPT_PER_ID = 64  # For numbering the ids, and for the job's own arrays.
+BYTES_KEPT_ONCE_SPILLING = 24  # For the id table to grow. The store goes before the job starts.
 LEAST_RUN_BYTES = 1 << 21
-LEAST_RUN_BYTES_PER_ID = 4  # A run has an offset for each id, so a smaller one would save nothing.
+LEAST_RUN_BYTES_PER_ID = 4  # Each run visits every id, so a smaller one would cost too much.
 
 
 def load_or_spill(
@@ -37,15 +37,16 @@ def load_or_spill(
     threads: int,
     options: ReadOptions,
     *,
-    spill_as: Layout,
-) -> Graph | Spilled:
-    """As `load_graph`, unless the arcs do not fit. Then they go to disk as runs in `spill_as`."""
+    shelf: type[Kept],
+) -> Graph | Spilled[Kept]:
+    """As `load_graph`, unless the arcs do not fit. Then they go to disk, on a new `shelf`."""
     edges = open_edges(source, options, threads, weighted=weighted, may_store=False)
     is_changed_whole = needs_all_edges(options)
     if edges.graph is not None and not (edges.changes_arcs or is_changed_whole):
         return edges.load(layout)
-    growth = max(LAYOUT_GROWTH[layout or "csr"], LAYOUT_GROWTH[spill_as])
-    spiller = _Spiller(spill_as, CHANGE_GROWTH if is_changed_whole else growth, threads)
+    growth = CHANGE_GROWTH if is_changed_whole else LAYOUT_GROWTH[layout or "csr"]
+    first = Runs if is_changed_whole else shelf
+    spiller = _Spiller(first, max(growth, LAYOUT_GROWTH["coo"] * (first is Runs)), threads)
     reading = edges.run(spiller, spiller.spill_if_full)
     if spiller.runs is None:
         graph = graph_of_store(spiller.store, reading, layout or "csr", threads)
@@ -53,22 +54,22 @@ def load_or_spill(
         return graph.to_layout(layout or graph.layout, threads=threads)
     runs = spiller.spill()
     note(f"put {format_bytes(runs.scratch.size)} of arcs on disk, in {count_of(len(runs), 'run')}")
-    spilled = Spilled(runs, reading, spiller.num_codes)
+    spilled: Spilled[Any] = Spilled(runs, reading, spiller.num_codes)
     if not is_changed_whole:
         return spilled
     from pcgraph.spill._merging import changed_on_disk
 
-    return changed_on_disk(spilled, spill_as, options, weighted, threads)
+    return changed_on_disk(spilled, shelf(), options, weighted, threads)
 
 
 class _Spiller(Redirect):
     """Between windows, empties the store to disk if it could not safely take another."""
 
-    def __init__(self, layout: Layout, growth: float, threads: int) -> None:
+    def __init__(self, shelf: type[Shelf], growth: float, threads: int) -> None:
         self.target = self.store = ArcStore(threads)
-        self.runs: Runs | None = None
+        self.runs: Shelf | None = None
         self.num_codes = 0
-        self._layout, self._growth, self._threads = layout, growth, threads
+        self._shelf, self._growth, self._threads = shelf, growth, threads
         self._held = self._largest_step = 0
 
     def reserve(self, num_vertices: int, threads: int) -> None:
@@ -80,20 +81,15 @@ class _Spiller(Redirect):
         if self._is_full():
             self.spill()
 
-    def spill(self) -> Runs:
+    def spill(self) -> Shelf:
         if self.runs is None:
-            self.runs = Runs()
+            self.runs = self._shelf()
             note(
                 f"the arcs do not fit in memory, so they go to a scratch file in {scratch_folder()}"
             )
         self.store.seal()
-        if count := self.store.num_arcs:
-            store, size = self.store, self.num_codes
-            self.runs.append(
-                arcs_from_store(
-                    store, self._layout, self._threads, num_vertices=size, num_edges=count
-                )
-            )
+        if self.store.num_arcs:
+            self.runs.put(self.store, self.num_codes, self._threads)
         self.target = self.store = ArcStore(self._threads)
         self._held = 0
         return self.runs
@@ -106,4 +102,5 @@ class _Spiller(Redirect):
             return False
         needed = self._largest_step + self._growth * (held + self._largest_step)
         available = available_memory()
-        return available is not None and needed + BYTES_KEPT_PER_ID * self.num_codes > available
+        kept = BYTES_KEPT_PER_ID if self.runs is None else BYTES_KEPT_ONCE_SPILLING
+        return available is not None and needed + kept * self.num_codes > available

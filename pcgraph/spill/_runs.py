@@ -1,17 +1,31 @@
 """Runs: stretches of a graph's arcs, each laid out by itself and put on disk."""
 
-from collections.abc import Iterator
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Generic, NamedTuple, Protocol, TypeVar
 
 import numpy as np
 
+from pcgraph.core._store import ArcStore
 from pcgraph.core._types import Array
 from pcgraph.graph._arcs import Arcs
+from pcgraph.graph._layouts import arcs_from_store
 from pcgraph.reader._reading import Reading
 from pcgraph.spill._scratch import Extent, Scratch
 
 _ARRAYS = ("offsets", "sources", "neighbours", "weights")
+
+
+class Shelf(Protocol):
+    """A way to keep runs on disk."""
+
+    scratch: Scratch
+
+    def __len__(self) -> int: ...
+
+    def put(self, store: ArcStore, num_codes: int, threads: int) -> None: ...
+
+
+Kept = TypeVar("Kept", bound=Shelf)
 
 
 class Run(NamedTuple):
@@ -26,6 +40,11 @@ class Runs:
 
     def __len__(self) -> int:
         return len(self._runs)
+
+    def put(self, store: ArcStore, num_codes: int, threads: int) -> None:
+        """Add a run in COO. The store is used up."""
+        count = store.num_arcs
+        self.append(arcs_from_store(store, "coo", threads, num_vertices=num_codes, num_edges=count))
 
     def append(self, arcs: Arcs) -> None:
         arrays = {name: getattr(arcs, name) for name in _ARRAYS if getattr(arcs, name) is not None}
@@ -47,10 +66,10 @@ class Runs:
         self.scratch.drop_from(self._runs.pop().extents["offsets"])
 
 
-class Spilled(NamedTuple):
+class Spilled(NamedTuple, Generic[Kept]):
     """A graph whose arcs are on disk, in the codes of its `reading`, in the order of the input."""
 
-    stored: Runs
+    stored: Kept
     reading: Reading
     num_codes: int
 
@@ -61,7 +80,3 @@ class Spilled(NamedTuple):
     @property
     def num_edges(self) -> int:
         return self.reading.num_edges
-
-    def runs(self) -> Iterator[Arcs]:
-        for index in range(len(self.stored)):
-            yield self.stored.arcs(index, self.reading.weighted)
