@@ -63,14 +63,15 @@ def row_of(table: TableSource, batch: Batch, row: int) -> Row:
     """Show a line as its file has it, and any other row by the cells that were read."""
     place, text = int(batch.places[row]), table.text
     line = batch.line_at(place) if batch.line_at else None
+    name = batch.name_at(place) if batch.name_at else batch.name
     if line is not None and len(batch.columns) <= MOST_CELLS and not text.is_derived:
         start = place - text.offset
         shown = bytes(text.view(start + LONGEST_ROW)[start:]).partition(b"\n")[0]
         if shown.count(b'"') % 2 == 0:  # Or else the row goes on past its line.
-            return Row(batch.name, shown.rstrip(b"\r").decode(errors="replace"), line)
+            return Row(name, shown.rstrip(b"\r").decode(errors="replace"), line)
     cells = (
         f"{table.sample.spelled(column)}={spelled(cells.take([row]))[0]}"
         for column, cells in sorted(batch.columns.items())
         if 0 <= column < table.sample.width
     )
-    return Row(batch.name, ", ".join(cells), line, place if line is None else None)
+    return Row(name, ", ".join(cells), line, place if line is None else None)

@@ -8,7 +8,6 @@ from pcgraph.core._errors import GraphFormatError, UsageError, locate, warn
 from pcgraph.core._flags import option
 from pcgraph.core._memory import format_bytes
 from pcgraph.core._report import Phase, note
-from pcgraph.core._text import count_of
 from pcgraph.core.relax import Relax
 from pcgraph.formats._files import GraphFiles, closing_on_failure
 from pcgraph.formats._format import Format, Request
@@ -80,7 +79,7 @@ class EdgeReader:
             follows_direction=both_directions and not options.get("undirected"),
             thresholds=thresholds,
         )
-        self._files = GraphFiles(source, request)
+        self._files = GraphFiles(source, request, threads)
         self._pinned: dict[str, object] | None = None
         self._first = self._open(previous=None)
         self.rules = IdRules(
@@ -329,8 +328,8 @@ class EdgeReader:
         return reading._replace(account=self._account_of(reading))
 
     def _account_of(self, reading: Reading) -> Account:
-        text, more = self._first.text, len(self._files) - 1
-        name = f"{text.name} and {count_of(more, 'more file')}" if more else text.name
+        text = self._first.text
+        name = text.name + self._files.title
         facts = [*text.remarks, self._first.summary, _kind_of(reading.ids)]
         facts.append("directed" if reading.directed else "undirected")
         if reading.weighted:

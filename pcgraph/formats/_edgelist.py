@@ -1,6 +1,7 @@
 """Edge lists and tables: `src dst [weight] [more]`, as programs and spreadsheets save them."""
 
 import re
+from typing import TYPE_CHECKING
 
 from pcgraph.core._flags import option
 from pcgraph.core._text import count_of
@@ -18,6 +19,9 @@ from pcgraph.formats.table._text import TextTable
 from pcgraph.reader._sections import Sections
 from pcgraph.reader.parser._sections import ANY_FIELDS, Rows
 from pcgraph.reader.sources._text import Text
+
+if TYPE_CHECKING:
+    from pcgraph.reader.sources._joined import FindRows
 
 _DELIMITER_WORDS = {None: "space", b"\t": "tab"}
 
@@ -101,13 +105,19 @@ class Delimited(TextTable):
 
     def edges(self, plan: Plan) -> Sections[int]:
         shape, count = self.shape, (yield from super().edges(plan))
-        is_in_doubt = shape.rows and not shape.header and self.options.get("header") is None
+        is_in_doubt = shape.rows and not (shape.header or self.is_continued)
+        is_in_doubt = is_in_doubt and self.options.get("header") is None
         if is_in_doubt and doubts.looks_like_counts(shape, self.sample, count - 1):
             self.warn(
                 f"{doubts.row_in_words(shape.rows[0])} was read as an edge, but looks like the "
                 f"counts of vertices and edges. If it is, pass {option('header', True)}."
             )
         return count
+
+    def likeness(self) -> "FindRows | None":
+        from pcgraph.formats.table._alike import delimited_like
+
+        return delimited_like(self.shape)
 
     def grammar(self, rows: Rows, plan: Plan) -> Rows:
         shape, options = self.shape, self.options

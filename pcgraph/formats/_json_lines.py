@@ -3,7 +3,7 @@
 import json
 import re
 from collections.abc import Iterator
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from pcgraph.formats._format import Head, Request
 from pcgraph.formats.table import _vocabulary as known
@@ -15,6 +15,9 @@ from pcgraph.formats.table._text import TextTable
 from pcgraph.reader._lines import SAMPLE_BYTES
 from pcgraph.reader.parser._sections import Path, Records, Rows
 from pcgraph.reader.sources._text import Text
+
+if TYPE_CHECKING:
+    from pcgraph.reader.sources._joined import FindRows
 
 _MOST_CELLS = 200_000  # Of the sample, whose rows may all have keys of their own.
 _DEEPEST_COLUMN = 4
@@ -45,7 +48,7 @@ class JsonRows(TextTable):
     def __init__(self, text: Text, request: Request, expected: Expected) -> None:
         super().__init__(text, request)
         self.summary = "rows" if text.is_derived else "JSON Lines"
-        first = next(filter(None, text.lines()), b"")
+        self._first_line = first = next(filter(None, text.lines()), b"")
         self.is_empty, self._are_arrays = not first, first.startswith(b"[")
         lines = text.peek_lines(2 * SAMPLE_BYTES)
         records = [x for line in lines.split(b"\n", PROFILE_ROWS)[:-1] if (x := self._record(line))]
@@ -89,6 +92,11 @@ class JsonRows(TextTable):
 
     def pinned(self) -> dict[str, object]:
         return {"header": bool(self.sample.header)} if self._are_arrays else {}
+
+    def likeness(self) -> "FindRows | None":
+        from pcgraph.formats.table._alike import json_like
+
+        return json_like(self._first_line)
 
     def grammar(self, rows: Rows, plan: Plan) -> Records:
         late = {(spell(x).encode(),) for x in known.LENGTHS for spell in (str.lower, str.title)}

@@ -11,7 +11,7 @@ import numpy as np
 from pcgraph.core._errors import GraphFormatError, UsageError
 from pcgraph.core._flags import option
 from pcgraph.core._report import note
-from pcgraph.core._text import count_of, quote
+from pcgraph.core._text import quote
 from pcgraph.formats._files import GraphFiles
 from pcgraph.formats._format import Request
 from pcgraph.formats._json_lines import JsonRows
@@ -97,7 +97,8 @@ class RowReader:
         share = (peers.number, peers.readers) if peers else (0, 1)
         # Any cell may be text, so a row that starts as #7 does is no comment.
         options: ReadOptions = {**question.options, "ids": "text"}
-        self._files = GraphFiles(question.source, Request(options, False, None, *share), True)
+        request = Request(options, False, None, *share)
+        self._files = GraphFiles(question.source, request, threads, takes_all=True)
         asked = [*question.keys, *filter(None, [question.id])]
         parts = {x.strip().lower() for name in asked for x in (name, *name.split("+"))}
         self._expected = Expected(rows="values", names={x for x in parts if not x.isdecimal()})
@@ -109,9 +110,11 @@ class RowReader:
         self.rows_by_part: list[int] = []
 
     def run(self, take: Callable[[Rows], None]) -> None:
+        table = None
         while self.position < len(self._files):
             before = self.rows_read
-            table = self._files.open_table(self.position, self._table_in)
+            table = self._continuation(table)
+            table = table or self._files.open_table(self.position, self._table_in)
             with contextlib.closing(table.text):
                 if not table.is_empty or table.sample.names:
                     self._read(table, take)
@@ -122,9 +125,14 @@ class RowReader:
         self._check_keys()
 
     def report(self) -> None:
-        name, *more = self._files.names
-        name += f" and {count_of(len(more), 'more file')}" if more else ""
-        note(f"{name}: {self._how if self._last else 'no rows'}")
+        note(f"{self._files.names[0]}{self._files.title}: {self._how if self._last else 'no rows'}")
+
+    def _continuation(self, table: TableSource | None) -> TableSource | None:
+        if table is None or table.is_empty or self._last is None:
+            return None
+        conditions = conditions_of(table.sample, table.request, table.text.name)
+        columns = [*self._last[1].columns, *(condition.column for condition in conditions)]
+        return self._files.continuation(self.position, table, columns)
 
     def _table_in(self, text: Text, request: Request) -> TableSource:
         """One column shows no separator, and blanks in its cells must not be taken for one."""

@@ -38,6 +38,7 @@ class Batch(NamedTuple):
     columns: dict[int, Cells]  # Those that were asked for.
     places: Array | range  # Of each row: its number from 0, or in text its offset.
     line_at: Callable[[int], int] | None = None  # For text, until the next batch.
+    name_at: Callable[[int], str] | None = None  # If the text may be of several files.
 
     def take(self, rows: Flags) -> "Batch":
         if rows.all():
@@ -57,7 +58,8 @@ class Batch(NamedTuple):
     def error(self, column: int, row: int, reason: str) -> GraphFormatError:
         place = int(self.places[row])
         if self.line_at:
-            return GraphFormatError(reason, self.name, self.line_at(place))
+            name = self.name_at(place) if self.name_at else self.name
+            return GraphFormatError(reason, name, self.line_at(place))
         name = [*self.names, "index"][column]
         title = name if name.isdecimal() else quote(name)
         where = f"in row {place} (counting from 0) of column {title}"

@@ -1,5 +1,7 @@
 """Any table as a part of a graph: its edges by one plan, its cells as a matrix, or its vertices."""
 
+import copy
+
 from pcgraph.core._errors import InputError
 from pcgraph.core._text import count_of
 from pcgraph.formats._format import Format, Head, Request
@@ -11,6 +13,7 @@ from pcgraph.formats.table._planner import conditions_of, make_plan
 from pcgraph.formats.table._sample import Sample
 from pcgraph.formats.table._source import TableSource
 from pcgraph.reader._sections import Sections
+from pcgraph.reader.sources._text import Text
 
 _MANY_TEXT_IDS = 10  # In the sample. Damage and words for "none" make fewer.
 _MOST_PLANS = 64  # Of earlier parts, that a later one is matched with.
@@ -91,6 +94,11 @@ class EdgeTable(InTable):
     @property
     def lines_stand_alone(self) -> bool:
         return self.plan is not None and self.table.lines_stand_alone
+
+    def continued(self, text: Text) -> "EdgeTable":
+        part = copy.copy(self)
+        part.text, part.table = text, self.table.continued(text)
+        return part
 
     def sections(self) -> Sections[int]:
         if self.plan is not None:

@@ -27,6 +27,7 @@ class Shape(NamedTuple):
     names: list[str]  # The header's, lined up with the fields of a row; or none.
     shift: int  # The rows have this many fields before those that the header names.
     rows: list[list[str]]  # The first rows of the body.
+    body: int  # Where that starts in `lines`.
 
     @property
     def is_named(self) -> bool:
@@ -59,7 +60,7 @@ def sniff_shape(text: Text, options: ReadOptions, expected: Expected) -> Shape:
     ):
         delimiter = delimiter or hint[1]
         text.skip(hint.end())
-    lines = sample_lines(text)
+    lines, top = sample_lines(text), text.offset
     is_whole = text.offset + len(lines) == text.size
     named = f".{options.get('input_format')}"
     extension = named if named in BY_EXTENSION else text.extension
@@ -80,7 +81,8 @@ def sniff_shape(text: Text, options: ReadOptions, expected: Expected) -> Shape:
     rows = [row.fields for row in data_rows(body)]
     is_named = header and (header.filled > 1 or expected.rows != "edges")
     names, shift = _aligned(header.fields, rows) if header and is_named else ([], 0)
-    return Shape(lines, is_whole, first_rows, extension, dialect, header, names, shift, rows)
+    size = text.offset - top
+    return Shape(lines, is_whole, first_rows, extension, dialect, header, names, shift, rows, size)
 
 
 def _dialect_of_list(lines: bytes, guess: Dialect, extension: str, expected: Expected) -> Dialect:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, ClassVar, TypeAlias
@@ -16,6 +17,7 @@ from pcgraph.reader.sources._text import Text
 
 if TYPE_CHECKING:
     from pcgraph.formats.table._batches import Batch
+    from pcgraph.reader.sources._joined import FindRows
 
 Take: TypeAlias = "Callable[[Batch], Sections[int]]"
 
@@ -26,7 +28,7 @@ class TableSource(ABC):
     sample: Sample  # The partition keys, if there are any, are its last columns.
     summary: str
     takes: ClassVar[tuple[str, ...]] = ("columns", "weight_column", "bipartite", "missing", "where")
-    is_empty = False
+    is_empty = is_continued = False
     may_be_matrix = True
     lines_stand_alone = False
     is_of_a_dataset = False  # Its folder is one table, so that other columns here are a fault.
@@ -63,6 +65,16 @@ class TableSource(ABC):
     def first_rows(self, count: int) -> list[str] | None:
         """Return the start of the body, to be shown, unless the text shows it."""
         return None
+
+    def likeness(self) -> FindRows | None:
+        """Return the test for a part whose rows can be read just as this one's are."""
+        return None
+
+    def continued(self, text: Text) -> TableSource:
+        """Return this table with other rows: those of parts that passed the test."""
+        table = copy.copy(self)
+        table.text, table.is_continued = text, True
+        return table
 
     def edges(self, plan: Plan) -> Sections[int]:
         from pcgraph.formats.table._batches import columns_of, edges_of

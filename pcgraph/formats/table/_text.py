@@ -70,7 +70,7 @@ class TextTable(TableSource):
             cells = {c: Cells(x, is_typed=False) for c, x in zip(own, texts, strict=True)}
             for column, (_, value) in enumerate(self.request.partition, sample.own_width):
                 cells[column] = constant(value, len(offsets))
-            return Batch(text.name, sample.names, cells, offsets, text.line_at)
+            return Batch(text.name, sample.names, cells, offsets, text.line_at, text.name_at)
 
         if len(own) <= MOST_CELLS:
             rows = Rows(None, own[0], own[0], cells=(*own,), conditions=(*conditions,))

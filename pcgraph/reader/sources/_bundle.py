@@ -14,6 +14,7 @@ from pcgraph.reader.sources._streams import Blocks, spooled
 Partition: TypeAlias = tuple[tuple[str, str | None], ...]
 
 MOST_MEMBERS = 100_000
+SMALL_PART = 4 << 20  # Unpacked. Such parts are read several at a time.
 HEAD_BYTES = 1 << 13  # Of a member, to judge it by.
 
 

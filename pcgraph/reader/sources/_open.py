@@ -17,6 +17,7 @@ from pcgraph.reader.sources._compression import Expansion, compression_of, decom
 from pcgraph.reader.sources._encoding import BOM, PARQUET_START, conversion_for, converted
 from pcgraph.reader.sources._parts import located
 from pcgraph.reader.sources._streams import (
+    BYTES_AHEAD,
     Blocks,
     RangedFile,
     peeked,
@@ -42,11 +43,13 @@ def is_npz(head: bytes) -> bool:
     return head.startswith(b"PK\x03\x04") and head[30 : 30 + name_size].endswith(b".npy")
 
 
-def open_text(source: File | Member, encoding: str | None, member: str | None = None) -> Text:
+def open_text(
+    source: File | Member, encoding: str | None, member: str | None = None, ahead: int = BYTES_AHEAD
+) -> Text:
     """Of an archive this opens the graph's first file, and the text's `bundle` lists them all."""
     source = located(source)
     name = name_of(source)
-    stream = _Stream(name, encoding, member)
+    stream = _Stream(name, encoding, member, ahead)
     if isinstance(source, Member):
         text = stream.open_member(source)
     elif isinstance(source, str | os.PathLike):
@@ -119,8 +122,9 @@ def _archive_kind(head: bytes) -> str | None:
 class _Stream:
     """Takes the layers off a file, one at a time, until text is left."""
 
-    def __init__(self, name: str, encoding: str | None, member: str | None) -> None:
+    def __init__(self, name: str, encoding: str | None, member: str | None, ahead: int) -> None:
         self.name = self.path = name
+        self._bytes_ahead = ahead
         self.encoding, self.member = encoding, member
         self.expansion = Expansion(name)
         self.may_read_ahead, self.is_fetched_ahead = True, False
@@ -153,7 +157,7 @@ class _Stream:
 
     def _text_of(self, blocks: Blocks, is_long: bool) -> Text:
         ahead = is_long and self.may_read_ahead and (self._layers or not self.is_fetched_ahead)
-        text = StreamedText(self.name, read_ahead(blocks) if ahead else blocks)
+        text = StreamedText(self.name, read_ahead(blocks, self._bytes_ahead) if ahead else blocks)
         text.remarks, text.bundle, text.expansion = self._layers, self._bundle, self.expansion
         text.busy_threads = int(self.may_read_ahead and bool(self._layers))
         return text

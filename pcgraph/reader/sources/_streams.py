@@ -10,7 +10,7 @@ from typing import IO, Any, TypeAlias
 Blocks: TypeAlias = Generator[bytes, None, None]
 
 BLOCK_BYTES = 1 << 20
-BLOCKS_AHEAD = 16
+BYTES_AHEAD = 16 << 20
 SPOOL_BYTES = 32 << 20  # More than this goes to a temporary file.
 
 
@@ -55,12 +55,12 @@ def spooled(blocks: Iterable[bytes], title: str | None = None) -> IO[bytes]:
     return spool
 
 
-def read_ahead(blocks: Blocks) -> Blocks:
-    """Produce the blocks on another thread, a bounded number ahead, while this one parses."""
+def read_ahead(blocks: Blocks, size: int = BYTES_AHEAD) -> Blocks:
+    """Produce the blocks on another thread, at most `size` bytes ahead, while this one parses."""
     import queue
     import threading
 
-    ready: queue.Queue[bytes | BaseException | None] = queue.Queue(BLOCKS_AHEAD)
+    ready: queue.Queue[bytes | BaseException | None] = queue.Queue(size // BLOCK_BYTES)
     abandoned = threading.Event()
 
     def produce() -> None:

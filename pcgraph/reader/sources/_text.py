@@ -111,8 +111,12 @@ class Text(ABC):
 
     def error(self, reason: str, offset: int | None = None) -> GraphFormatError:
         """Make an error about the current line, or the line at `offset`."""
-        line = self.line_at(self.offset if offset is None else offset)
-        return GraphFormatError(reason, self.name, line)
+        offset = self.offset if offset is None else offset
+        return GraphFormatError(reason, self.name_at(offset), self.line_at(offset))
+
+    def name_at(self, offset: int) -> str:
+        """Return the name of the file that holds a byte of the current view."""
+        return self.name
 
     def file_error(self, reason: str) -> GraphFormatError:
         return GraphFormatError(reason, self.name)
