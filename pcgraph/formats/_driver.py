@@ -90,7 +90,6 @@ class EdgeReader:
                 raise UsageError(f"{option('num_vertices')} cannot count a bipartite graph's ids")
             self._first_rows = tuple(self._first.first_rows(ROWS_SHOWN))
         self.threads = max(1, threads - self._first.text.busy_threads)
-        self.findings.began_with_integers = self._first.begins_with_integers
         self.table = table or IdTable(threads, self._direct_floor())
 
     @property
@@ -237,6 +236,8 @@ class EdgeReader:
             self._check_weights(part, is_final=not part.has_weights)
         part.request = part.request._replace(previous=None)  # Or no part could ever be freed.
         if not part.is_empty:
+            if self._pinned is None:
+                self.findings.began_with_integers = part.begins_with_integers
             pinned = part.pinned or _format_of(part)
             common = pinned if self._pinned is None else self._pinned
             self._pinned = {name: x for name, x in common.items() if pinned.get(name) == x}

@@ -29,7 +29,9 @@ _DELIMITER_WORDS = {None: "space", b"\t": "tab"}
 class EdgeList(EdgeTable):
     def __init__(self, text: Text, request: Request) -> None:
         earlier = request.previous.plans if isinstance(request.previous, EdgeTable) else ()
-        super().__init__(Delimited(text, request, Expected([plan.names for plan in earlier])))
+        keys = [name for name, _ in request.partition]
+        expected = Expected([plan.names for plan in earlier], keys=keys)
+        super().__init__(Delimited(text, request, expected))
 
     @staticmethod
     def matches(head: Head) -> bool:
@@ -76,6 +78,7 @@ class Delimited(TextTable):
             plan = plan._replace(spare=2 if self.sample.width == self.sample.own_width else None)
         if max(plan.ends) >= self.sample.own_width:
             return plan
+        plan = plan.doubting(doubts.prose_follows_a_fence(shape))
         if options.get("header") is None:
             plan = plan.doubting(doubts.about_header(shape, plan.ends, self._marks_are_data(plan)))
         if self._marked_rows(plan)[0] and not self._marks_are_data(plan):

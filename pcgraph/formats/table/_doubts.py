@@ -24,7 +24,7 @@ from pcgraph.formats.table._plan import Plan
 from pcgraph.formats.table._rows import SampleRow
 from pcgraph.formats.table._sample import Pair, Sample
 from pcgraph.formats.table._shape import Shape
-from pcgraph.reader._lines import WIDEST_TABLE, uncommented
+from pcgraph.reader._lines import WIDEST_TABLE, content_lines, uncommented
 
 NAMES_WITH_BLANKS = "If names hold blanks, quote them, or save the file with tabs between fields."
 _MOST_COMMENTS = 20
@@ -51,6 +51,16 @@ def about_columns(shape: Shape, plan: Plan, wants_weights: bool) -> str | None:
         or _ids_hold_punctuation(shape.rows)
         or _may_be_array(shape)
     )
+
+
+def prose_follows_a_fence(shape: Shape) -> str | None:
+    """A Markdown fence is skipped, but the rows do not end there."""
+    if b"```" not in shape.lines and b"~~~" not in shape.lines:
+        return None
+    outside = re.split(rb"(?m)^(?:```|~~~)[A-Za-z]*\s*$", shape.lines)[2::2]
+    if line := next(iter(content_lines(b"".join(outside), 1)), None):
+        return f"{quote(line)} follows the table's fence, and was read as an edge. Remove it."
+    return None
 
 
 def looks_like_counts(shape: Shape, sample: Sample, rows_below: int) -> bool:

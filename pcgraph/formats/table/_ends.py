@@ -95,11 +95,11 @@ FEATURES: list[tuple[int, str, Callable[[Candidate], int]]] = [
     (-30, "most rows would be loops", lambda c: c.sample.is_named and are_mostly_loops(*c.columns)),
     (-5, "later columns span unlike ranges", lambda c: not c.comes_first and _are_unlike(c)),
     (-40, "cannot hold ids", lambda c: c.count(lambda x: x.fault)),
-    (-8, "counts the rows", lambda c: c.count(lambda x: x.counts_rows)),
+    (-8, "counts the rows", lambda c: _row_counters(c)),
     (
         -3,
         "and is not named as an id",
-        lambda c: c.count(lambda x: x.doubt == "row numbers" and _is_telling(c)),
+        lambda c: _row_counters(c) and _is_telling(c) and c.count(_is_row_number),
     ),
     (-26, "holds Unix times", lambda c: c.count(lambda x: x.doubt == "times")),
     (-13, "holds types", lambda c: c.count(lambda x: x.doubt == "types")),
@@ -207,7 +207,11 @@ def candidates(sample: Sample, but: Collection[int]) -> list[Candidate]:
 
 def _first_pair(sample: Sample, columns: list[int]) -> Pair:
     """Take a column that is named as an end, and the first columns with no other role."""
-    roles, own = sample.roles, [column for column in columns if column not in sample.index]
+    roles, own = [*sample.roles], [column for column in columns if column not in sample.index]
+    for key in (c for c in own[:_MOST_COLUMNS] if roles[c] == "index" and sample.titles[c]):
+        others = [c for c in own[:_MOST_COLUMNS] if _is_relation(sample[c])]
+        if len(others) == 1 and _is_hierarchy(sample, (key, others[0])):
+            roles[key] = None  # What `parent_id` refers to is no mere index.
     if len(own) < 2:
         first, second, *_ = [*(column for column in columns if column not in own), *own, 1]
         return first, second
@@ -276,6 +280,19 @@ def _are_first_of_more_ids(pair: Candidate) -> bool:
     if pair.named or not pair.comes_first or pair.count(lambda column: column.says_id) < 2:
         return False
     return sum(says_id(words_of(name)) for name in pair.sample.names[:_MOST_COLUMNS]) > 2
+
+
+def _is_hierarchy(sample: Sample, ends: Pair) -> bool:
+    are_others = [known.SUPERIORS.isdisjoint(nouns_of(sample[end].words)) for end in ends]
+    return sum(are_others) == 1 and refers_to_key(sample, ends)
+
+
+def _row_counters(pair: Candidate) -> int:
+    return 0 if _is_hierarchy(pair.sample, pair.ends) else pair.count(lambda x: x.counts_rows)
+
+
+def _is_row_number(column: Column) -> bool:
+    return column.doubt == "row numbers"
 
 
 def _is_thing(column: Column) -> bool:

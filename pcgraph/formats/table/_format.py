@@ -10,7 +10,7 @@ from pcgraph.formats.table._labels import Layout, matrix_layout
 from pcgraph.formats.table._parts import DIFFERENT_ENDS, lacking_end
 from pcgraph.formats.table._plan import Plan
 from pcgraph.formats.table._planner import conditions_of, make_plan
-from pcgraph.formats.table._sample import Sample
+from pcgraph.formats.table._sample import Column, Sample
 from pcgraph.formats.table._source import TableSource
 from pcgraph.reader._sections import Sections
 from pcgraph.reader.sources._text import Text
@@ -150,13 +150,18 @@ def _continues(table: TableSource, previous: EdgeTable) -> bool:
 def _options_of(sample: Sample, plan: Plan) -> dict[str, object]:
     """A third column would hide the weight of the way back, and a named weight needs none."""
     is_third = plan.weight is not None and plan.weight < sample.own_width and not sample.is_named
-    weight = [c for c in [plan.weight] if c is not None and sample[c].content != "text"]
+    weight = [c for c in [plan.weight] if c is not None and _may_be_pinned(sample[c])]
     pinned: dict[str, object] = {
         "columns": sample.spelled_columns(plan.source, plan.target, *weight[:is_third])
     }
     if weight and not is_third:
         pinned["weight_column"] = sample.spelled(weight[0])
     return pinned | ({"bipartite": True} if plan.sides else {})
+
+
+def _may_be_pinned(weights: Column) -> bool:
+    """Words are no weights, but NetworkX's braces hold them."""
+    return weights.content != "text" or weights.cells[0].startswith("{")
 
 
 def _begins_with_integers(sample: Sample, plan: Plan) -> bool:

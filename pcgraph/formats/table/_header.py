@@ -43,6 +43,7 @@ class Expected(NamedTuple):
     edges: Plan = Plan()  # Of the graph whose vertices these are.
     ids: Collection[str] = ()  # Some that those edges have.
     names: Collection[str] = ()  # Any of which shows a header.
+    keys: Sequence[str] = ()  # The names of the file's partition keys.
 
 
 def find_header(
@@ -57,6 +58,11 @@ def find_header(
         return next(
             (rows[n] for n in [*starts, 0][: len(rows)] if _heads_a_list(rows[n:], expected)), None
         )
+    if expected.keys and rows and len(rows[0].fields) == 1:  # A key must be the other end.
+        names = [*rows[0].fields, *expected.keys]
+        is_evident = is_heading(names[0]) or named_pairs(names) or names_both_ends(names)
+        if is_evident or (is_word(names[0]) and is_numeric([row.fields[0] for row in rows[1:]])):
+            return rows[0]
     if sample and sample[0].is_marked and _is_marked_header(sample[0], rows):
         return sample[0]
     known = [_in_any_order(names) for names in expected.headers if any(names)]
@@ -69,12 +75,12 @@ def find_header(
     if all(map(is_word, first)) and any(namesake(cell, met) >= 0 for cell in first[:_MOST_NAMES]):
         return rows[0]
     asked = [*columns_option(options), weight_option(options) or ""]
-    names = {x.strip().lower() for each in asked for x in each.split("+") if x and not x.isdigit()}
-    header = _evident_header(rows, sample, names, is_delimited)
+    called = {x.strip().lower() for each in asked for x in each.split("+") if x and not x.isdigit()}
+    header = _evident_header(rows, sample, called, is_delimited)
     if expected.rows == "values" and rows:  # Results have a header, unless blanks separate.
         has_only_words = not any(map(is_number, rows[0].fields))
         wanted = is_delimited and (has_only_words or rows[0].fields[0].lower() == "id")
-    return header or (_first_header(rows) if wanted or names else None)
+    return header or (_first_header(rows) if wanted or called else None)
 
 
 def heads_rows(rows: list[list[str]], options: ReadOptions, expected: Expected) -> bool:

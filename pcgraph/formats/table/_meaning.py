@@ -15,6 +15,7 @@ from pcgraph.formats.table._cells import is_missing, is_number
 from pcgraph.formats.table._names import bare, is_relation, named_pairs, nouns_of, says, thing_named
 from pcgraph.formats.table._plan import Plan
 from pcgraph.formats.table._sample import FALSE, TRUE, Column, Pair, Sample
+from pcgraph.reader.parser._id_rules import NULL_WORDS
 
 _SMALL_ID = 1_000_000  # A table sorted by one end may well count up to this, past the sample.
 _MANY_RATINGS = 20
@@ -118,10 +119,21 @@ def cells_are_lists(sample: Sample, ends: Pair) -> str | None:
 def end_of_roots(sample: Sample, plan: Plan) -> int | None:
     """Return the end that is a parent, unless a word such as NA is also the id of some row."""
     is_parent = [not known.SUPERIORS.isdisjoint(nouns_of(sample[c].words)) for c in plan.ends]
+    if not any(is_parent) and sample.is_named:
+        is_parent = [_is_optional_reference(sample, x) for x in (plan.ends, plan.ends[::-1])]
     if sum(is_parent) != 1 or plan.is_joined:
         return None
     end = is_parent.index(True)
     return None if any(map(is_missing, filter(None, sample[plan.ends[1 - end]].cells))) else end
+
+
+def _is_optional_reference(sample: Sample, pair: Pair) -> bool:
+    """As `mgr` or `in_reply_to` is to `id`. A gap under `source` or `gene_b` is damage."""
+    reference, key = (sample[column] for column in pair)
+    is_an_end = sample.roles[pair[0]] is not None or named_pairs([reference.name, key.name])
+    if is_an_end or "" not in reference.cells or not (key.says_id and key.is_key):
+        return False
+    return _refers_to(reference, key)
 
 
 def a_second_reference_is_left(sample: Sample, ends: Pair) -> str | None:
@@ -129,11 +141,13 @@ def a_second_reference_is_left(sample: Sample, ends: Pair) -> str | None:
     key, chosen = ends if sample[ends[0]].is_key else ends[::-1]
     if not (sample.is_named and sample[key].is_key and _refers_to(sample[chosen], sample[key])):
         return None
+    is_paired = bool(named_pairs([sample[end].name for end in ends]))
     for column in (c for c in range(min(sample.width, _MOST_REFERENCES)) if c not in ends):
         other = sample[column]
         # Any small numbers are among those of a key, so only a name can show that they are ids.
         is_told = not other.holds_numbers or is_relation(other.words)
-        is_told |= not (is_relation(sample[chosen].words) or other.is_few or other.says_id)
+        is_small = other.is_few or other.values <= {"0", "1"} or sample.roles[column] == "weight"
+        is_told |= not (is_relation(sample[chosen].words) or is_paired or is_small or other.says_id)
         if is_told and _refers_to(other, sample[key]) and other.cells != sample[chosen].cells:
             return (
                 f"{sample.title(column)} also refers to {sample.title(key)}, but only "
@@ -158,7 +172,8 @@ def roots_share_a_parent(sample: Sample, ends: Pair) -> str | None:
     for key, parent in ((sample[a], sample[b]) for a, b in (ends, ends[::-1])):
         if known.SUPERIORS.isdisjoint(nouns_of(parent.words)) or not key.is_key:
             continue
-        for none in ("0", "-1"):
+        words = (x for x in parent.cells if x and is_missing(x) and x.encode() not in NULL_WORDS)
+        for none in ("0", "-1", *sorted({*words})):
             if parent.cells.count(none) > 1 and none not in key.values:
                 return (
                     f"{quote(none)} in {quote(parent.name)} was read as a vertex, which joins all "

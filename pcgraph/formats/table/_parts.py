@@ -8,7 +8,7 @@ from pcgraph.formats.table import _vocabulary as known
 from pcgraph.formats.table._conventions import is_our_result
 from pcgraph.formats.table._names import id_space_of, nouns_of, role_of, words_of
 from pcgraph.formats.table._plan import Plan
-from pcgraph.formats.table._sample import title_of
+from pcgraph.formats.table._sample import Sample, title_of
 
 
 def ends_like(earlier: Sequence[Plan], plan: Plan) -> tuple[Plan, Plan] | None:
@@ -31,6 +31,26 @@ def weight_like(like: Plan, plan: Plan) -> Plan | None:
     if like.spare is None and {*like.names} == {*plan.names}:
         return plan._replace(problem=like.problem)
     return None
+
+
+def weights_differ(like: Plan, plan: Plan) -> str | None:
+    """Kilometres in one part and prices in the next must not be added up in silence."""
+    theirs, mine = ("" if x.weight is None else x.names[x.weight] for x in (like, plan))
+    if not (mine and theirs) or namesake(theirs, [mine]) == 0:
+        return None
+    if "weight" in (mine.lower(), theirs.lower()) and role_of(mine) == role_of(theirs):
+        return None
+    return (
+        f"this part's weights are {quote(mine)}, but an earlier part's are {quote(theirs)}. "
+        "If they measure one thing, give the columns one name."
+    )
+
+
+def found_like(earlier: Sequence[Plan], sample: Sample, asked: str, where: str) -> tuple[int, ...]:
+    """Find a column that was asked for. A later part may have it under a name of one meaning."""
+    is_met = any(asked in like.names for like in earlier) and sample.column_called(asked) is None
+    column = namesake(asked, sample.names) if is_met else -1
+    return sample.find(asked, where) if column < 0 else (column,)
 
 
 def meet(earlier: Sequence[Plan], plan: Plan) -> Plan:

@@ -9,7 +9,7 @@ from pcgraph.formats._format import Request
 from pcgraph.formats.table import _meaning as meaning
 from pcgraph.formats.table._conventions import CONVENTIONS, is_our_result
 from pcgraph.formats.table._ends import find_ends
-from pcgraph.formats.table._parts import ends_like, meet, weight_like
+from pcgraph.formats.table._parts import ends_like, found_like, meet, weight_like, weights_differ
 from pcgraph.formats.table._plan import Plan
 from pcgraph.formats.table._sample import Pair, Sample
 from pcgraph.formats.table._weight import with_weight
@@ -33,7 +33,7 @@ def make_plan(
     `ends` are for a format that fixes them. `where` names the table in messages.
     """
     options = request.options
-    asked = [sample.find(column, where) for column in columns_option(options)]
+    asked = [found_like(earlier, sample, column, where) for column in columns_option(options)]
     weight = asked[2] if len(asked) == 3 else ()
     if (name := weight_option(options)) is not None:
         weight = sample.find(name, where)
@@ -53,6 +53,7 @@ def make_plan(
         plan = plan._replace(weight=weight[0] if weight else None)
     else:
         plan = (like and weight_like(like, plan)) or with_weight(sample, plan, request)
+        plan = plan.doubting(weights_differ(like, plan) if like and request.wants_weights else None)
     if options.get("bipartite"):
         plan = plan._replace(sides=side_names(*(plan.names[end] for end in plan.ends)))
     is_bipartite = plan.sides is not None

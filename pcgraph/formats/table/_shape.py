@@ -79,7 +79,7 @@ def sniff_shape(text: Text, options: ReadOptions, expected: Expected) -> Shape:
         is_ruled = bool(body) and is_rule(body[0].fields)
         text.skip(body.pop(0).stop if is_ruled else header.stop)
     rows = [row.fields for row in data_rows(body)]
-    is_named = header and (header.filled > 1 or expected.rows != "edges")
+    is_named = header and (header.filled > 1 or expected.rows != "edges" or expected.keys)
     names, shift = _aligned(header.fields, rows) if header and is_named else ([], 0)
     size = text.offset - top
     return Shape(lines, is_whole, first_rows, extension, dialect, header, names, shift, rows, size)

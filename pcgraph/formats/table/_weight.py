@@ -58,7 +58,8 @@ def _without_weight(
                 return plan._replace(problem=f"{reason}. Mend that cell, or choose another column")
             return plan.doubting(f"{reason}, so each edge counts as 1. {insist}.")
         if is_claimed and sample[column].content == "nothing":
-            return plan._replace(spare=column)
+            is_asked_for = any(condition.column == column for condition in plan.conditions)
+            return plan._replace(weight=column) if is_asked_for else plan._replace(spare=column)
     if numeric and request.needs_weights:
         choice = option("weight_column", sample.spelled(numeric[0]))
         reason = f"{sample.title(numeric[0])} holds a constant, a flag, a time or a code"

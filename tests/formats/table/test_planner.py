@@ -219,3 +219,69 @@ def test_a_type_after_a_name_is_no_part_of_it():
     rows = "".join(f"{v % 7},{v % 11},{v % 5 + 1}\n" for v in range(40))
     with pytest.warns(GraphWarning, match="bipartite=True"):
         edges_of(text("user_id:token,item_id:token,rating:float\n" + rows))
+
+
+@pytest.mark.parametrize("other", ["depth", "level", "sort_order"])
+@pytest.mark.parametrize("count", [6, 15, 40])
+def test_a_hierarchy_beats_its_depths(other, count):
+    draw, depths, rows = random.Random(count), {1: 0}, ["1,,0"]
+    parents = {child: draw.randrange(1, child) for child in range(2, count + 1)}
+    for child, parent in parents.items():
+        depths[child] = depths[parent] + 1
+        rows.append(f"{child},{parent},{depths[child]}")
+    assert edges_of(text("\n".join([f"id,parent_id,{other}", *rows]))) == list(parents.items())
+
+
+@pytest.mark.parametrize("name", ["mgr", "in_reply_to", "referred_by"])
+def test_any_reference_to_the_key_may_be_empty(name):
+    table = f"id,name,{name}\n1,A,\n2,B,1\n3,C,1\n4,D,3\n"
+    assert edges_of(text(table), columns=f"id,{name}") == [(2, 1), (3, 1), (4, 3)]
+
+
+def test_an_unlisted_word_for_no_parent_is_pointed_out():
+    with pytest.warns(GraphWarning, match="missing='none'"):
+        edges_of(text("employee,manager\nann,none\nbo,ann\ncy,none\ndi,cy\n"))
+
+
+@pytest.mark.parametrize("header", ["u,v,w", "from,to,lanes"])
+def test_small_weights_of_a_ring_refer_to_nothing(header):
+    assert len(edges_of(text(f"{header}\n1,2,3\n2,3,1\n3,4,2\n4,1,4\n"))) == 4
+
+
+def test_the_options_keep_the_weights_in_braces(cli, save):
+    path = save("a b {'weight': 3}\nb c {'weight': 4}\n")
+    first = cli("info", path, "--json").json
+    assert first["weighted"]
+    assert cli("info", path, "--json", *first["options"]).json == first
+
+
+def test_prose_after_a_fence_is_pointed_out():
+    with pytest.warns(GraphWarning, match="follows the table's fence"):
+        edges_of(text("```csv\nsource,target\na,b\nb,c\n```\nLet me know, thanks\n"))
+
+
+@pytest.mark.parametrize(
+    ("key", "name", "ids"), [("source", "target", "abc"), ("src", "dst", (1, 2, 3))]
+)
+def test_a_partition_key_may_be_the_other_end(key, name, ids, tmp_path):
+    a, b, c = ids
+    for source, targets in ((a, [b, c]), (b, [c])):
+        (folder := tmp_path / "t" / f"{key}={source}").mkdir(parents=True)
+        (folder / "part-0.csv").write_text("".join(f"{x}\n" for x in [name, *targets]))
+    assert edges_of(tmp_path / "t") == [(a, b), (a, c), (b, c)]
+
+
+def test_parts_do_not_mix_two_measures_in_silence():
+    with pytest.warns(GraphWarning, match='"price", but an earlier part\'s are "km"'):
+        edges_of([text("source,target,km\na,b,3\n"), text("source,target,price\nb,c,400\n")], True)
+
+
+def test_a_first_part_with_no_rows_or_no_lengths_decides_nothing():
+    assert edges_of([text("source,target\n"), text("source,target\nb,c\n")]) == [("b", "c")]
+    parts = [text("source,target,km\na,b,\na,c,\n"), text("source,target,km\nb,c,3.5\n")]
+    assert edges_of(parts, True, where="km!=") == [("b", "c", 3.5)]
+
+
+def test_chosen_columns_meet_their_namesakes():
+    parts = [text("user,item\na,b\n"), text("item_id,user_id\nd,c\n")]
+    assert edges_of(parts, columns="user,item") == [("a", "b"), ("c", "d")]
