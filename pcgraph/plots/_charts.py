@@ -16,12 +16,16 @@ MOST_BINS = 50
 MOST_POINTS = 200
 
 
-def draw_sizes(axes: Axes, sizes: Offsets) -> None:
+def draw_sizes(
+    axes: Axes,
+    sizes: Offsets,
+    group: str = "component",
+    member: tuple[str, str] = ("vertex", "vertices"),
+) -> None:
     """Both scales are logarithmic, since a giant component often stands among many tiny ones."""
     distinct, counts = np.unique(sizes, return_counts=True)
-    vertices = count_of(int(sizes.sum()), "vertex", "vertices")
-    title = f"{count_of(len(sizes), 'component')} among {vertices}"
-    label(axes, title, "Vertices in a component", "Components of that size")
+    title = f"{count_of(len(sizes), group)} among {count_of(int(sizes.sum()), *member)}"
+    label(axes, title, f"{member[1].title()} in a {group}", f"{group.title()}s of that size")
     axes.set(xlim=(0.7, 2 * distinct.max(initial=5)), ylim=(0.7, 2 * counts.max(initial=5)))
     axes.loglog(distinct, counts, "o")
     _abbreviate(axes.xaxis, axes.yaxis)

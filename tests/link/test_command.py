@@ -31,6 +31,7 @@ def test_the_outputs_and_the_counts(cli, tmp_path):
     sizes = Counter(expected.values())
     kept = [[*map(str, (x, y, sizes[y]))] for x, y in sorted(expected.items()) if sizes[y] > 1]
     assert rows_in("out.csv") == [["id", "component", "size"], *kept]
+    assert "Records in a cluster" in Path("sizes.svg").read_text()
     shared = holders(rows, KEYS, "id").items()
     hubs = [[key, "+".join(parts), str(len(ids))] for (key, *parts), ids in shared if len(ids) > 2]
     header, *found = rows_in("hubs.csv")

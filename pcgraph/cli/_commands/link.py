@@ -1,6 +1,7 @@
 """pcgraph link"""
 
 import argparse
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -15,13 +16,16 @@ from pcgraph.cli._clusters import (
 from pcgraph.cli._options import add_mpi_option, add_read_options, read_options, table_files
 from pcgraph.cli._outcome import Outcome, format_table
 from pcgraph.cli._plots import add_plot_option
-from pcgraph.core._errors import UsageError
+from pcgraph.core._errors import UsageError, check_whole
 from pcgraph.core._text import count_of
 from pcgraph.ids._texts import TextIds
 from pcgraph.link._link import answer, ask, with_names
 from pcgraph.link._linker import Linked
 from pcgraph.link._rows import READING_OPTIONS
 from pcgraph.writer._table import Table, caption
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 EXAMPLES = """
 pcgraph link events/ --id event_id --keys user_id,email,phone,device -o people.parquet
@@ -50,6 +54,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> Outcome:
     check_cluster_options(args)
+    if args.max_records is not None:
+        check_whole("--max-records", args.max_records, 1)
     if args.hubs is not None and args.max_records is None:
         raise UsageError("--hubs needs a limit, from --max-records N")
     question = ask(table_files(args), args.keys, args.id, args.max_records, read_options(args))
@@ -90,4 +96,9 @@ def _summarize(linked: Linked, args: argparse.Namespace) -> Outcome:
             "records": np.array([each.count for _, each in listed], np.int64),
         }
 
-    return Outcome("\n".join(lines), [record], tables={"hubs": table})
+    def draw(axes: "Axes") -> None:
+        from pcgraph.plots._charts import draw_sizes
+
+        draw_sizes(axes, parts.sizes, "cluster", ("record", "records"))
+
+    return Outcome("\n".join(lines), [record], tables={"hubs": table}, panels=lambda: [draw])
