@@ -1,4 +1,4 @@
-"""Edges arrive in batches, and a relax function takes them. See docs/edgemap.md."""
+"""Edges arrive in batches, and a relax function takes them. See docs/extending.md."""
 
 from libc.stdint cimport int64_t
 

@@ -1,6 +1,6 @@
 """Frontier algorithms in Cython: subsets of vertices, and operations on arcs.
 
-`advance` itself is in advance.pxi. docs/traversal.md has an example.
+`advance` itself is in advance.pxi. docs/extending.md has an example.
 """
 
 cimport cython

@@ -1,4 +1,4 @@
-"""A user's module, written against docs/traversal.md."""
+"""A user's module, written against docs/extending.md."""
 
 import numpy as np
 

@@ -214,7 +214,7 @@ cdef inline bint is_blank(char byte) noexcept nogil:
 cdef inline bint is_footer(Span line) noexcept nogil:
     """Whether it is the `(4 rows)` of a database's client, or a Markdown fence around a table."""
     cdef int64_t i = 1
-    if line.size >= 3 and memcmp(line.text, b"```", 3) == 0:
+    if line.size >= 3 and (memcmp(line.text, b"```", 3) == 0 or memcmp(line.text, b"~~~", 3) == 0):
         i = 3
         while i < line.size and c"a" <= line.text[i] | 32 <= c"z":
             i += 1

@@ -117,7 +117,7 @@ cdef inline bint starts_plainly(const Table* table, Span field, const char* stop
         return field.size == 1 and field.text[0] == table.tag
     if field.size == 0:  # Blanks may lead up to a comment.
         field = trimmed(Span(field.text, stop - field.text))
-    if field.text[0] in b"(`" and is_footer(
+    if field.text[0] in b"(`~" and is_footer(
             trimmed(Span(field.text, end_of_line(field.text, stop) - field.text))):
         return False
     while skipped[0] and skipped[0] != field.text[0]:

@@ -255,9 +255,12 @@ def test_the_options_keep_the_weights_in_braces(cli, save):
     assert cli("info", path, "--json", *first["options"]).json == first
 
 
-def test_prose_after_a_fence_is_pointed_out():
+@pytest.mark.parametrize("fence", ["```", "~~~"])
+def test_prose_after_a_fence_is_pointed_out(fence):
+    table = f"{fence}csv\nsource,target\na,b\nb,c\n{fence}\n"
+    assert edges_of(text(table)) == [("a", "b"), ("b", "c")]
     with pytest.warns(GraphWarning, match="follows the table's fence"):
-        edges_of(text("```csv\nsource,target\na,b\nb,c\n```\nLet me know, thanks\n"))
+        edges_of(text(f"{table}Let me know, thanks\n"))
 
 
 @pytest.mark.parametrize(
