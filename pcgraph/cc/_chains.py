@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from pcgraph.core._errors import InputError
 from pcgraph.core._types import Id
-from pcgraph.formats.table._batches import Batch
+from pcgraph.formats.table._batches import RowBatch
 from pcgraph.formats.table._source import TableSource
 from pcgraph.formats.table._values import spelled
 from pcgraph.graph._graph import Graph, as_undirected
@@ -59,7 +59,7 @@ def shortest_chain(graph: Graph, first: Id, last: Id, threads: int) -> list[Id]:
     return path
 
 
-def row_of(table: TableSource, batch: Batch, row: int) -> Row:
+def row_of(table: TableSource, batch: RowBatch, row: int) -> Row:
     """Show a line as its file has it, and any other row by the cells that were read."""
     place, text = int(batch.places[row]), table.text
     line = batch.line_at(place) if batch.line_at else None

@@ -17,7 +17,7 @@ from pcgraph.core._text import folded
 from pcgraph.core._types import Array, Id
 from pcgraph.formats._driver import EdgeReader
 from pcgraph.formats._tables import scan_table
-from pcgraph.formats.table._batches import Batch, columns_of, edges_of
+from pcgraph.formats.table._batches import RowBatch, columns_of, edges_of
 from pcgraph.formats.table._format import EdgeTable
 from pcgraph.graph._inputs import read_graph
 from pcgraph.ids._column import IdColumn, as_texts, id_at, is_text
@@ -90,7 +90,9 @@ class _Finder:
         words = sorted((word.encode(), place) for word, place in places.items())
         return TextIds.pack([x for x, _ in words]), np.array([*(n for _, n in words), -2])
 
-    def _take(self, part: EdgeTable, spellings: list[tuple[TextIds, Array]], batch: Batch) -> None:
+    def _take(
+        self, part: EdgeTable, spellings: list[tuple[TextIds, Array]], batch: RowBatch
+    ) -> None:
         assert part.plan is not None
         edges = next(x for x in edges_of(batch, part.plan, part.request) if isinstance(x, Arrays))
         src, dst = (self._places(*x) for x in zip((edges.src, edges.dst), spellings, strict=True))

@@ -9,7 +9,7 @@ from pcgraph.reader._sections import Arrays, NumberWindow
 from pcgraph.reader.parser._sink import Direction
 
 
-class Cells:
+class DenseCells:
     """`ends_of` maps the positions of cells to their ids. Cells past `count` are passed over."""
 
     def __init__(

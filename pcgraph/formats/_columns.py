@@ -8,7 +8,7 @@ import numpy as np
 from pcgraph.core._errors import GraphFormatError
 from pcgraph.formats._format import Request
 from pcgraph.formats._tables import open_table, scan_table
-from pcgraph.formats.table._batches import Batch
+from pcgraph.formats.table._batches import RowBatch
 from pcgraph.formats.table._header import Expected
 from pcgraph.formats.table._values import Cells, concatenated, integers_in
 from pcgraph.ids._hashed import in_utf8
@@ -27,7 +27,7 @@ def read_columns(
     text, sample, batches = table.text, table.sample, []
     names = [*sample.names] or [str(column + 1) for column in range(sample.width)]
 
-    def take(batch: Batch) -> None:
+    def take(batch: RowBatch) -> None:
         batches.append({k: _integers(v) if integers else v for k, v in batch.columns.items()})
 
     with contextlib.closing(text):

@@ -26,7 +26,7 @@ from pcgraph.reader.sources._text import Text
 if TYPE_CHECKING:
     from pcgraph.formats.table._format import EdgeTable
     from pcgraph.formats.table._source import TableSource
-    from pcgraph.reader.sources._joined import Piece
+    from pcgraph.reader.sources._joined import SmallPart
 
 Opened = TypeVar("Opened")
 _MANY_PARTS = 8  # Fewer are each sampled and planned, which may find more to warn of.
@@ -150,7 +150,7 @@ class GraphFiles:
             path = _local_path(file)
             return bool(path) and path.endswith(ending) and is_filed_so and given is options
 
-        def later() -> Generator[Piece, None, None]:
+        def later() -> Generator[SmallPart, None, None]:
             with contextlib.closing(pieces):
                 for piece in pieces:
                     del self._parts[position + 1]

@@ -10,7 +10,7 @@ import numpy as np
 from pcgraph.core._flags import option
 from pcgraph.core._memory import require_memory
 from pcgraph.core._types import Floats
-from pcgraph.formats._cells import Cells
+from pcgraph.formats._cells import DenseCells
 from pcgraph.formats._format import Format, Head, Request
 from pcgraph.formats._writer import Adjacency, Writer
 from pcgraph.reader._findings import negative_reason
@@ -81,7 +81,7 @@ class Matrix(Format):
     def sections(self) -> Sections[int]:
         yield from self._check_size()
         yield VertexRange(range(self.size))
-        cells = Cells(self.size**2, lambda positions: np.divmod(positions, self.size))
+        cells = DenseCells(self.size**2, lambda positions: np.divmod(positions, self.size))
 
         def take(window: NumberWindow) -> Iterable[Arrays]:
             window.values[window.values == np.inf] = 0  # As in SciPy, both mean no edge.

@@ -7,7 +7,7 @@ import numpy as np
 
 from pcgraph.core._text import quote
 from pcgraph.core._types import Array
-from pcgraph.formats._cells import Cells
+from pcgraph.formats._cells import DenseCells
 from pcgraph.formats._format import Format, Head, Request
 from pcgraph.formats._writer import Edges, Writer
 from pcgraph.reader._lines import (
@@ -136,7 +136,7 @@ class MatrixMarket(Format):
             row = cells - starts[column] + top[column]
             return row + 1, column + 1 + self.rows * self.is_bipartite
 
-        cells = Cells(self._num_cells(), ends_of, direction, self.values)
+        cells = DenseCells(self._num_cells(), ends_of, direction, self.values)
         found = yield Numbers(cells.take, self.values, advice=f", and an entry has {self.values}")
         self.check_count("entries", cells.count, found // self.values)
         return cells.num_edges

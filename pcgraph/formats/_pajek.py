@@ -6,7 +6,7 @@ import numpy as np
 
 from pcgraph.core._text import quote
 from pcgraph.core._types import Array
-from pcgraph.formats._cells import Cells
+from pcgraph.formats._cells import DenseCells
 from pcgraph.formats._format import Format, Head, Request
 from pcgraph.ids._texts import TextIds
 from pcgraph.reader._lines import (
@@ -132,6 +132,6 @@ class Pajek(Format):
             return row + 1, column + self.first_mode + 1
 
         direction = Direction.BOTH_WAYS if self.first_mode else Direction.ONE_WAY
-        cells = Cells(rows * columns, ends_of, direction)
+        cells = DenseCells(rows * columns, ends_of, direction)
         self.check_count("cells", cells.count, (yield Numbers(cells.take, until=_SECTION)))
         return cells.num_edges

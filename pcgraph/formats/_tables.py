@@ -28,7 +28,7 @@ from pcgraph.reader.sources._open import open_text
 from pcgraph.reader.sources._text import Text
 
 if TYPE_CHECKING:
-    from pcgraph.formats.table._batches import Batch
+    from pcgraph.formats.table._batches import RowBatch
 
 
 def open_table(source: Any, request: Request, expected: Expected) -> TableSource:
@@ -60,13 +60,13 @@ def scan_table(
     table: TableSource,
     columns: Sequence[int],
     conditions: Sequence[Condition],
-    take: Callable[[Batch], object],
+    take: Callable[[RowBatch], object],
     threads: int,
     peers: Peers | None = None,
 ) -> None:
     """Give `take` these columns of the rows that pass, and close the table."""
 
-    def sections(batch: Batch) -> Sections[int]:
+    def sections(batch: RowBatch) -> Sections[int]:
         take(batch)
         yield from ()
         return 0

@@ -15,7 +15,7 @@ from pcgraph.ids._texts import TextIds
 ParseIntegers: TypeAlias = Callable[[Array, Array, int], tuple[Array, Flags] | None]
 
 
-class Coded(NamedTuple):
+class CodedIds(NamedTuple):
     """Some ids, and the code of each."""
 
     ids: IdColumn
@@ -32,16 +32,16 @@ class Spans(NamedTuple):
 
 def hashed_ids(
     entries: list[tuple[Array, Array, Vertices]], parse: ParseIntegers | None, threads: int
-) -> tuple[list[Coded], Spans]:
+) -> tuple[list[CodedIds], Spans]:
     """Split `IdTable.entries` into integers and texts. With `parse`, 3.0 is an integer."""
     (naturals, _, natural_codes), (negatives, _, negative_codes), texts = entries
     spans = Spans(*texts)
     integers = [
-        Coded(_as_integers(naturals, np.zeros(1, bool), threads), natural_codes),
-        Coded(_as_integers(negatives, np.ones(len(negatives), bool), threads), negative_codes),
+        CodedIds(_as_integers(naturals, np.zeros(1, bool), threads), natural_codes),
+        CodedIds(_as_integers(negatives, np.ones(len(negatives), bool), threads), negative_codes),
     ]
     if len(spans.codes) and parse and (spelled := parse(spans.addresses, spans.sizes, threads)):
-        integers.append(Coded(_as_integers(*spelled, threads), spans.codes))
+        integers.append(CodedIds(_as_integers(*spelled, threads), spans.codes))
         spans = Spans(*(column[:0] for column in spans))
     return integers, spans
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from pcgraph.core._types import Array, Vertices
 from pcgraph.ids._column import IdColumn, join_columns
-from pcgraph.ids._hashed import Coded, ParseIntegers, Spans, hashed_ids, in_utf8
+from pcgraph.ids._hashed import CodedIds, ParseIntegers, Spans, hashed_ids, in_utf8
 from pcgraph.ids._ranks import rank_bits
 from pcgraph.ids._scatter import copy_within, set_bits
 from pcgraph.ids._table import IdTable
@@ -44,9 +44,9 @@ def number_vertices(table: IdTable, as_text: bool, parse: ParseIntegers, threads
     return Numbering(ids, vertex_of, len(ids) < num_coded)
 
 
-def _ids_seen(direct: range, base: int, seen: Array, threads: int) -> Coded:
+def _ids_seen(direct: range, base: int, seen: Array, threads: int) -> CodedIds:
     ids = rank_bits(seen, direct.start, None, threads)
-    return Coded(ids, (ids + (base - direct.start)).astype(np.int32))
+    return CodedIds(ids, (ids + (base - direct.start)).astype(np.int32))
 
 
 def _number_texts(
@@ -70,7 +70,7 @@ def _joined(arrays: Sequence[Array]) -> Array:
     return filled[0] if len(filled) == 1 else np.concatenate(arrays)
 
 
-def _number_direct_range(table: IdTable, others: list[Coded], threads: int) -> Numbering:
+def _number_direct_range(table: IdTable, others: list[CodedIds], threads: int) -> Numbering:
     """Number with no sort. `others` are ids of the range that also have codes elsewhere."""
     direct, base, seen = table.direct_range
     first, has_aliases = direct.start, any(len(other.codes) for other in others)

@@ -13,7 +13,7 @@ from pcgraph.ids._column import id_at
 from pcgraph.ids._lookup import vertex_of
 from pcgraph.link._link import read_rows
 from pcgraph.link._linker import Linked
-from pcgraph.link._rows import Question, RowReader, Rows
+from pcgraph.link._rows import KeyedRows, Question, RowReader
 
 
 def explain(question: Question, ends: Sequence[Id], threads: int) -> tuple[Linked, Chain]:
@@ -77,7 +77,7 @@ def _fetch(question: Question, wanted: list[int], count: int, threads: int) -> d
     numbers: Vertices = np.array(wanted)
     done = 0
 
-    def take(rows: Rows) -> None:
+    def take(rows: KeyedRows) -> None:
         nonlocal done
         start, done = done, done + len(rows.batch.places)
         for row in wanted[slice(*numbers.searchsorted([start, done]))]:

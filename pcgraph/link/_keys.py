@@ -10,7 +10,7 @@ import numpy as np
 
 from pcgraph.core._memory import require_memory
 from pcgraph.core._types import Array, Flags, Vertices
-from pcgraph.formats.table._batches import Batch
+from pcgraph.formats.table._batches import RowBatch
 from pcgraph.formats.table._values import (
     CellError,
     Cells,
@@ -61,7 +61,7 @@ class Key:
 
     def add(
         self,
-        batch: Batch,
+        batch: RowBatch,
         columns: Sequence[int],
         records: Vertices,
         share_read: float | None,

@@ -18,7 +18,7 @@ from pcgraph.ids._numbering import Numbering, number_vertices
 from pcgraph.ids._table import IdTable
 from pcgraph.ids._texts import TextIds
 from pcgraph.link._keys import Common, Key
-from pcgraph.link._rows import Question, Rows
+from pcgraph.link._rows import KeyedRows, Question
 from pcgraph.reader._reading import Reading
 from pcgraph.reader._sections import Coded
 from pcgraph.reader._spelled import spelled_integers
@@ -56,7 +56,7 @@ class Linker:
         self._sink = Sink(self._ids, Relax() if self.waits else self.sets, threads, False, False)
         self._sink.make_room()
 
-    def take(self, rows: Rows) -> None:
+    def take(self, rows: KeyedRows) -> None:
         records = self._codes_of(rows)
         handles = {
             name: self.keys[name].add(
@@ -91,7 +91,7 @@ class Linker:
         parts = components_of(self.sets, by_sets, self.rows, self.threads)
         return Linked(parts, commonest, hubs), numbering, handles
 
-    def _codes_of(self, rows: Rows) -> Vertices:
+    def _codes_of(self, rows: KeyedRows) -> Vertices:
         options = self.question.options
         cells = rows.ids(options)
         ids = cells.values.names if isinstance(cells.values, Coded) else cells.values

@@ -16,7 +16,7 @@ from pcgraph.formats._files import GraphFiles
 from pcgraph.formats._format import Request
 from pcgraph.formats._json_lines import JsonRows
 from pcgraph.formats._tables import scan_table, table_in
-from pcgraph.formats.table._batches import Batch, end_of
+from pcgraph.formats.table._batches import RowBatch, end_of
 from pcgraph.formats.table._header import Expected
 from pcgraph.formats.table._planner import conditions_of
 from pcgraph.formats.table._sample import Sample
@@ -35,7 +35,7 @@ WINDOW_BYTES_PER_THREAD = 3 << 20
 _ROW_NUMBERS = -1  # The column that stands in for an id.
 
 
-class Layout(NamedTuple):
+class KeyColumns(NamedTuple):
     """Where one table has the id, and each key that it has."""
 
     id: tuple[int, ...]
@@ -47,10 +47,10 @@ class Layout(NamedTuple):
         return [column for column in dict.fromkeys(wanted) if column != _ROW_NUMBERS]
 
 
-class Rows(NamedTuple):
+class KeyedRows(NamedTuple):
     table: TableSource
-    layout: Layout
-    batch: Batch
+    layout: KeyColumns
+    batch: RowBatch
     share_read: float | None  # Of all the input, with this batch, if that is known.
 
     def ids(self, options: ReadOptions) -> Cells:
@@ -103,13 +103,13 @@ class RowReader:
         parts = {x.strip().lower() for name in asked for x in (name, *name.split("+"))}
         self._expected = Expected(rows="values", names={x for x in parts if not x.isdecimal()})
         self._unfound: dict[str, GraphFormatError | None] = dict.fromkeys(question.keys)
-        self._last: tuple[Sample, Layout] | None = None
+        self._last: tuple[Sample, KeyColumns] | None = None
         self._whole_files, self._has_late_keys = 0, False
         self.position = 0  # Of the part being read.
         self.rows_read = 0  # With no id, this counts those that fail the conditions too.
         self.rows_by_part: list[int] = []
 
-    def run(self, take: Callable[[Rows], None]) -> None:
+    def run(self, take: Callable[[KeyedRows], None]) -> None:
         table = None
         while self.position < len(self._files):
             before = self.rows_read
@@ -144,7 +144,7 @@ class RowReader:
             )
         return table_in(text, request, self._expected)
 
-    def _read(self, table: TableSource, take: Callable[[Rows], None]) -> None:
+    def _read(self, table: TableSource, take: Callable[[KeyedRows], None]) -> None:
         layout, text, peers = self._layout_of(table), table.text, self._peers
         if self.position + 1 == len(self._files) and not self._has_late_keys:
             self._check_keys()
@@ -162,7 +162,7 @@ class RowReader:
         # A row keeps its number in the input, so rows are numbered before any is dropped.
         is_numbered = layout.id == (_ROW_NUMBERS,)
 
-        def take_batch(batch: Batch) -> None:
+        def take_batch(batch: RowBatch) -> None:
             count = len(batch.places)
             self.rows_read += count
             share = self._share_read(table, batch)
@@ -174,21 +174,21 @@ class RowReader:
                 batch = batch._replace(columns={**batch.columns, _ROW_NUMBERS: numbers})
                 batch = batch.filtered(conditions)
             if len(batch.places):
-                take(Rows(table, layout, batch, share))
+                take(KeyedRows(table, layout, batch, share))
 
         columns = [*layout.columns, *(x.column for x in conditions if is_numbered)]
         scan_table(
             table, columns, () if is_numbered else conditions, take_batch, self._threads, cut
         )
 
-    def _share_read(self, table: TableSource, batch: Batch) -> float | None:
+    def _share_read(self, table: TableSource, batch: RowBatch) -> float | None:
         if len(self._files) > 1 or self._peers is not None:
             return None
         if batch.line_at and table.text.size:
             return (int(batch.places[-1]) + 1) / table.text.size
         return self.rows_read / rows if (rows := getattr(table, "num_rows", None)) else None
 
-    def _layout_of(self, table: TableSource) -> Layout:
+    def _layout_of(self, table: TableSource) -> KeyColumns:
         sample, name, question = table.sample, table.text.name, self._question
         if self._last and not sample.header and sample.width == self._last[0].width:
             return self._last[1]  # Of the parts that `split` makes, only the first has the header.
@@ -212,7 +212,7 @@ class RowReader:
         id_columns = (_ROW_NUMBERS,) if question.id is None else sample.find(question.id, name)
         if not keys:
             raise lacks[0]
-        layout = Layout(id_columns, keys)
+        layout = KeyColumns(id_columns, keys)
         _refuse_twins(sample, layout.columns, self._expected.names, name)
         if self._last is None:
             self._how = _describe(table, layout)
@@ -236,7 +236,7 @@ def _refuse_twins(sample: Sample, columns: Sequence[int], asked: Collection[str]
             raise GraphFormatError(f"there are {count} columns named {quote(name)}", at)
 
 
-def _describe(table: TableSource, layout: Layout) -> str:
+def _describe(table: TableSource, layout: KeyColumns) -> str:
     sample = table.sample
     record = "each row" if layout.id == (_ROW_NUMBERS,) else f"each {sample.title(*layout.id)}"
     keys = ", ".join(sample.title(*columns) for columns in layout.keys.values())

@@ -27,7 +27,7 @@ from pcgraph.formats.documents._limits import (
 )
 from pcgraph.formats.documents._listing import AS_THE_GRAPH, Listing
 from pcgraph.formats.documents._merging import merge_repeats
-from pcgraph.formats.documents._nodes import Vertices
+from pcgraph.formats.documents._nodes import Nodes
 from pcgraph.formats.documents._tokens import Token, line_of, tokens_of, unexpected
 from pcgraph.formats.documents._writing import (
     SURROGATE,
@@ -127,7 +127,7 @@ class Dot(Document):
                 self._warn_of_arrows(is_undirected)
             return (yield from hand_over(self._listing, is_undirected, self._recode))
 
-    def _recode(self, vertices: Vertices) -> None:
+    def _recode(self, vertices: Nodes) -> None:
         if self._is_latin_1 and not self.request.options.get("encoding"):
             names = map(vertices.ids.bytes_at, range(len(vertices.ids)))
             vertices.ids = TextIds.pack([name.decode("latin-1").encode() for name in names])

@@ -11,8 +11,8 @@ from pcgraph.core._types import Floats
 from pcgraph.formats._carried import current_carrier
 from pcgraph.formats.documents._attributes import first_cells_of, is_present, numbers_of, texts_of
 from pcgraph.formats.documents._document import listed, name_among
-from pcgraph.formats.documents._listing import AS_THE_GRAPH, UNDIRECTED, Links, Listing
-from pcgraph.formats.documents._nodes import Vertices
+from pcgraph.formats.documents._listing import AS_THE_GRAPH, UNDIRECTED, ListedEdges, Listing
+from pcgraph.formats.documents._nodes import Nodes
 from pcgraph.formats.table._cells import is_number
 from pcgraph.formats.table._names import role_of
 from pcgraph.formats.table._plan import Plan
@@ -35,17 +35,17 @@ _BOOKKEEPING = ("id", "key", "networkx_key", "SUID", "index", "selected")
 def hand_over(
     listing: Listing,
     is_undirected: bool | None,
-    name: Callable[[Vertices], None] | None = None,
+    name: Callable[[Nodes], None] | None = None,
 ) -> Sections[int]:
     """`is_undirected` is None if the document does not say. `name` may give the vertices ids."""
     listing.flush()
-    document, vertices = listing.document, Vertices(listing)
+    document, vertices = listing.document, Nodes(listing)
     vertices.check_declared()
     if name is not None:
         name(vertices)
     if document.id_attribute is not None:
         vertices.name_by(document.id_attribute)
-    table = EdgeTable(listing, vertices)
+    table = DocumentEdges(listing, vertices)
     table.filter_and_direct(is_undirected)
     table.drop_roots()
     table.choose_weight()
@@ -69,10 +69,10 @@ def hand_over(
     return count
 
 
-class EdgeTable:
+class DocumentEdges:
     """An attribute is a column. Its sample is its first values, however late they come."""
 
-    def __init__(self, listing: Listing, vertices: Vertices) -> None:
+    def __init__(self, listing: Listing, vertices: Nodes) -> None:
         self._listing, self._vertices, self._document = listing, vertices, listing.document
         self._cells = listing.edge_attributes.first_cells
         self._weight: str | None = None
@@ -97,7 +97,7 @@ class EdgeTable:
         """A root's link gives a vertex and no edge. Any other link that is left needs both ends."""
         listing = self._listing
 
-        def whole(links: Links) -> Links:
+        def whole(links: ListedEdges) -> ListedEdges:
             ends = links.src, links.dst
             lacks = [np.isin(end, listing.blanks) for end in ends]
             for side in {0, 1} - {listing.root_end}:
@@ -131,7 +131,7 @@ class EdgeTable:
                 f"choose with {option('weight_column')}"
             )
 
-    def weights_of(self, links: Links) -> Sections[Floats | None]:
+    def weights_of(self, links: ListedEdges) -> Sections[Floats | None]:
         """Tell the driver of the first fault of each kind. A bad one ends the weights."""
         if self._weight is None or not (self._document.has_weights and self._is_sound):
             return None
@@ -236,7 +236,7 @@ class EdgeTable:
         )
         return make_plan(Sample.of_rows(titles, rows), request, self._document.text.name, (0, 1))
 
-    def _passing(self, links: Links, plan: Plan) -> Links:
+    def _passing(self, links: ListedEdges, plan: Plan) -> ListedEdges:
         for condition in plan.conditions:
             from pcgraph.formats.table._values import CellError, Cells, passing
 
@@ -259,7 +259,7 @@ class EdgeTable:
             self._document.warn(doubt)
 
 
-def _directed_by(kind: str | None, links: Links) -> Links:
+def _directed_by(kind: str | None, links: ListedEdges) -> ListedEdges:
     """Gephi's `Type` says `Undirected` of an edge that goes both ways."""
     if kind not in links.columns:
         return links

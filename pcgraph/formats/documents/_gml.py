@@ -16,7 +16,7 @@ from pcgraph.formats.documents._document import Document
 from pcgraph.formats.documents._edges import hand_over
 from pcgraph.formats.documents._limits import MAX_DEPTH, TOO_DEEP
 from pcgraph.formats.documents._listing import AS_THE_GRAPH, DIRECTED, UNDIRECTED, Listing
-from pcgraph.formats.documents._nodes import Vertices
+from pcgraph.formats.documents._nodes import Nodes
 from pcgraph.formats.documents._tokens import Token, line_of, tokens_of, unexpected
 from pcgraph.formats.documents._writing import (
     SURROGATE,
@@ -142,7 +142,7 @@ class Gml(Document):
             raise self._error(f"expected directed 0 or 1, found {quote(value)}", token)
         return _DIRECTIONS[word]
 
-    def _name(self, vertices: Vertices) -> None:
+    def _name(self, vertices: Nodes) -> None:
         """The labels are the ids, if every vertex has its own."""
         listing = self._listing
         if not listing.node_attributes.first_cells.get("label"):
@@ -152,7 +152,7 @@ class Gml(Document):
         if self.id_attribute is None and not vertices.name_if_distinct("label"):
             self.summary += ", by id since not every node has its own label"
 
-    def _refuse_twins(self, vertices: Vertices) -> None:
+    def _refuse_twins(self, vertices: Nodes) -> None:
         """A node may be given again, but not with another label."""
         labels = vertices.column("label")
         for numbers, lines, columns in self._listing.nodes:

@@ -44,7 +44,7 @@ class Nodes(NamedTuple):
     columns: dict[str, Values]
 
 
-class Links(NamedTuple):
+class ListedEdges(NamedTuple):
     """A batch of edges between numbers."""
 
     src: Array
@@ -53,10 +53,12 @@ class Links(NamedTuple):
     lines: Array | None  # Only an attribute's fault needs them.
     columns: dict[str, Values]
 
-    def where(self, is_kept: Flags) -> "Links":
+    def where(self, is_kept: Flags) -> "ListedEdges":
         lines = None if self.lines is None else self.lines[is_kept]
         columns = {name: rows_of(values, is_kept) for name, values in self.columns.items()}
-        return Links(self.src[is_kept], self.dst[is_kept], self.directions[is_kept], lines, columns)
+        return ListedEdges(
+            self.src[is_kept], self.dst[is_kept], self.directions[is_kept], lines, columns
+        )
 
 
 class Listing(ExitStack):
@@ -82,7 +84,7 @@ class Listing(ExitStack):
         self.is_carried = (carrier := current_carrier()) is not None and carrier.keeps_values
         self.node_attributes = Attributes(lambda name, _: self.is_carried)
         self.edge_attributes = Attributes(self._may_be_used)
-        self.nodes, self.links = Spool[Nodes](), Spool[Links]()
+        self.nodes, self.links = Spool[Nodes](), Spool[ListedEdges]()
         self.callback(self.nodes.close)
         self.callback(self.links.close)
         self._shortest = 0 if may_be_empty else 1
@@ -136,9 +138,11 @@ class Listing(ExitStack):
     ) -> None:
         kept = self.edge_attributes.take(columns, self.document.asks_for)
         kept_lines = lines if self.document.needs_lines else None
-        self._keep(Links(self.numbers_of(src), self.numbers_of(dst), directions, kept_lines, kept))
+        self._keep(
+            ListedEdges(self.numbers_of(src), self.numbers_of(dst), directions, kept_lines, kept)
+        )
 
-    def replace_links(self, batches: Iterable[Links]) -> None:
+    def replace_links(self, batches: Iterable[ListedEdges]) -> None:
         """The new batches may be made, as they are asked for, from the old."""
         old, self.links, self._is_end = self.links, Spool(), np.empty(0, bool)
         self.directions.clear()
@@ -208,7 +212,7 @@ class Listing(ExitStack):
         sink.make_room()
         return sink
 
-    def _keep(self, links: Links) -> None:
+    def _keep(self, links: ListedEdges) -> None:
         self._is_end = _grown(self._is_end, self.num_ids, False)
         for end in (links.src, links.dst):
             self._is_end.put(end, True)

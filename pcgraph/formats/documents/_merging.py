@@ -6,7 +6,7 @@ import numpy as np
 
 from pcgraph.core._memory import require_memory
 from pcgraph.core._types import Array
-from pcgraph.formats.documents._listing import Links, Listing
+from pcgraph.formats.documents._listing import ListedEdges, Listing
 
 
 def merge_repeats(listing: Listing, is_undirected: bool, key: str | None) -> None:
@@ -24,7 +24,7 @@ def merge_repeats(listing: Listing, is_undirected: bool, key: str | None) -> Non
                 if (value := values[row]) is not None:
                     changes.setdefault(int(firsts[start + row]), {})[name] = value
 
-    def merged(start: int, links: Links) -> Links:
+    def merged(start: int, links: ListedEdges) -> ListedEdges:
         count = len(links.src)
         for row in changes.keys() & range(start, start + count):
             for name, value in changes[row].items():
@@ -36,11 +36,11 @@ def merge_repeats(listing: Listing, is_undirected: bool, key: str | None) -> Non
     listing.replace_links(merged(*each) for each in _numbered(listing))
 
 
-def _numbered(listing: Listing) -> Iterator[tuple[int, Links]]:
+def _numbered(listing: Listing) -> Iterator[tuple[int, ListedEdges]]:
     """Return each batch after the number of its first row. They are those that are there now."""
     batches = iter(listing.links)
 
-    def numbered(start: int = 0) -> Iterator[tuple[int, Links]]:
+    def numbered(start: int = 0) -> Iterator[tuple[int, ListedEdges]]:
         for links in batches:
             yield start, links
             start += len(links.src)

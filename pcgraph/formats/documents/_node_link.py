@@ -20,8 +20,14 @@ from pcgraph.formats.documents._document import MOST_LISTED, NAME_KEYS, Document
 from pcgraph.formats.documents._edges import hand_over
 from pcgraph.formats.documents._json_values import JsonValues
 from pcgraph.formats.documents._limits import LONGEST_ID
-from pcgraph.formats.documents._listing import AS_THE_GRAPH, DIRECTED, UNDIRECTED, Links, Listing
-from pcgraph.formats.documents._nodes import Vertices
+from pcgraph.formats.documents._listing import (
+    AS_THE_GRAPH,
+    DIRECTED,
+    UNDIRECTED,
+    ListedEdges,
+    Listing,
+)
+from pcgraph.formats.documents._nodes import Nodes
 from pcgraph.formats.table._sample import Sample
 from pcgraph.ids._column import as_texts
 from pcgraph.reader._sections import Sections
@@ -284,7 +290,7 @@ class NodeLink(ExitStack):
         elif len(numbers) and (listing.is_end() & ~listing.is_node()).any():
             key = self._link_by_other_key(numbers, has_ids)
 
-        def name(vertices: Vertices) -> None:
+        def name(vertices: Nodes) -> None:
             if key is not None and not has_ids and self._document.id_attribute is None:
                 vertices.name_if_distinct(key)
 
@@ -298,7 +304,7 @@ class NodeLink(ExitStack):
         rank = np.full(listing.num_ids, len(numbers))
         rank[numbers] = np.arange(len(numbers))
 
-        def linked(links: Links) -> Links:
+        def linked(links: ListedEdges) -> ListedEdges:
             if (positions := position_of[links.src]).min() < 0:
                 raise listing.error("expected a list of links for each node, by its id")
             links = links._replace(src=numbers[positions])

@@ -24,7 +24,7 @@ _GENERATED = rb"(?i)(?:node|vertex|[a-z]{0,2})[_:]?\d+(?:::n\d+)*|[\da-f:-]{16,}
 _IDS_JUDGED, _MOST_COMPARED = 100, 1 << 14
 
 
-class Vertices:
+class Nodes:
     """The ids that are nodes or ends, in the order of their numbers."""
 
     def __init__(self, listing: Listing) -> None:

@@ -22,7 +22,7 @@ from pcgraph.formats.frames._arrow import (
     take_schema,
 )
 from pcgraph.formats.frames._table import Frame, Run
-from pcgraph.formats.table._batches import Batch, keys_pass
+from pcgraph.formats.table._batches import RowBatch, keys_pass
 from pcgraph.formats.table._sample import PROFILE_ROWS, Keys
 from pcgraph.formats.table._values import CellError, Cells, concatenated, constant, passing
 from pcgraph.reader.parser._sections import Condition
@@ -172,7 +172,7 @@ class ParquetFrame(Frame):
             for batch in opened.iter_batches(size, groups, stored, use_threads=False):
                 rows = range(start, start := start + batch.num_rows)
                 cells = {c: _column_of(part, batch, name, rows) for c, name in names.items()}
-                yield Batch(name_of(part.file), self.sample.names, cells, rows)
+                yield RowBatch(name_of(part.file), self.sample.names, cells, rows)
 
     @contextlib.contextmanager
     def _opened(

@@ -14,7 +14,7 @@ from pcgraph.core._report import Phase
 from pcgraph.core._text import quote
 from pcgraph.core._threads import resolve_threads
 from pcgraph.formats._format import Request
-from pcgraph.formats.table._batches import Batch
+from pcgraph.formats.table._batches import RowBatch
 from pcgraph.formats.table._labels import may_be_small_matrix
 from pcgraph.formats.table._meaning import type_says_undirected
 from pcgraph.formats.table._plan import Plan
@@ -29,7 +29,7 @@ from pcgraph.reader.parser._sink import Direction
 from pcgraph.reader.sources._text import StreamedText
 
 # Batches that can be decoded apart from all others, such as those of a row group.
-Run: TypeAlias = Iterator[Batch]
+Run: TypeAlias = Iterator[RowBatch]
 
 BATCH_ROWS = 1 << 18
 CODED_BATCH_ROWS = 1 << 22  # A category is hashed once for each batch that uses it.
@@ -139,7 +139,7 @@ class Frame(TableSource):
 
     def _decoded(
         self, columns: list[int], conditions: Sequence[Condition]
-    ) -> Generator[Batch, None, None]:
+    ) -> Generator[RowBatch, None, None]:
         # Importing the library may have used up the address space that the threads counted on.
         threads = resolve_threads(min(self.text.threads, _MOST_DECODERS))
         runs = self.runs(columns, conditions)
@@ -186,8 +186,8 @@ class SlicedFrame(Frame):
     def _converted(self, columns: dict[int, Any], start: int) -> Run:
         cells = {number: self.cells(column) for number, column in columns.items()}
         count = next(iter(cells.values())).size
-        yield Batch(self.name, self.names, cells, range(start, start + count))
+        yield RowBatch(self.name, self.names, cells, range(start, start + count))
 
 
-def _size_of(batch: Batch) -> int:
+def _size_of(batch: RowBatch) -> int:
     return sum(cells.num_bytes for cells in batch.columns.values())

@@ -7,7 +7,7 @@ import re
 
 from pcgraph.formats.table._cells import decoded
 from pcgraph.formats.table._names import named_pairs
-from pcgraph.formats.table._shape import Shape
+from pcgraph.formats.table._shape import TextShape
 from pcgraph.reader.sources._joined import FindRows
 
 _NUMBER = rb'"?[-+]?+[\d.]++(?:[eE][-+]?\d++)?+"?'
@@ -15,7 +15,7 @@ _START = rb"(?:\xef\xbb\xbf)?+%s()(?![#%%])(?:%s|\Z){3}"  # A header, and up to 
 _KEYS = re.compile(rb'"((?:[^"\\]|\\.)*+)"\s*:')
 
 
-def delimited_like(shape: Shape) -> FindRows | None:
+def delimited_like(shape: TextShape) -> FindRows | None:
     """It has the same bytes above its rows, and its first rows have numbers in the same columns."""
     mark, quoting = shape.dialect
     if quoting != "csv" or not shape.rows:

@@ -30,7 +30,7 @@ from pcgraph.reader.parser._sections import Condition
 LONGEST_ID = 1 << 16
 
 
-class Batch(NamedTuple):
+class RowBatch(NamedTuple):
     """Some rows of a table."""
 
     name: str  # Of the table, or of the file that the rows are from.
@@ -40,7 +40,7 @@ class Batch(NamedTuple):
     line_at: Callable[[int], int] | None = None  # For text, until the next batch.
     name_at: Callable[[int], str] | None = None  # If the text may be of several files.
 
-    def take(self, rows: Flags) -> "Batch":
+    def take(self, rows: Flags) -> "RowBatch":
         if rows.all():
             return self
         kept, places = np.flatnonzero(rows), self.places
@@ -49,7 +49,7 @@ class Batch(NamedTuple):
             places=kept + places.start if isinstance(places, range) else places[kept],
         )
 
-    def filtered(self, conditions: Sequence[Condition]) -> "Batch":
+    def filtered(self, conditions: Sequence[Condition]) -> "RowBatch":
         for condition in conditions:
             with self.blaming(condition.column):
                 self = self.take(passing(self.columns[condition.column], condition))
@@ -81,7 +81,7 @@ def keys_pass(keys: Keys, first: int, conditions: Sequence[Condition], name: str
         raise GraphFormatError(error.reason, name) from None
 
 
-def end_of(batch: Batch, columns: Sequence[int], options: ReadOptions, may_lack: bool) -> Cells:
+def end_of(batch: RowBatch, columns: Sequence[int], options: ReadOptions, may_lack: bool) -> Cells:
     """Return checked ids, with a null for no vertex. Several columns are joined into one."""
     missing = missing_option(options)
     parts = []
@@ -146,7 +146,7 @@ def columns_of(plan: Plan, request: Request) -> list[int]:
     return [*plan.source, *plan.target, *(column for column in wanted if column is not None)]
 
 
-def edges_of(batch: Batch, plan: Plan, request: Request) -> Sections[int]:
+def edges_of(batch: RowBatch, plan: Plan, request: Request) -> Sections[int]:
     src, dst = (
         end_of(batch, columns, request.options, may_lack=end == plan.root_end)
         for end, columns in enumerate((plan.source, plan.target))
@@ -178,7 +178,9 @@ def edges_of(batch: Batch, plan: Plan, request: Request) -> Sections[int]:
     return count
 
 
-def vertices_of(batch: Batch, columns: Sequence[int], side: int, request: Request) -> Sections[int]:
+def vertices_of(
+    batch: RowBatch, columns: Sequence[int], side: int, request: Request
+) -> Sections[int]:
     end = end_of(batch, columns, request.options, may_lack=False)
     yield LoneVertices(
         (end if end.nulls is None else end.take(~end.nulls)).spelled_out(), side=side
@@ -186,7 +188,7 @@ def vertices_of(batch: Batch, columns: Sequence[int], side: int, request: Reques
     return 0
 
 
-def _weights(batch: Batch, column: int, request: Request) -> Array:
+def _weights(batch: RowBatch, column: int, request: Request) -> Array:
     """A float32 that equals a threshold in float32 must equal it in float64 too."""
     cells = batch.columns[column]
     if cells.is_text and cells.is_typed and not cells.empty().all():

@@ -23,14 +23,14 @@ from pcgraph.formats.table._names import names_both_ends, role_of
 from pcgraph.formats.table._plan import Plan
 from pcgraph.formats.table._rows import SampleRow
 from pcgraph.formats.table._sample import Pair, Sample
-from pcgraph.formats.table._shape import Shape
+from pcgraph.formats.table._shape import TextShape
 from pcgraph.reader._lines import WIDEST_TABLE, content_lines, uncommented
 
 NAMES_WITH_BLANKS = "If names hold blanks, quote them, or save the file with tabs between fields."
 _MOST_COMMENTS = 20
 
 
-def about_header(shape: Shape, ends: Pair, marks_are_data: bool) -> str | None:
+def about_header(shape: TextShape, ends: Pair, marks_are_data: bool) -> str | None:
     if header := shape.header:
         is_sure = shape.dialect.quoting == "markdown"
         doubt = _title_may_be_edge(shape, ends, header)
@@ -41,7 +41,7 @@ def about_header(shape: Shape, ends: Pair, marks_are_data: bool) -> str | None:
     return None
 
 
-def about_columns(shape: Shape, plan: Plan, wants_weights: bool) -> str | None:
+def about_columns(shape: TextShape, plan: Plan, wants_weights: bool) -> str | None:
     if not shape.rows:
         return None
     if shape.header and shape.is_named:
@@ -53,7 +53,7 @@ def about_columns(shape: Shape, plan: Plan, wants_weights: bool) -> str | None:
     )
 
 
-def prose_follows_a_fence(shape: Shape) -> str | None:
+def prose_follows_a_fence(shape: TextShape) -> str | None:
     """A Markdown fence is skipped, but the rows do not end there."""
     if b"```" not in shape.lines and b"~~~" not in shape.lines:
         return None
@@ -63,7 +63,7 @@ def prose_follows_a_fence(shape: Shape) -> str | None:
     return None
 
 
-def looks_like_counts(shape: Shape, sample: Sample, rows_below: int) -> bool:
+def looks_like_counts(shape: TextShape, sample: Sample, rows_below: int) -> bool:
     """Whether the first row is `n m`, or the size line of a matrix that has lost its banner."""
     first = shape.rows[0]
     if len(first) < 2 or not all(cell.isdecimal() and len(cell) < 20 for cell in first):
@@ -85,7 +85,7 @@ def _has_ids_of(ends: Pair, fields: list[str], rows: list[list[str]]) -> bool:
     return not set(cells_in([fields], *ends)).isdisjoint(cells_in(rows, *ends))
 
 
-def _title_may_be_edge(shape: Shape, ends: Pair, header: SampleRow) -> str | None:
+def _title_may_be_edge(shape: TextShape, ends: Pair, header: SampleRow) -> str | None:
     above = [row for row in shape.first_rows if row.is_data and row.start < header.start]
     if not (alike := [row for row in above if row.filled == header.filled]):
         return None
@@ -103,7 +103,7 @@ def _may_be_edge(row: SampleRow, fate: str) -> str:
     return f"{row_in_words(row.fields)} was {fate}. {advice}"
 
 
-def _header_may_be_edge(shape: Shape, ends: Pair, header: SampleRow) -> str | None:
+def _header_may_be_edge(shape: TextShape, ends: Pair, header: SampleRow) -> str | None:
     names = shape.names
     if counts_up(names[1:] if names[:1] == [""] else names):  # pandas's `,0,1`.
         return None
@@ -117,7 +117,7 @@ def _header_may_be_edge(shape: Shape, ends: Pair, header: SampleRow) -> str | No
     return None
 
 
-def _edge_may_be_comment(shape: Shape) -> str | None:
+def _edge_may_be_comment(shape: TextShape) -> str | None:
     first = next(row for row in shape.first_rows if row.fields)
     if first.is_marked and len(first.fields) == len(shape.rows[0]):
         row = row_in_words(first.fields)
@@ -125,7 +125,7 @@ def _edge_may_be_comment(shape: Shape) -> str | None:
     return None
 
 
-def _comment_may_be_edge(shape: Shape, ends: Pair, header: SampleRow) -> str | None:
+def _comment_may_be_edge(shape: TextShape, ends: Pair, header: SampleRow) -> str | None:
     """`% Growth,Revenue` is a row, where `# ann,bo` is an edge that someone has switched off."""
     if not shape.dialect.delimiter:
         return None
@@ -140,7 +140,7 @@ def _comment_may_be_edge(shape: Shape, ends: Pair, header: SampleRow) -> str | N
     return None
 
 
-def _edge_may_be_units(shape: Shape, ends: Pair) -> str | None:
+def _edge_may_be_units(shape: TextShape, ends: Pair) -> str | None:
     """A second header has a word above numbers. Above integer ids, the parser says so itself."""
     first, *others = shape.rows
     if len(others) < 2 or not all(map(is_word, filter(None, first))):
@@ -153,7 +153,7 @@ def _edge_may_be_units(shape: Shape, ends: Pair) -> str | None:
     return f"{row_in_words(first)} was read as an edge. If it gives units or names, remove it."
 
 
-def _edge_may_be_header(shape: Shape, ends: Pair) -> str | None:
+def _edge_may_be_header(shape: TextShape, ends: Pair) -> str | None:
     first, *others = shape.rows
     could_be_names = all(map(is_word, first)) or (first[0] == "0" and counts_up(first))
     is_spreadsheet = shape.extension in BY_EXTENSION
@@ -168,7 +168,7 @@ def _edge_may_be_header(shape: Shape, ends: Pair) -> str | None:
     return f"{row_in_words(first)} was read as an edge. {advice}"
 
 
-def _row_names_may_be_ids(shape: Shape, header: SampleRow) -> str | None:
+def _row_names_may_be_ids(shape: TextShape, header: SampleRow) -> str | None:
     """R quotes its header unless told not to, and numbers its rows unless they have names."""
     if not shape.shift or shape.lines.startswith(b'"', header.start):
         return None
@@ -180,7 +180,7 @@ def _row_names_may_be_ids(shape: Shape, header: SampleRow) -> str | None:
     )
 
 
-def _comment_names_others(shape: Shape, plan: Plan, wants_weights: bool) -> str | None:
+def _comment_names_others(shape: TextShape, plan: Plan, wants_weights: bool) -> str | None:
     """NumPy writes its header as a comment, which chooses no columns."""
     first = next((row for row in shape.first_rows if row.is_data), None)
     above = shape.lines[: first.start if first else 0].rstrip().rpartition(b"\n")[2]
@@ -209,7 +209,7 @@ def _ids_hold_punctuation(rows: list[list[str]]) -> str | None:
     return None
 
 
-def names_hold_blanks(shape: Shape) -> str | None:
+def names_hold_blanks(shape: TextShape) -> str | None:
     """As NetworkX writes `New Ash Old Mill {}`. Three words may be a triple, or a labelled edge."""
     rows = shape.rows
     if shape.dialect.delimiter or shape.is_named or shape.lines.lstrip().startswith(b'"'):
@@ -231,7 +231,7 @@ def _pairs_of_words_recur(rows: list[list[str]]) -> bool:
     return not {(*row[:2],) for row in rows}.isdisjoint((*row[2:4],) for row in rows)
 
 
-def _may_be_array(shape: Shape) -> str | None:
+def _may_be_array(shape: TextShape) -> str | None:
     rows, width = shape.rows, len(shape.rows[0])
     if any(len(row) != width for row in rows) or not all(map(is_number, rows[0][:WIDEST_TABLE])):
         return None

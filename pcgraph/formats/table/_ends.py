@@ -30,7 +30,7 @@ from pcgraph.formats.table._overlap import (
     refers_to_key,
     surely_recurs,
 )
-from pcgraph.formats.table._sample import Column, Pair, Sample
+from pcgraph.formats.table._sample import Pair, Profile, Sample
 
 MARGIN = 10
 _MOST_COLUMNS = 32  # Whose values are looked at, if the names leave room for doubt.
@@ -51,7 +51,7 @@ class Candidate:
             named and (named.is_strong or named.stem)
         )
 
-    def count(self, test: Callable[[Column], object]) -> int:
+    def count(self, test: Callable[[Profile], object]) -> int:
         return sum(bool(test(column)) for column in self.columns)
 
     @cached_property
@@ -240,7 +240,7 @@ def _rank(pair: Candidate) -> tuple[int, int, int]:
     return pair.score, distinct, -sum(pair.ends)
 
 
-def _unlikeliness(column: Column) -> tuple[bool, bool, bool]:
+def _unlikeliness(column: Profile) -> tuple[bool, bool, bool]:
     return bool(column.fault), not (column.says_id or _is_relation(column)), bool(column.doubt)
 
 
@@ -291,15 +291,15 @@ def _row_counters(pair: Candidate) -> int:
     return 0 if _is_hierarchy(pair.sample, pair.ends) else pair.count(lambda x: x.counts_rows)
 
 
-def _is_row_number(column: Column) -> bool:
+def _is_row_number(column: Profile) -> bool:
     return column.doubt == "row numbers"
 
 
-def _is_thing(column: Column) -> bool:
+def _is_thing(column: Profile) -> bool:
     return thing_named(column.words) is not None
 
 
-def _holds_few_words(column: Column) -> bool:
+def _holds_few_words(column: Profile) -> bool:
     return column.is_few and column.content == "text"
 
 
@@ -311,7 +311,7 @@ def _are_unlike(pair: Candidate) -> bool:
     return lower < 0.8 * higher and not recurs(pair.sample, pair.ends)
 
 
-def _is_relation(column: Column) -> bool:
+def _is_relation(column: Profile) -> bool:
     return is_relation(column.words)
 
 

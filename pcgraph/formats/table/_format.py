@@ -6,11 +6,11 @@ from pcgraph.core._errors import InputError
 from pcgraph.core._text import count_of
 from pcgraph.formats._format import Format, Head, Request
 from pcgraph.formats.table._cells import is_id_number, is_missing, is_number
-from pcgraph.formats.table._labels import Layout, matrix_layout
+from pcgraph.formats.table._labels import MatrixLabels, matrix_layout
 from pcgraph.formats.table._parts import DIFFERENT_ENDS, lacking_end
 from pcgraph.formats.table._plan import Plan
 from pcgraph.formats.table._planner import conditions_of, make_plan
-from pcgraph.formats.table._sample import Column, Sample
+from pcgraph.formats.table._sample import Profile, Sample
 from pcgraph.formats.table._source import TableSource
 from pcgraph.reader._sections import Sections
 from pcgraph.reader.sources._text import Text
@@ -66,7 +66,7 @@ class EdgeTable(InTable):
             plan = make_plan(table.sample, request, self.text.name, table.fixed_ends(), self.plans)
             self._follow(table.settle(plan, is_guessed=options.get("columns") is None))
 
-    def _read_as_matrix(self, layout: Layout) -> None:
+    def _read_as_matrix(self, layout: MatrixLabels) -> None:
         from pcgraph.formats.table._matrix import LabelledMatrix
 
         conditions = conditions_of(self.table.sample, self.request, self.text.name)
@@ -159,7 +159,7 @@ def _options_of(sample: Sample, plan: Plan) -> dict[str, object]:
     return pinned | ({"bipartite": True} if plan.sides else {})
 
 
-def _may_be_pinned(weights: Column) -> bool:
+def _may_be_pinned(weights: Profile) -> bool:
     """Words are no weights, but NetworkX's braces hold them."""
     return weights.content != "text" or weights.cells[0].startswith("{")
 

@@ -13,14 +13,14 @@ from pcgraph.reader._lines import WIDEST_TABLE
 MOST_WEIGHED = 64  # Columns, and rows, whose cells are looked at.
 
 
-class Layout(NamedTuple):
+class MatrixLabels(NamedTuple):
     top: Sequence[str]  # All the labels across.
     side_labels: Sequence[str]  # The first labels down.
     side: int | None  # Their column. With none, the rows are in the order of the labels on top.
     columns: Sequence[int]
 
 
-def matrix_layout(sample: Sample, is_asked: bool) -> Layout | None:
+def matrix_layout(sample: Sample, is_asked: bool) -> MatrixLabels | None:
     """Labels may be across the top, down the side, or both. A frame's may be its index."""
     names, everything = sample.header, range(sample.width)
     if len(sample.index) > 1 or sample.width < 3 - (is_asked or sample.has_row_labels):
@@ -31,7 +31,9 @@ def matrix_layout(sample: Sample, is_asked: bool) -> Layout | None:
         is_labelled = sample.is_whole and all(map(is_word, first)) and len({*first}) == len(first)
         if is_labelled and (is_asked or _is_square(sample, everything[1:])):
             return (
-                Layout(first, first, 0, everything[1:]) if len(first) == sample.width - 1 else None
+                MatrixLabels(first, first, 0, everything[1:])
+                if len(first) == sample.width - 1
+                else None
             )
         return None
     sides = [*sample.index, *[sample.width] * sample.has_row_labels]
@@ -46,7 +48,7 @@ def matrix_layout(sample: Sample, is_asked: bool) -> Layout | None:
         else:
             is_unlabelled = _is_square(sample, everything) and not names_ends(names)
         if is_unlabelled:
-            return Layout(names, names, None, everything)
+            return MatrixLabels(names, names, None, everything)
     if (layout := _labelled(sample, 0)) and _is_matrix(sample, layout):
         return layout
     layouts = [x for x in layouts if not counts_up(x.side_labels)] + (
@@ -55,7 +57,7 @@ def matrix_layout(sample: Sample, is_asked: bool) -> Layout | None:
     return layouts[0] if is_asked and layouts else None
 
 
-def _labelled(sample: Sample, side: int) -> Layout | None:
+def _labelled(sample: Sample, side: int) -> MatrixLabels | None:
     columns = [column for column in range(sample.width) if column != side]
     if sample.is_typed and not all(map(sample.holds_numbers, columns[:MOST_WEIGHED])):
         return None
@@ -63,10 +65,10 @@ def _labelled(sample: Sample, side: int) -> Layout | None:
     # A frame's own row numbers say nothing, unless the columns are numbered alike.
     if side == sample.width and counts_up(labels) and not top[0].isdecimal():
         return None
-    return Layout(top, labels, side, columns)
+    return MatrixLabels(top, labels, side, columns)
 
 
-def _is_matrix(sample: Sample, layout: Layout) -> bool:
+def _is_matrix(sample: Sample, layout: MatrixLabels) -> bool:
     """Labels that agree prove it. Two sets of labels need cells that look like a matrix's."""
     top, side, column, columns = layout
     if len(top) < 2 or len(side) < 2 or len({*side}) < len(side) or not all(side):

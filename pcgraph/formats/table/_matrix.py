@@ -10,9 +10,9 @@ from pcgraph.core._flags import option
 from pcgraph.core._text import quote
 from pcgraph.core._types import Array, Floats
 from pcgraph.formats.table import _vocabulary as known
-from pcgraph.formats.table._batches import Batch, end_of
+from pcgraph.formats.table._batches import RowBatch, end_of
 from pcgraph.formats.table._cells import comma_style, decoded, is_missing, shows_decimal_commas
-from pcgraph.formats.table._labels import FLAGS, MOST_WEIGHED, Layout, count_agreeing
+from pcgraph.formats.table._labels import FLAGS, MOST_WEIGHED, MatrixLabels, count_agreeing
 from pcgraph.formats.table._planner import side_names
 from pcgraph.formats.table._source import TableSource
 from pcgraph.formats.table._values import numbers_in, spelled
@@ -28,7 +28,9 @@ _CELLS_PER_BAND = 1 << 20
 class LabelledMatrix:
     """A cell is an edge from its row to its column, unless it is zero, empty or infinite."""
 
-    def __init__(self, table: TableSource, layout: Layout, conditions: Sequence[Condition]) -> None:
+    def __init__(
+        self, table: TableSource, layout: MatrixLabels, conditions: Sequence[Condition]
+    ) -> None:
         self._table, self._layout, self._conditions = table, layout, conditions
         sample, self._asked = table.sample, table.request.options.get("bipartite")
         cells = [x for c in layout.columns[:MOST_WEIGHED] for x in sample[c].cells[:MOST_WEIGHED]]
@@ -56,7 +58,7 @@ class LabelledMatrix:
         wanted = [*columns, *([] if side is None else [side])]
         return (yield from self._table.scan(wanted, self._conditions, self._take))
 
-    def _take(self, batch: Batch) -> Sections[int]:
+    def _take(self, batch: RowBatch) -> Sections[int]:
         columns = [c for at, c in enumerate(self._layout.columns) if at != self._totals]
         numbers = [self._numbers(batch, column) for column in columns]
         labels, top, count = self._labels(batch), _packed(self._top), 0
@@ -71,7 +73,7 @@ class LabelledMatrix:
             count += yield Arrays(side[rows], top[at], cells[rows, at], is_text=self._is_text)
         return count
 
-    def _labels(self, batch: Batch) -> list[str]:
+    def _labels(self, batch: RowBatch) -> list[str]:
         if (side := self._layout.side) is not None:
             if batch.line_at and (gaps := batch.columns[side].empty()).any():
                 raise batch.error(side, int(gaps.argmax()), "this row of the matrix has no label")
@@ -83,7 +85,7 @@ class LabelledMatrix:
             raise batch.error(0, len(labels_left), "this row of the matrix has no label")
         return labels_left[: len(batch.places)]
 
-    def _numbers(self, batch: Batch, column: int) -> Floats:
+    def _numbers(self, batch: RowBatch, column: int) -> Floats:
         cells = batch.columns[column]
         numbers = numbers_in(cells, *self._commas).astype(np.float64)
         if (odd := np.flatnonzero(np.isnan(numbers) & ~cells.empty())).size:

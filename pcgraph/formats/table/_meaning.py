@@ -14,7 +14,7 @@ from pcgraph.formats.table import _vocabulary as known
 from pcgraph.formats.table._cells import is_missing, is_number
 from pcgraph.formats.table._names import bare, is_relation, named_pairs, nouns_of, says, thing_named
 from pcgraph.formats.table._plan import Plan
-from pcgraph.formats.table._sample import FALSE, TRUE, Column, Pair, Sample
+from pcgraph.formats.table._sample import FALSE, TRUE, Pair, Profile, Sample
 from pcgraph.reader.parser._id_rules import NULL_WORDS
 
 _SMALL_ID = 1_000_000  # A table sorted by one end may well count up to this, past the sample.
@@ -158,7 +158,7 @@ def a_second_reference_is_left(sample: Sample, ends: Pair) -> str | None:
     return None
 
 
-def _refers_to(column: Column, key: Column) -> bool:
+def _refers_to(column: Profile, key: Profile) -> bool:
     values = column.values - {"0", "-1"}
     is_subset = 2 * len(values & key.values) > len(values) or is_relation(column.words)
     is_unfit = column.fault or column.counts_rows or says(column.words, known.ATTRIBUTES)
@@ -263,7 +263,7 @@ def type_says_undirected(sample: Sample, column: int | None) -> str | None:
     )
 
 
-def _name_two_things(first: Column, second: Column) -> bool:
+def _name_two_things(first: Profile, second: Profile) -> bool:
     nouns = [nouns_of(column.words) for column in (first, second)]
     if any("table" in pair.stem for pair in named_pairs([first.name, second.name])):
         # In `ltable_id, rtable_id`, each table may number its own rows.

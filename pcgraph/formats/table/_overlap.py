@@ -2,7 +2,7 @@
 
 from pcgraph.formats.table import _vocabulary as known
 from pcgraph.formats.table._names import is_relation, nouns_of
-from pcgraph.formats.table._sample import Column, Pair, Sample
+from pcgraph.formats.table._sample import Pair, Profile, Sample
 
 _FEW_ROWS = 10  # In fewer, integers that recur show nothing.
 _LONG_NUMBER = 6  # Digits. Ports, postal codes and round sums of money have fewer.
@@ -56,7 +56,7 @@ def refers_to_key(sample: Sample, pair: Pair) -> bool:
     return False
 
 
-def _looks_back(key: Column, reference: Column) -> bool:
+def _looks_back(key: Profile, reference: Profile) -> bool:
     """Whether every row names the key of an earlier one, as a pedigree's do."""
     if len(key.cells) < _FEW_ROWS or reference.is_few or reference.fault or not key.name:
         return False
@@ -77,12 +77,12 @@ def flank_a_relation(sample: Sample, pair: Pair) -> bool:
     return between.content == "text" and repeats and len(between.values) <= room
 
 
-def are_mostly_loops(first: Column, second: Column) -> bool:
+def are_mostly_loops(first: Profile, second: Profile) -> bool:
     loops = sum(map(str.__eq__, first.cells, second.cells))
     return len(first.cells) >= _FEW_ROWS and loops > 0.9 * len(first.cells)
 
 
-def are_one_to_one(first: Column, second: Column) -> bool:
+def are_one_to_one(first: Profile, second: Profile) -> bool:
     """As `user_id` and `user_name` are, or an airline's code and its number."""
     if nouns_of(first.words) and nouns_of(first.words) == nouns_of(second.words):
         return first.words != second.words

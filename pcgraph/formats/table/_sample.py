@@ -34,7 +34,7 @@ _MOST_LISTED = 20
 _UNIX_SECONDS = range(500_000_000, 2_200_000_000)  # 1985 to 2039.
 
 
-class Column:
+class Profile:
     def __init__(self, name: str, cells: list[str]) -> None:
         self.name, self.cells = name, cells
 
@@ -178,7 +178,7 @@ class Sample:
         # pandas's default labels can be asked for, but say nothing.
         self.is_named = not all(map(is_number, self.names))
         self.titles = [*self.names] if self.is_named else [""] * self.width
-        self._columns: dict[int, Column] = {}
+        self._columns: dict[int, Profile] = {}
 
     @staticmethod
     def of_rows(names: Sequence[str], rows: Sequence[Sequence[str]]) -> "Sample":
@@ -209,10 +209,10 @@ class Sample:
         whole.cells_of, whole._columns, whole.has_row_labels = cells_of, {}, False
         return whole
 
-    def __getitem__(self, column: int) -> Column:
+    def __getitem__(self, column: int) -> Profile:
         if column not in self._columns:
             name = "".join(self.titles[column : column + 1])
-            self._columns[column] = Column(name, self.cells_of(column))
+            self._columns[column] = Profile(name, self.cells_of(column))
         return self._columns[column]
 
     @cached_property

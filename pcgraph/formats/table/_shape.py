@@ -17,7 +17,7 @@ from pcgraph.reader.sources._text import Text
 _EXCEL_SEPARATOR = rb'"?sep=([^\w"])"?[,;\t]*\r?\n'
 
 
-class Shape(NamedTuple):
+class TextShape(NamedTuple):
     lines: bytes  # The start of the text, which the rows' offsets refer to.
     is_whole: bool  # Whether that is all of it.
     first_rows: list[SampleRow]
@@ -52,7 +52,7 @@ class Shape(NamedTuple):
         return Sample(self.names if self.is_named else [], width, cells_of, is_whole, self.names)
 
 
-def sniff_shape(text: Text, options: ReadOptions, expected: Expected) -> Shape:
+def sniff_shape(text: Text, options: ReadOptions, expected: Expected) -> TextShape:
     """Leave the text at the start of the body."""
     delimiter = delimiter_option(options)
     if text.peek(5).lstrip(b'"').startswith(b"sep=") and (
@@ -82,7 +82,9 @@ def sniff_shape(text: Text, options: ReadOptions, expected: Expected) -> Shape:
     is_named = header and (header.filled > 1 or expected.rows != "edges" or expected.keys)
     names, shift = _aligned(header.fields, rows) if header and is_named else ([], 0)
     size = text.offset - top
-    return Shape(lines, is_whole, first_rows, extension, dialect, header, names, shift, rows, size)
+    return TextShape(
+        lines, is_whole, first_rows, extension, dialect, header, names, shift, rows, size
+    )
 
 
 def _dialect_of_list(lines: bytes, guess: Dialect, extension: str, expected: Expected) -> Dialect:

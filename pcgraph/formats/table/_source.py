@@ -16,10 +16,10 @@ from pcgraph.reader.parser._sections import Condition
 from pcgraph.reader.sources._text import Text
 
 if TYPE_CHECKING:
-    from pcgraph.formats.table._batches import Batch
+    from pcgraph.formats.table._batches import RowBatch
     from pcgraph.reader.sources._joined import FindRows
 
-Take: TypeAlias = "Callable[[Batch], Sections[int]]"
+Take: TypeAlias = "Callable[[RowBatch], Sections[int]]"
 
 
 class TableSource(ABC):

@@ -58,7 +58,7 @@ class TextTable(TableSource):
     def scan(
         self, columns: Sequence[int], conditions: Sequence[Condition], take: Take
     ) -> Sections[int]:
-        from pcgraph.formats.table._batches import Batch
+        from pcgraph.formats.table._batches import RowBatch
         from pcgraph.formats.table._values import Cells, constant
 
         if (conditions := self._own(conditions)) is None:  # type: ignore[assignment]
@@ -66,11 +66,11 @@ class TextTable(TableSource):
         sample, text = self.sample, self.text
         own = [column for column in dict.fromkeys(columns) if column < sample.own_width] or [0]
 
-        def batch_of(offsets: Array, texts: Sequence[TextIds]) -> Batch:
+        def batch_of(offsets: Array, texts: Sequence[TextIds]) -> RowBatch:
             cells = {c: Cells(x, is_typed=False) for c, x in zip(own, texts, strict=True)}
             for column, (_, value) in enumerate(self.request.partition, sample.own_width):
                 cells[column] = constant(value, len(offsets))
-            return Batch(text.name, sample.names, cells, offsets, text.line_at, text.name_at)
+            return RowBatch(text.name, sample.names, cells, offsets, text.line_at, text.name_at)
 
         if len(own) <= MOST_CELLS:
             rows = Rows(None, own[0], own[0], cells=(*own,), conditions=(*conditions,))

@@ -9,7 +9,7 @@ from pcgraph.formats.table import _vocabulary as known
 from pcgraph.formats.table._cells import is_missing, is_number
 from pcgraph.formats.table._names import role_of, says, says_id, words_of
 from pcgraph.formats.table._plan import Plan
-from pcgraph.formats.table._sample import Column, Sample
+from pcgraph.formats.table._sample import Profile, Sample
 
 _MOST_LISTED = 8
 _MOST_WEIGHED = 32
@@ -97,7 +97,7 @@ def _claim_of_name(words: Sequence[str]) -> tuple[bool, bool]:
     return says_weight, not known.AMOUNTS.isdisjoint(words)
 
 
-def _odd_cell(column: Column, is_claimed: bool) -> str | None:
+def _odd_cell(column: Profile, is_claimed: bool) -> str | None:
     """A column of `$3.50`, of `10 km`, or of numbers and one `tbd`, was meant as the weight."""
     cells = [cell for cell in column.cells[:_CELLS_JUDGED] if not is_missing(cell)]
     odd = [cell for cell in cells if not is_number(cell)]
@@ -106,7 +106,7 @@ def _odd_cell(column: Column, is_claimed: bool) -> str | None:
     return odd[0] if odd and (has_digits if is_claimed else is_mostly_numbers) else None
 
 
-def _may_measure(column: Column) -> bool:
+def _may_measure(column: Profile) -> bool:
     """Ids and coordinates do not. Nor do codes, flags and constants, unless their names say so."""
     words = column.words
     if says_id(words) or says(words, known.COORDINATES):
@@ -118,5 +118,5 @@ def _may_measure(column: Column) -> bool:
     return any(_claim_of_name(words)) or not (is_constant or is_flag or is_code)
 
 
-def _holds_instants(column: Column) -> bool:
+def _holds_instants(column: Profile) -> bool:
     return says(column.words, known.TIMES - {"duration", "time"}) or column.holds_unix_times

@@ -21,7 +21,7 @@ FindRows: TypeAlias = Callable[[bytes], int | None]
 _PARTS_PER_TASK = 4
 
 
-class Piece(NamedTuple):
+class SmallPart(NamedTuple):
     name: str
     data: bytes
     start: int  # Of its rows.
@@ -32,12 +32,12 @@ class JoinedText(StreamedText):
 
     window_bytes = 4 << 20
 
-    def __init__(self, first: Piece, later: Generator[Piece, None, None]) -> None:
+    def __init__(self, first: SmallPart, later: Generator[SmallPart, None, None]) -> None:
         super().__init__(first.name, self._blocks_of(first, later))
         self._starts: list[int] = []
         self._places: list[tuple[str, int]] = []  # Of each piece: its file, and its first line.
 
-    def _blocks_of(self, first: Piece, later: Generator[Piece, None, None]) -> Blocks:
+    def _blocks_of(self, first: SmallPart, later: Generator[SmallPart, None, None]) -> Blocks:
         offset, piece = 0, first
         with contextlib.closing(later):
             while True:
@@ -65,14 +65,14 @@ class JoinedText(StreamedText):
 
 def pieces_of(
     paths: Iterable[str], find_rows: FindRows, threads: int
-) -> Generator[Piece, None, None]:
+) -> Generator[SmallPart, None, None]:
     """Load the files in order, up to the first that does not fit. `threads` unpack them."""
     loaded = _unpacked_ahead(iter(paths), threads) if threads > 1 else (_load(x) for x in paths)
     with contextlib.closing(loaded):
         for path, data in loaded:
             if data is None or (start := find_rows(data)) is None:
                 return
-            yield Piece(path, data, start)
+            yield SmallPart(path, data, start)
 
 
 def _unpacked_ahead(

@@ -17,7 +17,7 @@ from pcgraph.core._paths import extension_of
 from pcgraph.core._text import count_of, printable
 from pcgraph.reader.sources._bundle import Bundle, Container, Part, Partition
 from pcgraph.reader.sources._commits import check_complete, refuse_versioned, unfinished
-from pcgraph.reader.sources._shapes import Shape, shape_of
+from pcgraph.reader.sources._shapes import FileShape, shape_of
 
 _MOST_LISTED = 10
 _PARTS_PROBED = 8  # The reader checks every part's header; this only tells parts from graphs.
@@ -206,14 +206,14 @@ def _by_look(container: Container, names: Sequence[str]) -> list[str]:
     return [name for family in best for name in judged[family]]
 
 
-def _may_hold_edges(name: str, size: int, shape: Shape) -> bool:
+def _may_hold_edges(name: str, size: int, shape: FileShape) -> bool:
     if extension_of(name) == ".parquet" or _PART.fullmatch(_base(name)):
         return True  # If it is empty or damaged, that must be said.
     is_plain = extension_of(name) in (*_TABLE_EXTENSIONS, ".e") or _base(name).startswith("out.")
     return shape.kind != "no edges" or (size > 0 and not is_plain)
 
 
-def _likeliest(shapes: dict[str, Shape]) -> list[str]:
+def _likeliest(shapes: dict[str, FileShape]) -> list[str]:
     if any(shape.names_ends for shape in shapes.values()):
         shapes = {name: shape for name, shape in shapes.items() if not shape.lists_vertices}
     words = {name: _table_name(name) for name in shapes}

@@ -21,7 +21,7 @@ _END_WORDS = ({"source", "src", "from", "node1"}, {"target", "dst", "dest", "to"
 _KEY_NAMES = {"id", "node", "node_id", "nodeid", "vertex", "vertex_id"}
 
 
-class Shape(NamedTuple):
+class FileShape(NamedTuple):
     kind: Literal["parquet", "graph", "rows", "no edges", "unknown"]
     names: tuple[str, ...] = ()  # Of the columns, in lower case, if it shows any.
     width: int | None = None  # Of rows that are all numbers, and all as wide.
@@ -35,24 +35,24 @@ class Shape(NamedTuple):
     def lists_vertices(self) -> bool:
         return bool(_KEY_NAMES.intersection(self.names[:2])) and not self.names_ends
 
-    def has_columns_of(self, other: "Shape") -> bool:
+    def has_columns_of(self, other: "FileShape") -> bool:
         """Whether the two are one table, to which columns may have been added."""
         fewer, more = sorted((set(self.names), set(other.names)), key=len)
         return len(fewer) > 1 and (fewer <= more or self.names[:2] == other.names[:2])
 
 
-def shape_of(container: Container, name: str, reads_schema: bool = False) -> Shape:
+def shape_of(container: Container, name: str, reads_schema: bool = False) -> FileShape:
     try:
         head = _unpacked(container.head_of(name))
     except (FileNotFoundError, PermissionError):  # If it is chosen, opening it will say so.
-        return Shape("unknown")
+        return FileShape("unknown")
     if head is None:
-        return Shape("unknown")
+        return FileShape("unknown")
     if head.startswith(PARQUET_START):
-        return Shape("parquet", _parquet_names(container, name) if reads_schema else ())
+        return FileShape("parquet", _parquet_names(container, name) if reads_schema else ())
     if _WHOLE_GRAPH.match(head):
-        return Shape("graph")
-    return Shape("unknown") if b"\0" in head else _shape_of_text(head.removeprefix(BOM))
+        return FileShape("graph")
+    return FileShape("unknown") if b"\0" in head else _shape_of_text(head.removeprefix(BOM))
 
 
 def _unpacked(head: bytes) -> bytes | None:
@@ -79,22 +79,22 @@ def _parquet_names(container: Container, name: str) -> tuple[str, ...]:
         return ()
 
 
-def _shape_of_text(head: bytes) -> Shape:
+def _shape_of_text(head: bytes) -> FileShape:
     """Text holds no edges if it is empty, one column, or prose."""
     lines = [x for x in head.splitlines()[:50] if x.strip() and not x.startswith((b"#", b"%"))]
     rows = [re.split(rb"[\s,;|:\x01]+", line.strip()) for line in lines]
     if all(len(row) == 1 for row in rows):
         may_follow = head.startswith((b"#", b"%", b"Adj", b"Weighted")) and len(lines) != 1
-        return Shape("unknown" if may_follow else "no edges")
+        return FileShape("unknown" if may_follow else "no edges")
     whole = lines[:-1] if len(lines) > 2 else lines  # The last may be cut short.
     mark = next((x for x in _MARKS if len(lines) > 1 and all(x in line for line in whole)), None)
     sentences = [line for line in lines if re.search(rb"([A-Za-z]+[,.:]? ){3}[A-Za-z]", line)]
     if mark is None and 3 * len(sentences) >= len(lines):
-        return Shape("no edges")
+        return FileShape("no edges")
     first = [x.strip(b'" \r').decode(errors="replace").lower() for x in lines[0].split(mark)]
     if all(re.match(r"[^\W\d]|:|$", name) for name in first):
-        return Shape("rows", tuple(first))
+        return FileShape("rows", tuple(first))
     widths = {len(row) for row in rows[: len(whole)]}
     is_numeric = all(re.fullmatch(rb"[-+.\deE]+", cell) for cell in rows[0])
     is_even = len(widths) == 1 and (len(lines) > 2 or (len(lines) == 2 and head.endswith(b"\n")))
-    return Shape("rows", width=widths.pop() if is_numeric and is_even else None)
+    return FileShape("rows", width=widths.pop() if is_numeric and is_even else None)
