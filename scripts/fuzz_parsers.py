@@ -18,7 +18,7 @@ import atheris
 # The grammars count their own branches, in C. Counting in Python too would only slow them.
 COUNTED_IN_PYTHON = {
     "grammars": [],
-    "files": ["pcgraph.formats", "pcgraph.reader", "pcgraph.life", "pcgraph.puzzle"],
+    "files": ["pcgraph._io.formats", "pcgraph._io.reader", "pcgraph.life", "pcgraph.puzzle"],
 }
 FINDINGS = Path("findings")
 

@@ -32,7 +32,7 @@ fi
 
 # The parsers also count their branches, which guides the fuzzer.
 build_parsers() {
-    build "pcgraph/reader pcgraph/formats pcgraph/life/_rle" -fsanitize=fuzzer-no-link
+    build "pcgraph/_io/reader pcgraph/_io/formats pcgraph/life/_rle" -fsanitize=fuzzer-no-link
 }
 
 address_sanitizer() {

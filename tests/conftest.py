@@ -6,10 +6,10 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from pcgraph._io.reader import _feed
+from pcgraph._io.reader.sources._text import MappedText, StreamedText
 from pcgraph.cli._main import run
 from pcgraph.core._simd import available_kernels
-from pcgraph.reader import _feed
-from pcgraph.reader.sources._text import MappedText, StreamedText
 from support import CommandResult
 
 os.environ["PCGRAPH_OVERSUBSCRIBE"] = "1"  # So that a test on 12 threads has 12, on any machine.

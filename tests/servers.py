@@ -13,7 +13,7 @@ from urllib.parse import urlsplit
 
 import pytest
 
-from pcgraph.reader.sources import _remote, _stores
+from pcgraph._io.reader.sources import _remote, _stores
 from scripts.bench import seaweed
 
 

@@ -10,7 +10,7 @@ from pcgraph._jobs import JOBS
 from support import ROOT
 
 FLOORS = [
-    {"_checkout", "_jobs", "_startup", "core"},
+    {"_checkout", "_jobs", "_startup", "core", "_io", "_engines"},
     {"ids"},
     {"reader", "writer"},
     {"formats", "plots", "unionfind"},
@@ -49,7 +49,9 @@ def imports_in(code, modules):
 
 
 def package_of(module):
-    return module.split(".")[1]
+    """Two private packages only group others."""
+    top, *rest = module.split(".")[1:]
+    return rest[0] if top in ("_io", "_engines") and rest else top
 
 
 def upward_imports(modules):

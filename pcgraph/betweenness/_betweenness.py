@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Unpack
 
+from pcgraph._io.reader._options import ReadOptions
 from pcgraph.betweenness._dependencies import Sampling
 from pcgraph.core._running import running
 from pcgraph.core._text import count_of
@@ -15,7 +16,6 @@ from pcgraph.graph._arcs import read_only
 from pcgraph.graph._graph import id_column_of
 from pcgraph.graph._inputs import GraphLike, load_graph
 from pcgraph.graph._per_vertex import Ranked, deferred
-from pcgraph.reader._options import ReadOptions
 
 
 @dataclass(frozen=True, eq=False, repr=False)

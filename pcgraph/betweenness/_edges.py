@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Unpack
 
 import numpy as np
 
+from pcgraph._io.reader._options import ReadOptions
+from pcgraph._io.writer._table import IdsAt, Table
 from pcgraph.betweenness._dependencies import Sampling
 from pcgraph.core._running import running
 from pcgraph.core._text import count_of
@@ -21,11 +23,9 @@ from pcgraph.graph._layouts import in_layout
 from pcgraph.graph._ranking import top_positions
 from pcgraph.graph._result import Plotted
 from pcgraph.ids._column import IdColumn, id_at, to_numpy
-from pcgraph.reader._options import ReadOptions
-from pcgraph.writer._table import IdsAt, Table
 
 if TYPE_CHECKING:
-    from pcgraph.plots._figures import Panel
+    from pcgraph._io.plots._figures import Panel
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -90,7 +90,7 @@ class EdgeBetweenness(Plotted):
         return {"source": sources, "target": targets, "betweenness": self.scores}
 
     def _panels(self) -> list[Panel]:
-        from pcgraph.plots._measures import draw_edge_spread, draw_top_edges
+        from pcgraph._io.plots._measures import draw_edge_spread, draw_top_edges
 
         return [
             lambda axes: draw_top_edges(axes, self.top()),

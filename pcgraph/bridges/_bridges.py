@@ -8,6 +8,8 @@ from typing import Unpack
 
 import numpy as np
 
+from pcgraph._io.reader._options import ReadOptions
+from pcgraph._io.writer._table import IdsAt, Table
 from pcgraph.bridges._blocks import BridgeArcs, find_cuts
 from pcgraph.core._errors import warn
 from pcgraph.core._flags import option
@@ -21,8 +23,6 @@ from pcgraph.graph._graph import Graph, arcs_of, id_column_of, make_graph, simpl
 from pcgraph.graph._inputs import GraphLike, load_graph
 from pcgraph.graph._result import Result
 from pcgraph.ids._column import IdColumn, to_numpy
-from pcgraph.reader._options import ReadOptions
-from pcgraph.writer._table import IdsAt, Table
 
 
 @dataclass(frozen=True, eq=False, repr=False)

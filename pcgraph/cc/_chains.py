@@ -6,14 +6,14 @@ import os
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from pcgraph._io.formats.table._batches import RowBatch
+from pcgraph._io.formats.table._source import TableSource
+from pcgraph._io.formats.table._values import spelled
+from pcgraph._io.reader.parser._sections import MOST_CELLS
+from pcgraph._io.reader.sources._parts import can_read_twice
 from pcgraph.core._errors import InputError
 from pcgraph.core._types import Id
-from pcgraph.formats.table._batches import RowBatch
-from pcgraph.formats.table._source import TableSource
-from pcgraph.formats.table._values import spelled
 from pcgraph.graph._graph import Graph, as_undirected
-from pcgraph.reader.parser._sections import MOST_CELLS
-from pcgraph.reader.sources._parts import can_read_twice
 from pcgraph.sssp._paths import shortest_paths
 
 LONGEST_ROW = 400  # Bytes that are shown.

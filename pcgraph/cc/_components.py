@@ -17,9 +17,9 @@ from pcgraph.unionfind._policy import Policy, choose_policy, refuse_policy
 from pcgraph.unionfind._streaming import StreamingUnionFind
 
 if TYPE_CHECKING:
+    from pcgraph._io.reader._options import CcReadOptions, ReadOptions
     from pcgraph.cc._mpi_result import ComponentsPart
     from pcgraph.graph._inputs import GraphLike
-    from pcgraph.reader._options import CcReadOptions, ReadOptions
 
 ALGORITHMS = ("auto", "union-find", "afforest", "label-propagation")
 

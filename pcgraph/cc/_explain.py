@@ -10,21 +10,21 @@ from typing import Any
 
 import numpy as np
 
+from pcgraph._io.formats._driver import EdgeReader
+from pcgraph._io.formats._tables import scan_table
+from pcgraph._io.formats.table._batches import RowBatch, columns_of, edges_of
+from pcgraph._io.formats.table._format import EdgeTable
+from pcgraph._io.reader._options import ReadOptions
+from pcgraph._io.reader._sections import Arrays, Coded
 from pcgraph.cc._chains import Chain, Row, row_of, shortest_chain
 from pcgraph.cc._result import Components
 from pcgraph.core._errors import muted
 from pcgraph.core._text import folded
 from pcgraph.core._types import Array, Id
-from pcgraph.formats._driver import EdgeReader
-from pcgraph.formats._tables import scan_table
-from pcgraph.formats.table._batches import RowBatch, columns_of, edges_of
-from pcgraph.formats.table._format import EdgeTable
 from pcgraph.graph._inputs import read_graph
 from pcgraph.ids._column import IdColumn, as_texts, id_at, is_text
 from pcgraph.ids._lookup import vertices_of
 from pcgraph.ids._texts import TextIds
-from pcgraph.reader._options import ReadOptions
-from pcgraph.reader._sections import Arrays, Coded
 
 
 def explain(
@@ -117,7 +117,7 @@ class _Finder:
             return self._places(end.names, spellings)[end.codes]
         texts = as_texts(end, self._threads)
         if self._options.get("fold_ids"):
-            from pcgraph.reader.parser._respelling import fold_texts
+            from pcgraph._io.reader.parser._respelling import fold_texts
 
             texts = fold_texts(texts, self._threads)
         words, places = spellings

@@ -2,21 +2,21 @@
 
 from typing import TypeAlias
 
+from pcgraph._engines.distributed._owners import Owners
+from pcgraph._engines.distributed._partition import load_changed, merge_forests
+from pcgraph._engines.distributed._pcg import map_part
+from pcgraph._engines.distributed._ranks import Ranks, join
+from pcgraph._engines.distributed._reading import Input, Piece, read_piece
+from pcgraph._io.reader._options import ReadOptions
+from pcgraph._io.reader._reading import Reading
 from pcgraph.cc._mpi_batches import unite_declared, unite_rows
 from pcgraph.cc._mpi_forest import OwnedForest, stars_of
 from pcgraph.cc._mpi_result import ComponentsPart, OwnedComponents, OwnedLabels
 from pcgraph.cc._result import Components
 from pcgraph.core._report import Phase, detail
 from pcgraph.core._types import Vertices
-from pcgraph.distributed._owners import Owners
-from pcgraph.distributed._partition import load_changed, merge_forests
-from pcgraph.distributed._pcg import map_part
-from pcgraph.distributed._ranks import Ranks, join
-from pcgraph.distributed._reading import Input, Piece, read_piece
 from pcgraph.graph._changes import needs_all_edges, united
 from pcgraph.graph._per_vertex import deferred
-from pcgraph.reader._options import ReadOptions
-from pcgraph.reader._reading import Reading
 from pcgraph.unionfind._codes import label_codes
 from pcgraph.unionfind._policy import Policy
 from pcgraph.unionfind._streaming import StreamingUnionFind

@@ -6,23 +6,23 @@ vertices it meets. That is so for a .pcg file, and for text with `num_vertices`.
 
 import numpy as np
 
+from pcgraph._engines.distributed._owners import Owners
+from pcgraph._engines.distributed._pcg import PcgPart
+from pcgraph._engines.distributed._ranks import Ranks
+from pcgraph._engines.distributed._reading import Input, read_files
+from pcgraph._engines.distributed._warnings import warnings_of_all
+from pcgraph._engines.spill._kernels import Redirect
+from pcgraph._io.formats._driver import EdgeReader
+from pcgraph._io.reader._options import ReadOptions
 from pcgraph.cc._mpi_forest import OwnedForest
 from pcgraph.cc._mpi_result import OwnedLabels
 from pcgraph.core._flags import option
 from pcgraph.core._report import Phase, detail, note
 from pcgraph.core._store import ArcStore
 from pcgraph.core._types import MAX_VERTICES, Floats, Vertices
-from pcgraph.distributed._owners import Owners
-from pcgraph.distributed._pcg import PcgPart
-from pcgraph.distributed._ranks import Ranks
-from pcgraph.distributed._reading import Input, read_files
-from pcgraph.distributed._warnings import warnings_of_all
-from pcgraph.formats._driver import EdgeReader
 from pcgraph.graph._arcs import Arcs
 from pcgraph.graph._changes import changing_arcs
 from pcgraph.graph._edgemap import EdgeMap
-from pcgraph.reader._options import ReadOptions
-from pcgraph.spill._kernels import Redirect
 
 LEAST_ARCS_AT_ONCE = 1 << 20  # A batch also has as many as a rank has vertices.
 LEAST_DECLARED = 1 << 24  # With fewer vertices, a whole forest on each rank is small, and faster.

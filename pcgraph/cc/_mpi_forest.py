@@ -7,8 +7,8 @@ neither hooks nor is hooked to must hook in the next round, so every two rounds 
 
 import numpy as np
 
+from pcgraph._engines.distributed._owners import Owners, Route
 from pcgraph.core._types import Array, Vertices
-from pcgraph.distributed._owners import Owners, Route
 from pcgraph.unionfind._labels import label_trees
 from pcgraph.unionfind._policy import Policy
 from pcgraph.unionfind._sets import UnionFind, unite_arrays

@@ -7,18 +7,18 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from pcgraph._engines.distributed._columns import gather_ids
+from pcgraph._engines.distributed._owners import Owners, Route
+from pcgraph._engines.distributed._ranks import bounds_of
+from pcgraph._io.writer._table import IdsAt
 from pcgraph.cc._result import Components, components_of_forest
 from pcgraph.core._errors import UsageError
 from pcgraph.core._types import Array, Offsets, Vertices
-from pcgraph.distributed._columns import gather_ids
-from pcgraph.distributed._owners import Owners, Route
-from pcgraph.distributed._ranks import bounds_of
 from pcgraph.graph._per_vertex import PerVertex, deferred
 from pcgraph.ids._column import IdColumn
-from pcgraph.writer._table import IdsAt
 
 if TYPE_CHECKING:
-    from pcgraph.plots._figures import Panel
+    from pcgraph._io.plots._figures import Panel
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pcgraph._io.writer._table import IdsAt, looked_up
 from pcgraph.cc._previous import Previous, as_integers, read_previous
 from pcgraph.cc._result import Components
 from pcgraph.core._errors import InputError
@@ -26,7 +27,6 @@ from pcgraph.graph._per_vertex import deferred
 from pcgraph.ids._column import IdColumn, as_texts, id_at, is_text, join_columns
 from pcgraph.ids._lookup import vertices_of
 from pcgraph.ids._sorting import unique_ids
-from pcgraph.writer._table import IdsAt, looked_up
 
 BYTES_PER_ROW = 40
 
@@ -46,8 +46,8 @@ def keeping_names(
         earlier = read_previous(previous, threads)
         parts = find()
         return _renamed(parts, _rename(parts, earlier, threads))
-    from pcgraph.distributed._columns import gather_ids
-    from pcgraph.distributed._ranks import join
+    from pcgraph._engines.distributed._columns import gather_ids
+    from pcgraph._engines.distributed._ranks import join
 
     with join(comm) as ranks:
         threads = ranks.threads(threads)

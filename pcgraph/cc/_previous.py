@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from pcgraph._io.writer._table import looked_up
 from pcgraph.cc._result import Components
 from pcgraph.core._errors import InputError
 from pcgraph.core._paths import extension_of
@@ -17,10 +18,9 @@ from pcgraph.core._urls import resolved
 from pcgraph.ids._column import IdColumn
 from pcgraph.ids._sorting import unique_ids
 from pcgraph.ids._texts import TextIds
-from pcgraph.writer._table import looked_up
 
 if TYPE_CHECKING:
-    from pcgraph.formats.table._values import Cells
+    from pcgraph._io.formats.table._values import Cells
 
 # The columns of ids and names: in the files of -o, and by position where there is no header.
 HEADERS = ("id", "component"), ("id", "community"), ("1", "2")
@@ -38,8 +38,8 @@ def read_previous(source: object, threads: int) -> Previous:
     if isinstance(source, Components):
         names, moved = unique_ids(looked_up(source._names(), threads), threads)
         return Previous("the previous result", source._id_column, moved.take(source.labels), names)
-    from pcgraph.formats._columns import read_columns
-    from pcgraph.reader.sources._parts import located
+    from pcgraph._io.formats._columns import read_columns
+    from pcgraph._io.reader.sources._parts import located
 
     title = printable(resolved(source)) if isinstance(source, str | os.PathLike) else "previous"
     with Phase("reading the previous names"):
@@ -74,7 +74,7 @@ def _distinct(names: IdColumn, threads: int) -> tuple[IdColumn, Vertices]:
 
 
 def _ids(cells: Cells, name: str, title: str) -> IdColumn:
-    from pcgraph.formats.table._values import CellError, Cells, ids_in
+    from pcgraph._io.formats.table._values import CellError, Cells, ids_in
 
     try:
         # With no header, a dash reads as a null. Here every row has a name, so it is one.
@@ -92,7 +92,7 @@ def as_integers(ids: IdColumn) -> IdColumn:
     """Return the integers that all the ids spell, or else the ids. Spelling gives them back."""
     if not isinstance(ids, TextIds):
         return ids
-    from pcgraph.formats.table._values import integers_in
+    from pcgraph._io.formats.table._values import integers_in
 
     integers = integers_in(ids)
     return ids if integers is None else integers

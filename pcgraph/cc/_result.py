@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from pcgraph._io.writer._table import IdsAt, Table, looked_up
 from pcgraph.core._errors import check_whole
 from pcgraph.core._report import Phase
 from pcgraph.core._text import count_of
@@ -17,10 +18,9 @@ from pcgraph.graph._per_vertex import PerVertex, deferred
 from pcgraph.graph._ranking import top_positions
 from pcgraph.ids._column import IdColumn, id_at, to_numpy
 from pcgraph.unionfind._labels import label_trees
-from pcgraph.writer._table import IdsAt, Table, looked_up
 
 if TYPE_CHECKING:
-    from pcgraph.plots._figures import Panel
+    from pcgraph._io.plots._figures import Panel
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -137,7 +137,7 @@ class Components(PerVertex[int]):
         return self.labels
 
     def _panels(self) -> list[Panel]:
-        from pcgraph.plots._charts import draw_sizes
+        from pcgraph._io.plots._charts import draw_sizes
 
         return [lambda axes: draw_sizes(axes, self.sizes)]
 

@@ -21,8 +21,8 @@ from pcgraph.unionfind._policy import Policy
 from pcgraph.unionfind._streaming import StreamingUnionFind, graft
 
 if TYPE_CHECKING:
+    from pcgraph._io.reader._options import ReadOptions
     from pcgraph.graph._inputs import GraphLike
-    from pcgraph.reader._options import ReadOptions
 
 
 def components_at(

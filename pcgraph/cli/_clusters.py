@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from pcgraph._io.writer._table import IdsAt, Table, rows_of
 from pcgraph.cc._result import Components
 from pcgraph.cli._outcome import Outcome, describe_size, format_table, output_names
 from pcgraph.core._errors import InputError, UsageError, check_whole, locate
@@ -16,7 +17,6 @@ from pcgraph.core._text import count_of, printable
 from pcgraph.core._types import Id, Offsets
 from pcgraph.graph._ranking import top_positions
 from pcgraph.ids._column import id_at
-from pcgraph.writer._table import IdsAt, Table, rows_of
 
 if TYPE_CHECKING:
     from pcgraph.cc._chains import Chain

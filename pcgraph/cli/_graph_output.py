@@ -2,9 +2,9 @@
 
 import argparse
 
+from pcgraph._io.formats._saving import choose_writer, id_map_path
+from pcgraph._io.writer._files import check_writable, is_stream
 from pcgraph.core._errors import UsageError
-from pcgraph.formats._saving import choose_writer, id_map_path
-from pcgraph.writer._files import check_writable, is_stream
 
 
 def check_graph_output(args: argparse.Namespace) -> None:

@@ -16,6 +16,7 @@ from contextlib import AbstractContextManager, ExitStack, contextmanager, nullco
 from typing import NoReturn
 
 import pcgraph
+from pcgraph._io.writer._descriptors import print_whole
 from pcgraph._jobs import JOBS
 from pcgraph._startup import claim_process
 from pcgraph.cli._outcome import output_paths, show, write_outputs
@@ -34,7 +35,6 @@ from pcgraph.core._memory import limited_memory
 from pcgraph.core._report import Verbosity, note, print_line, reporting
 from pcgraph.core._running import strictly
 from pcgraph.core._text import count_of, quote
-from pcgraph.writer._descriptors import print_whole
 
 BAD_INPUT, BAD_USAGE, INTERRUPTED, CLOSED_PIPE = 1, 2, 130, 141
 # The headings of the list of commands.

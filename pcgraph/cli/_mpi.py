@@ -7,12 +7,12 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 
+from pcgraph._engines.distributed._ranks import import_mpi, join
 from pcgraph.cli._outcome import output_names
 from pcgraph.cli._outputs import check_outputs
 from pcgraph.cli._parser import LAUNCHER_VARIABLES, launched_as
 from pcgraph.core._errors import MissingExtraError, UsageError, warn
 from pcgraph.core._extras import import_extra
-from pcgraph.distributed._ranks import import_mpi, join
 
 
 def run_as_one(run: Callable[[], int], interrupted: int) -> int:

@@ -7,18 +7,18 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from pcgraph._engines.distributed._ranks import Ranks
 from pcgraph.cc._components import check_method
 from pcgraph.cc._mpi import owned_components
 from pcgraph.cli._clusters import CLUSTERS_SHOWN, by_size, outcome_of
 from pcgraph.cli._options import graph_files, read_options
 from pcgraph.cli._outcome import Outcome, path_on_any_rank
-from pcgraph.distributed._ranks import Ranks
 from pcgraph.graph._ranking import top_positions
 from pcgraph.ids._column import id_at
 from pcgraph.unionfind._policy import policy_options
 
 if TYPE_CHECKING:
-    from pcgraph.plots._figures import Panel
+    from pcgraph._io.plots._figures import Panel
 
 
 def run_over_ranks(args: argparse.Namespace) -> Outcome:
@@ -32,7 +32,7 @@ def run_over_ranks(args: argparse.Namespace) -> Outcome:
     plotted = ranks.gather(parts.sizes) if path_on_any_rank(args, "plot") else parts.sizes
 
     def panels() -> list[Panel]:
-        from pcgraph.plots._charts import draw_sizes
+        from pcgraph._io.plots._charts import draw_sizes
 
         return [lambda axes: draw_sizes(axes, plotted)]
 

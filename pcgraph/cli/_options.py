@@ -8,11 +8,11 @@ import sys
 from collections.abc import Collection
 from typing import Any, cast
 
+from pcgraph._io.reader._options import QUOTINGS, REPEATS, Files, ReadOptions
 from pcgraph.cli._outcome import output_paths
 from pcgraph.cli._parser import READING_GROUP
 from pcgraph.core._errors import UsageError
 from pcgraph.core._text import folded, quote
-from pcgraph.reader._options import QUOTINGS, REPEATS, Files, ReadOptions
 
 # Two triangles with a bridge, a tail, and a pair on its own.
 BUILT_IN_GRAPH = b"""\

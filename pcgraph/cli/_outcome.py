@@ -7,15 +7,15 @@ import sys
 from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
+from pcgraph._io.writer._descriptors import is_standard_output
+from pcgraph._io.writer._table import Table
+from pcgraph._io.writer._table import format_table as format_table
 from pcgraph.core._text import count_of, quote
-from pcgraph.writer._descriptors import is_standard_output
-from pcgraph.writer._table import Table
-from pcgraph.writer._table import format_table as format_table
 
 if TYPE_CHECKING:
+    from pcgraph._io.plots._figures import Panel
     from pcgraph.core._types import Id
     from pcgraph.graph._result import Result
-    from pcgraph.plots._figures import Panel
 
 STOPPED_AT_LIMIT = 3
 
@@ -43,7 +43,7 @@ def write_outputs(outcome: Outcome, args: argparse.Namespace) -> None:
     if getattr(args, "plot", None) is not None and (
         panels := outcome.panels or getattr(result, "_panels", None)
     ):
-        from pcgraph.plots._figures import make_figure
+        from pcgraph._io.plots._figures import make_figure
 
         make_figure(panels, args.plot)
     if result is not None:
@@ -53,11 +53,11 @@ def write_outputs(outcome: Outcome, args: argparse.Namespace) -> None:
         if path is None:
             continue
         if outcome.divided:
-            from pcgraph.distributed._output import write_parts
+            from pcgraph._engines.distributed._output import write_parts
 
             write_parts(args.comm, path, tables[name](), args.threads)
         else:
-            from pcgraph.writer._results import write_table
+            from pcgraph._io.writer._results import write_table
 
             write_table(path, tables[name](), args.threads)
 

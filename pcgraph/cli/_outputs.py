@@ -7,13 +7,13 @@ has --to, or that sets the default `output_is_table=False`.
 import argparse
 import os
 
+from pcgraph._io.writer._descriptors import STANDARD_OUTPUT, is_standard_output
+from pcgraph._io.writer._files import check_writable
+from pcgraph._io.writer._names import check_name, check_table_name
 from pcgraph.cli._outcome import output_names, output_paths
 from pcgraph.core._errors import UsageError
 from pcgraph.core._paths import extension_of
 from pcgraph.core._urls import resolved
-from pcgraph.writer._descriptors import STANDARD_OUTPUT, is_standard_output
-from pcgraph.writer._files import check_writable
-from pcgraph.writer._names import check_name, check_table_name
 
 
 def check_outputs(args: argparse.Namespace) -> None:
@@ -40,7 +40,7 @@ def check_outputs(args: argparse.Namespace) -> None:
         if is_standard_output(path) and not os.path.splitext(path)[1]:
             setattr(args, name, STANDARD_OUTPUT)
     if getattr(args, "plot", None) is not None:
-        from pcgraph.plots._figures import import_matplotlib, picture_format
+        from pcgraph._io.plots._figures import import_matplotlib, picture_format
 
         picture_format(args.plot)
         import_matplotlib()

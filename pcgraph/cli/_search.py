@@ -2,9 +2,9 @@
 
 import argparse
 
+from pcgraph._engines.search._engine import SPLITS
+from pcgraph._engines.search._topology import DEFAULT_TOPOLOGY, TOPOLOGIES
 from pcgraph.cli._options import add_mpi_option
-from pcgraph.search._engine import SPLITS
-from pcgraph.search._topology import DEFAULT_TOPOLOGY, TOPOLOGIES
 
 
 def add_search_options(parser: argparse.ArgumentParser) -> None:

@@ -1,5 +1,5 @@
+from pcgraph._engines.search._problem import Problem
 from pcgraph.core._types import Offsets, Vertices
-from pcgraph.search._problem import Problem
 
 class Cliques(Problem):
     greedy: bool

@@ -18,8 +18,8 @@ from libc.string cimport memset
 
 from pcgraph.core._bits cimport bit_in_word, trailing_zeros
 from pcgraph.core._types cimport edge_t, vertex_t
-from pcgraph.search._problem cimport Problem
-from pcgraph.search._stack cimport Node, Stack, Walk, descend, offer, shape_of, solved
+from pcgraph._engines.search._problem cimport Problem
+from pcgraph._engines.search._stack cimport Node, Stack, Walk, descend, offer, shape_of, solved
 
 cdef enum:
     MAX_BURST = 64

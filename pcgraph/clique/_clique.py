@@ -9,6 +9,13 @@ from typing import Any, NamedTuple, Unpack
 
 import numpy as np
 
+from pcgraph._engines.degeneracy._orientation import earlier_neighbours
+from pcgraph._engines.degeneracy._peeling import peel
+from pcgraph._engines.search._opening import open_searcher
+from pcgraph._engines.search._searcher import Findings, Searcher, Split
+from pcgraph._engines.search._topology import DEFAULT_TOPOLOGY, Topology
+from pcgraph._io.reader._options import ReadOptions
+from pcgraph._io.writer._table import Table
 from pcgraph.clique._branching import Cliques
 from pcgraph.clique._ordering import sort_smallest_last
 from pcgraph.core._errors import UsageError, warn
@@ -16,19 +23,12 @@ from pcgraph.core._report import Phase, detail
 from pcgraph.core._running import running
 from pcgraph.core._text import count_of
 from pcgraph.core._types import Ids, Offsets, Vertices
-from pcgraph.degeneracy._orientation import earlier_neighbours
-from pcgraph.degeneracy._peeling import peel
 from pcgraph.graph._arcs import Arcs
 from pcgraph.graph._graph import id_column_of, simple_arcs
 from pcgraph.graph._inputs import GraphLike, load_graph
 from pcgraph.graph._result import Result
 from pcgraph.graph._simplify import distinct_arcs
 from pcgraph.ids._column import IdColumn, to_numpy
-from pcgraph.reader._options import ReadOptions
-from pcgraph.search._opening import open_searcher
-from pcgraph.search._searcher import Findings, Searcher, Split
-from pcgraph.search._topology import DEFAULT_TOPOLOGY, Topology
-from pcgraph.writer._table import Table
 
 # This many times the largest core number is the whole of any graph that is dense enough to be hard.
 SORTED_PER_CORE_NUMBER = 8

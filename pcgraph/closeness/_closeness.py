@@ -8,6 +8,7 @@ from typing import Unpack
 
 import numpy as np
 
+from pcgraph._io.reader._options import ReadOptions
 from pcgraph.betweenness._brandes import draw_vertices
 from pcgraph.core._report import Phase
 from pcgraph.core._running import running
@@ -22,7 +23,6 @@ from pcgraph.graph._inputs import GraphLike, load_graph
 from pcgraph.graph._pace import Exact, check_sampling
 from pcgraph.graph._per_vertex import Ranked, deferred
 from pcgraph.graph._weights import check_as_lengths
-from pcgraph.reader._options import ReadOptions
 
 DISTANCES_AT_ONCE = 1 << 23
 

@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Literal, TypeAlias, Unpack, get_args
 
 import numpy as np
 
+from pcgraph._io.reader._options import ReadOptions
+from pcgraph._io.writer._table import IdsAt
 from pcgraph.cc import Components
 from pcgraph.communities._leiden import Effort, Objective, leiden, leiden_up_to
 from pcgraph.communities._modularity import check_resolution, modularity_of, undirected_form
@@ -25,12 +27,10 @@ from pcgraph.graph._graph import Graph, id_column_of, in_arcs, out_arcs, simple_
 from pcgraph.graph._inputs import GraphLike, load_graph
 from pcgraph.graph._per_vertex import deferred
 from pcgraph.graph._simplify import distinct_arcs
-from pcgraph.reader._options import ReadOptions
 from pcgraph.unionfind._labels import label_trees
-from pcgraph.writer._table import IdsAt
 
 if TYPE_CHECKING:
-    from pcgraph.plots._figures import Panel
+    from pcgraph._io.plots._figures import Panel
 
 Algorithm: TypeAlias = Literal["leiden", "label-propagation"]
 ALGORITHMS = get_args(Algorithm)
@@ -91,7 +91,7 @@ class Communities(Components):
         return IdsAt(self._id_column, self.representatives)
 
     def _panels(self) -> list[Panel]:
-        from pcgraph.plots._charts import draw_communities
+        from pcgraph._io.plots._charts import draw_communities
 
         return [lambda axes: draw_communities(axes, self.sizes, self.modularity)]
 

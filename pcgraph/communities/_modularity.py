@@ -8,6 +8,8 @@ from typing import Any, TypeAlias, Unpack
 
 import numpy as np
 
+from pcgraph._io.formats.frames._open import is_a
+from pcgraph._io.reader._options import ReadOptions
 from pcgraph.communities._partition import weights_within
 from pcgraph.core._errors import InputError, UsageError
 from pcgraph.core._flags import option
@@ -15,7 +17,6 @@ from pcgraph.core._memory import require_memory
 from pcgraph.core._running import running
 from pcgraph.core._threads import resolve_threads
 from pcgraph.core._types import Floats, Vertices
-from pcgraph.formats.frames._open import is_a
 from pcgraph.graph._arcs import Arcs
 from pcgraph.graph._graph import Graph, id_column_of, out_arcs, simple_arcs
 from pcgraph.graph._inputs import GraphLike, load_graph
@@ -23,7 +24,6 @@ from pcgraph.graph._per_vertex import PerVertex
 from pcgraph.graph._weights import nonnegative_weights
 from pcgraph.ids._column import IdColumn, id_at
 from pcgraph.ids._lookup import vertices_of
-from pcgraph.reader._options import ReadOptions
 
 Labels: TypeAlias = "PerVertex[Any] | Mapping[Any, Any] | Iterable[Any]"
 

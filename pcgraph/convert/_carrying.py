@@ -4,14 +4,14 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 
+from pcgraph._io.formats._carried import Carried, Kind
+from pcgraph._io.formats._writer import Writer
+from pcgraph._io.formats.documents._attributes import is_present, texts_of
+from pcgraph._io.formats.documents._document import listed
 from pcgraph.convert._attributes import Attribute, spread
 from pcgraph.core._errors import InputError, warn
 from pcgraph.core._memory import require_memory
 from pcgraph.core._text import folded, quote
-from pcgraph.formats._carried import Carried, Kind
-from pcgraph.formats._writer import Writer
-from pcgraph.formats.documents._attributes import is_present, texts_of
-from pcgraph.formats.documents._document import listed
 from pcgraph.ids._column import IdColumn
 from pcgraph.ids._lookup import vertices_of
 from pcgraph.ids._sorting import unique_ids

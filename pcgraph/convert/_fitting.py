@@ -6,13 +6,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from pcgraph._io.formats._saving import count_non_edges
+from pcgraph._io.formats._writer import Adjacency, Block, Edges, Writer
 from pcgraph.convert._probe import needs_header
 from pcgraph.core._errors import InputError, warn
 from pcgraph.core._report import note
 from pcgraph.core._text import count_of
 from pcgraph.core._types import Array, Floats
-from pcgraph.formats._saving import count_non_edges
-from pcgraph.formats._writer import Adjacency, Block, Edges, Writer
 from pcgraph.graph._graph import (
     Graph,
     arcs_of,

@@ -5,9 +5,9 @@ import io
 
 import numpy as np
 
+from pcgraph._io.formats._saving import write_body
+from pcgraph._io.formats._writer import Edges, Writer
 from pcgraph.core._errors import InputError, muted, warn
-from pcgraph.formats._saving import write_body
-from pcgraph.formats._writer import Edges, Writer
 from pcgraph.graph._graph import Graph, arcs_of, id_column_of
 from pcgraph.graph._inputs import load_graph
 from pcgraph.ids._column import is_text

@@ -6,18 +6,25 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pcgraph._io.formats._columns import read_columns
+from pcgraph._io.formats.table._values import (
+    CellError,
+    Cells,
+    ids_in,
+    integers_in,
+    numbers_in,
+    spelled,
+)
+from pcgraph._io.reader.sources._open import name_of
+from pcgraph._io.reader.sources._parts import located
 from pcgraph.convert._attributes import Attribute, positions_of, spread, typed
 from pcgraph.core._errors import GraphFormatError
 from pcgraph.core._text import printable, quote
 from pcgraph.core._threads import resolve_threads
 from pcgraph.core._types import Array
-from pcgraph.formats._columns import read_columns
-from pcgraph.formats.table._values import CellError, Cells, ids_in, integers_in, numbers_in, spelled
 from pcgraph.ids._column import IdColumn, as_texts, is_text
 from pcgraph.ids._lookup import vertices_of
 from pcgraph.ids._texts import TextIds
-from pcgraph.reader.sources._open import name_of
-from pcgraph.reader.sources._parts import located
 
 _NAMING_IDS = ("component", "predecessor")  # Our columns whose values are ids.
 _MOST_EXACT_DIGITS = 17

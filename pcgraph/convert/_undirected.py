@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from pcgraph._io.formats._saving import choose_writer
 from pcgraph.convert._writing import write_graph
 from pcgraph.core._types import PathLike
-from pcgraph.formats._saving import choose_writer
 from pcgraph.graph._graph import Graph, arcs_of, subgraph_where, with_arcs
 
 

@@ -7,22 +7,22 @@ from typing import TYPE_CHECKING, NamedTuple, Unpack, cast
 
 import numpy as np
 
+from pcgraph._io.formats._carried import Carried, carrying
+from pcgraph._io.formats._saving import choose_writer, id_map_path, write_graph_file
+from pcgraph._io.formats._writer import Adjacency, Edges, Writer
+from pcgraph._io.reader._options import ConvertReadOptions, ReadOptions
+from pcgraph._io.writer._files import check_writable, exists, is_stream
 from pcgraph.convert._fitting import counts_from, fit
 from pcgraph.core._errors import UsageError, warn
 from pcgraph.core._report import note
 from pcgraph.core._running import running
 from pcgraph.core._threads import resolve_threads
 from pcgraph.core._types import PathLike
-from pcgraph.formats._carried import Carried, carrying
-from pcgraph.formats._saving import choose_writer, id_map_path, write_graph_file
-from pcgraph.formats._writer import Adjacency, Edges, Writer
 from pcgraph.graph._changes import warn_if_doubled
 from pcgraph.graph._graph import Graph, arcs_of, id_column_of, subgraph_where
 from pcgraph.graph._inputs import GraphLike, load_graph
 from pcgraph.graph._opening import in_largest_component
 from pcgraph.ids._column import IdColumn
-from pcgraph.reader._options import ConvertReadOptions, ReadOptions
-from pcgraph.writer._files import check_writable, exists, is_stream
 
 if TYPE_CHECKING:
     from pcgraph.convert._attributes import Attribute, AttributeLike
@@ -120,14 +120,14 @@ def convert(
     check_writable(path, inputs, options.get("member"))
     _check_attributes(writer, attached)
     if writer.name == "pcg":
-        from pcgraph.spill._reading import Spilled, load_or_spill
-        from pcgraph.spill._runs import Runs
+        from pcgraph._engines.spill._reading import Spilled, load_or_spill
+        from pcgraph._engines.spill._runs import Runs
 
         with carrying(keeps_values=False) as documents:
             loaded = load_or_spill(source, "csr", None, threads, options, shelf=Runs)
         _carried_from(documents, np.empty(0), writer, options)
         if isinstance(loaded, Spilled):
-            from pcgraph.spill._merging import save_as_pcg
+            from pcgraph._engines.spill._merging import save_as_pcg
 
             save_as_pcg(loaded, path, options, threads)
             return Written("pcg", loaded.num_vertices, loaded.num_edges, None)

@@ -2,11 +2,11 @@
 
 from typing import Unpack
 
+from pcgraph._io.reader._options import ReadOptions
 from pcgraph.core._running import running
 from pcgraph.core._threads import resolve_threads
 from pcgraph.diameter._bounds import longest_distance
 from pcgraph.graph._inputs import GraphLike, load_graph
-from pcgraph.reader._options import ReadOptions
 
 
 def diameter(

@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, Unpack
 
 import numpy as np
 
+from pcgraph._io.reader._options import ReadOptions
+from pcgraph._io.writer._table import Table
 from pcgraph.betweenness._brandes import draw_vertices
 from pcgraph.core._running import running
 from pcgraph.core._text import count_of
@@ -17,11 +19,9 @@ from pcgraph.graph._arcs import read_only
 from pcgraph.graph._inputs import GraphLike, load_graph
 from pcgraph.graph._pace import Exact, check_sampling
 from pcgraph.graph._result import Plotted
-from pcgraph.reader._options import ReadOptions
-from pcgraph.writer._table import Table
 
 if TYPE_CHECKING:
-    from pcgraph.plots._figures import Panel
+    from pcgraph._io.plots._figures import Panel
 
 EFFECTIVE = 0.9  # The fraction of the pairs that lie within the effective diameter.
 
@@ -69,7 +69,7 @@ class PathLengths(Plotted):
         return {"hops": np.arange(1, len(self.counts)), "pairs": self.counts[1:]}
 
     def _panels(self) -> list[Panel]:
-        from pcgraph.plots._measures import draw_path_lengths
+        from pcgraph._io.plots._measures import draw_path_lengths
 
         return [lambda axes: draw_path_lengths(axes, self.counts, self.mean)]
 

@@ -8,6 +8,8 @@ from typing import Unpack
 
 import numpy as np
 
+from pcgraph._io.reader._options import ReadOptions
+from pcgraph._io.writer._table import IdsAt, Table
 from pcgraph.core._running import running
 from pcgraph.core._threads import resolve_threads
 from pcgraph.core._types import Array, Floats, Id, Ids
@@ -16,9 +18,7 @@ from pcgraph.graph._graph import find_vertices, id_column_of
 from pcgraph.graph._inputs import GraphLike
 from pcgraph.graph._result import Result
 from pcgraph.ids._column import to_numpy
-from pcgraph.reader._options import ReadOptions
 from pcgraph.sssp._search import check_max_distance, load_lengths
-from pcgraph.writer._table import IdsAt, Table
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -13,6 +13,7 @@ from typing import Unpack
 
 import numpy as np
 
+from pcgraph._io.reader._options import ReadOptions
 from pcgraph.core._errors import InputError, UsageError, check_whole, warn
 from pcgraph.core._gather import gather
 from pcgraph.core._memory import require_memory
@@ -27,7 +28,6 @@ from pcgraph.graph._inputs import GraphLike, load_graph
 from pcgraph.graph._per_vertex import Ranked, deferred
 from pcgraph.pagerank._links import Links, prepare, weight_advice
 from pcgraph.pagerank._power import Update
-from pcgraph.reader._options import ReadOptions
 
 SHIFT = 1 / 8  # Of the eigenvalue.
 VANISHED = 1e-20  # Of the first estimate. With no cycle, the eigenvalue falls towards 0.

@@ -7,6 +7,7 @@ from typing import Unpack
 
 import numpy as np
 
+from pcgraph._io.reader._options import ReadOptions
 from pcgraph.core._errors import GraphFormatError, InputError
 from pcgraph.core._flags import option
 from pcgraph.core._running import running
@@ -15,7 +16,6 @@ from pcgraph.forest._selection import select_edges
 from pcgraph.graph._graph import Graph, arcs_of, id_column_of, make_graph, out_arcs, weight_fault_of
 from pcgraph.graph._inputs import GraphLike, load_graph
 from pcgraph.ids._column import id_at
-from pcgraph.reader._options import ReadOptions
 
 MOST_ARCS = 2**32 - 1  # An arc's position is the lower half of a link's weight.
 

@@ -23,7 +23,7 @@ from libc.string cimport memcpy
 
 from pcgraph.core._types cimport edge_t, vertex_t
 from pcgraph.graph._adjacency cimport Adjacency, adjacency_of, degree
-from pcgraph.spanning._boruvka cimport Boruvka, Link
+from pcgraph._engines.spanning._boruvka cimport Boruvka, Link
 from pcgraph.unionfind._forest cimport find
 
 ctypedef Selection Task

@@ -4,18 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from pcgraph._io.formats._saving import choose_writer, write_graph_file
+from pcgraph._io.formats._writer import Adjacency, Block, Edges
+from pcgraph._io.writer._files import check_writable
 from pcgraph.convert._fitting import check_size, fit, keeps_weights, marks_undirected
 from pcgraph.convert._writing import Written
 from pcgraph.core._memory import require_memory
 from pcgraph.core._report import Phase, note
 from pcgraph.core._store import ArcStore
 from pcgraph.core._types import Layout, PathLike
-from pcgraph.formats._saving import choose_writer, write_graph_file
-from pcgraph.formats._writer import Adjacency, Block, Edges
 from pcgraph.generate._models import Model
 from pcgraph.graph._graph import Graph, make_graph
 from pcgraph.graph._layouts import arcs_from_store
-from pcgraph.writer._files import check_writable
 
 STEPS_PER_BLOCK = 1 << 20
 

@@ -9,6 +9,9 @@ from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 
+from pcgraph._io.reader._options import ReadOptions
+from pcgraph._io.reader._spelled import spelled_integers
+from pcgraph._io.reader.sources._parts import can_read_twice
 from pcgraph.core._errors import InputError, UsageError, muted
 from pcgraph.core._running import running
 from pcgraph.core._store import ArcStore
@@ -24,9 +27,6 @@ from pcgraph.graph._opening import EdgeSource, open_edges
 from pcgraph.graph.traversal import VertexSubset
 from pcgraph.ids._code_lookup import IdLookup
 from pcgraph.ids._column import to_numpy
-from pcgraph.reader._options import ReadOptions
-from pcgraph.reader._spelled import spelled_integers
-from pcgraph.reader.sources._parts import can_read_twice
 
 if TYPE_CHECKING:
     from scipy import LowLevelCallable
@@ -247,7 +247,7 @@ def _file_batches(edges: EdgeSource, progress: bool, options: ReadOptions) -> _B
             has_weights = weights is not None and fault is None
             ends = lookup.ids_of(np.concatenate([src, dst]), reader.as_text)
             if reader.rules.renames:
-                from pcgraph.reader.parser._renaming import shown_ids
+                from pcgraph._io.reader.parser._renaming import shown_ids
 
                 ends = shown_ids(ends, reader.rules, reader.as_text, reader.threads)
             yield EdgeBatch(ends[: len(src)], ends[len(src) :], weights if has_weights else None)

@@ -18,12 +18,12 @@ from pcgraph.core._text import count_of
 from pcgraph.graph._layouts import in_layout
 
 if TYPE_CHECKING:
+    from pcgraph._io.reader._options import ReadOptions
+    from pcgraph._io.reader._reading import Reading
     from pcgraph.core._types import Flags
     from pcgraph.core.relax import Relax
     from pcgraph.graph._adapters import ArcChanges
     from pcgraph.graph._arcs import Arcs
-    from pcgraph.reader._options import ReadOptions
-    from pcgraph.reader._reading import Reading
     from pcgraph.unionfind._streaming import StreamingUnionFind
 
 LISTS_SAMPLED = 256

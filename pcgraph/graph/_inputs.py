@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, Protocol, TypeAlias, Unpack
 
+from pcgraph._io.reader._options import Files, ReadOptions
 from pcgraph.core._errors import check_choice
 from pcgraph.core._running import running
 from pcgraph.core._threads import resolve_threads
@@ -12,7 +13,6 @@ from pcgraph.core._types import Array, Id, Layout
 from pcgraph.graph._changes import warn_if_doubled
 from pcgraph.graph._graph import LAYOUTS, Graph, arcs_of
 from pcgraph.graph._opening import open_edges
-from pcgraph.reader._options import Files, ReadOptions
 
 if TYPE_CHECKING:
     from scipy.sparse import sparray, spmatrix

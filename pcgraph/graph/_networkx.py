@@ -51,7 +51,7 @@ def read_networkx(source: Any, asked: Hashable | None) -> tuple[Arcs, IdColumn, 
 
 def unused_weights(attributes: Iterable[Hashable]) -> str | None:
     """Point to an attribute of the edges that looks like their weight, where none is called so."""
-    from pcgraph.formats.table._names import role_of
+    from pcgraph._io.formats.table._names import role_of
 
     for name in attributes:
         if isinstance(name, str) and role_of(name) == "weight":

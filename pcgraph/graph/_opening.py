@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from pcgraph._io.reader._options import ReadOptions, check_values, file_options
+from pcgraph._io.reader._reading import Account, Reading
 from pcgraph.core._errors import GraphFormatError, InputError, UsageError
 from pcgraph.core._flags import flag_or_keyword
 from pcgraph.core._store import ArcStore
@@ -26,16 +28,14 @@ from pcgraph.graph._graph import (
 )
 from pcgraph.graph._layouts import arcs_from_store
 from pcgraph.graph._pcg import mapped_graph, open_pcg, watch_file
-from pcgraph.reader._options import ReadOptions, check_values, file_options
-from pcgraph.reader._reading import Account, Reading
 
 if TYPE_CHECKING:
+    from pcgraph._io.formats._driver import EdgeReader
+    from pcgraph._io.reader._feed import Steps
+    from pcgraph._io.reader._peers import Peers
     from pcgraph.core._types import Flags, Layout
     from pcgraph.core.relax import Relax
-    from pcgraph.formats._driver import EdgeReader
     from pcgraph.ids._table import IdTable
-    from pcgraph.reader._feed import Steps
-    from pcgraph.reader._peers import Peers
 
 ARCS_PER_WINDOW = 1 << 20  # A job may spill between two windows, as between a file's.
 
@@ -69,7 +69,7 @@ def open_edges(
     if peers is None and (origin := _graph_in_memory(source, threads, options)) is not None:
         _insist_on_weights(origin, reads_weights)
     else:
-        from pcgraph.formats._driver import EdgeReader
+        from pcgraph._io.formats._driver import EdgeReader
 
         origin = EdgeReader(
             source,

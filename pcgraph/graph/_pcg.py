@@ -5,13 +5,13 @@ from __future__ import annotations
 import os
 from typing import TYPE_CHECKING
 
+from pcgraph._io.reader._options import ReadOptions, file_options
 from pcgraph.core._report import Phase, check_at_end, note
 from pcgraph.graph._arcs import Arcs
 from pcgraph.graph._graph import Graph, make_graph, remembered
-from pcgraph.reader._options import ReadOptions, file_options
 
 if TYPE_CHECKING:
-    from pcgraph.formats.pcg._file import PcgFile
+    from pcgraph._io.formats.pcg._file import PcgFile
 
 # Looked for here, so that any other file costs no import.
 _START = b"\x89PCG"
@@ -31,7 +31,7 @@ def open_pcg(source: object, options: ReadOptions) -> PcgFile | None:
         with open(path, "rb", buffering=0) as file:
             if os.pread(file.fileno(), len(_START), 0) != _START:
                 return None
-        from pcgraph.formats.pcg._file import PcgFile
+        from pcgraph._io.formats.pcg._file import PcgFile
 
         return PcgFile.map(os.fspath(path))
     except OSError:  # The reader will stream it, or say what is wrong.

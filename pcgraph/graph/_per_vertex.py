@@ -18,8 +18,8 @@ from pcgraph.ids._column import IdColumn, id_at, to_numpy
 from pcgraph.ids._lookup import UnknownIdError, vertex_of, vertices_of
 
 if TYPE_CHECKING:
-    from pcgraph.plots._figures import Panel
-    from pcgraph.writer._table import Table
+    from pcgraph._io.plots._figures import Panel
+    from pcgraph._io.writer._table import Table
 
 Value = TypeVar("Value", int, float)
 
@@ -196,7 +196,7 @@ class Ranked(PerVertex[Value]):
         return [(id_at(ids, at), values.item(at)) for at in top_positions(values, count).tolist()]
 
     def _panels(self) -> list[Panel]:
-        from pcgraph.plots._charts import draw_spread, draw_top
+        from pcgraph._io.plots._charts import draw_spread, draw_top
 
         measure = self._column.capitalize()
         return [

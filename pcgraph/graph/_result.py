@@ -5,8 +5,8 @@ from __future__ import annotations
 from abc import abstractmethod
 from typing import TYPE_CHECKING
 
+from pcgraph._io.writer._tabular import Result as Result
 from pcgraph.core._types import PathLike
-from pcgraph.writer._tabular import Result as Result
 
 if TYPE_CHECKING:
     from collections.abc import Sequence
@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-    from pcgraph.plots._figures import Panel
+    from pcgraph._io.plots._figures import Panel
 
 
 class Plotted(Result):
@@ -44,6 +44,6 @@ class Plotted(Result):
         >>> import pcgraph
         >>> figure = pcgraph.connected_components("sample_graphs/social.el").plot("sizes.png")
         """
-        from pcgraph.plots._figures import make_figure
+        from pcgraph._io.plots._figures import make_figure
 
         return make_figure(self._panels, path, ax)

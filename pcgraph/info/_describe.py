@@ -20,10 +20,10 @@ from pcgraph.unionfind._policy import Policy
 from pcgraph.unionfind._streaming import StreamingUnionFind
 
 if TYPE_CHECKING:
+    from pcgraph._io.plots._figures import Panel
+    from pcgraph._io.reader._options import ReadOptions
+    from pcgraph._io.reader._reading import Reading
     from pcgraph.graph._inputs import GraphLike
-    from pcgraph.plots._figures import Panel
-    from pcgraph.reader._options import ReadOptions
-    from pcgraph.reader._reading import Reading
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -89,7 +89,7 @@ class Description(Ranked[int]):
         return self.degrees
 
     def _panels(self) -> list[Panel]:
-        from pcgraph.plots._charts import draw_degrees
+        from pcgraph._io.plots._charts import draw_degrees
 
         return [lambda axes: draw_degrees(axes, self.degrees)]
 

@@ -7,20 +7,20 @@ from typing import TYPE_CHECKING, Unpack
 
 import numpy as np
 
+from pcgraph._engines.degeneracy._peeling import peel
+from pcgraph._io.reader._options import ReadOptions
 from pcgraph.core._errors import check_whole
 from pcgraph.core._running import running
 from pcgraph.core._text import count_of
 from pcgraph.core._threads import resolve_threads
 from pcgraph.core._types import Ids, Vertices
-from pcgraph.degeneracy._peeling import peel
 from pcgraph.graph._graph import id_column_of, simple_arcs
 from pcgraph.graph._inputs import GraphLike, load_graph
 from pcgraph.graph._per_vertex import Ranked, deferred
 from pcgraph.ids._column import to_numpy
-from pcgraph.reader._options import ReadOptions
 
 if TYPE_CHECKING:
-    from pcgraph.plots._figures import Panel
+    from pcgraph._io.plots._figures import Panel
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -81,7 +81,7 @@ class Cores(Ranked[int]):
         return self.cores
 
     def _panels(self) -> list[Panel]:
-        from pcgraph.plots._charts import draw_cores
+        from pcgraph._io.plots._charts import draw_cores
 
         return [lambda axes: draw_cores(axes, self.cores)]
 

@@ -6,6 +6,8 @@ from typing import IO
 
 import numpy as np
 
+from pcgraph._io.reader._options import File
+from pcgraph._io.writer._files import open_output
 from pcgraph.core._errors import UsageError
 from pcgraph.core._memory import require_memory
 from pcgraph.core._paths import extension_of
@@ -16,8 +18,6 @@ from pcgraph.life._board import Board
 from pcgraph.life._pictures import load_pillow, write_png
 from pcgraph.life._rle import RunEncoder
 from pcgraph.life._rules import Rule, Size, spell_rule
-from pcgraph.reader._options import File
-from pcgraph.writer._files import open_output
 
 BOARD_FORMATS = (".rle", ".cells", ".png", ".gif")
 _BLOCK_BYTES = 1 << 24
@@ -26,7 +26,7 @@ _COPIES_WHILE_PARSING = 3
 
 def read_text(file: File) -> tuple[bytes, str]:
     """Return a file's content, decompressed if need be, and its name for messages."""
-    from pcgraph.reader.sources._open import open_text  # A random board needs no reader.
+    from pcgraph._io.reader.sources._open import open_text  # A random board needs no reader.
 
     blocks: list[bytes] = []
     with contextlib.closing(open_text(file, None)) as text:

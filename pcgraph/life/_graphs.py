@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Unpack, cast
 
 import numpy as np
 
+from pcgraph._io.writer._tabular import Result
 from pcgraph.core._errors import UsageError, check_whole
 from pcgraph.core._report import Phase
 from pcgraph.core._running import running
@@ -19,13 +20,12 @@ from pcgraph.ids._column import IdColumn, to_numpy
 from pcgraph.ids._lookup import vertices_of
 from pcgraph.life._board import DEFAULT_DENSITY, Board, check_density
 from pcgraph.life._rules import Rule, parse_rule
-from pcgraph.writer._tabular import Result
 
 if TYPE_CHECKING:
+    from pcgraph._io.reader._options import ReadOptions
+    from pcgraph._io.writer._table import Table
     from pcgraph.graph._graph import Graph
     from pcgraph.graph._inputs import GraphLike
-    from pcgraph.reader._options import ReadOptions
-    from pcgraph.writer._table import Table
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -19,7 +19,7 @@ from pcgraph.life._torus import Torus
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
-    from pcgraph.reader._options import File
+    from pcgraph._io.reader._options import File
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -212,7 +212,7 @@ def write_pattern(
 def _run_on_ranks(
     board: ArrayLike, generations: int, rule: str, threads: int | None, comm: Any
 ) -> Flags:
-    from pcgraph.distributed._ranks import join
+    from pcgraph._engines.distributed._ranks import join
     from pcgraph.life._mpi_bands import run_in_bands
 
     with join(comm) as ranks:

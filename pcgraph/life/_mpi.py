@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
+from pcgraph._engines.distributed._ranks import Ranks
 from pcgraph.core._report import Phase
 from pcgraph.core._types import Array
-from pcgraph.distributed._ranks import Ranks
 from pcgraph.life._board import Board, check_density
 from pcgraph.life._cells import scatter
 from pcgraph.life._mpi_bands import Band

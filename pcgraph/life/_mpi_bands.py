@@ -7,10 +7,10 @@ edges follow. Bands differ by at most a row, and ranks beyond the number of rows
 
 import numpy as np
 
+from pcgraph._engines.distributed._ranks import Ranks, even_bounds
 from pcgraph.core._memory import require_memory
 from pcgraph.core._report import Phase
 from pcgraph.core._types import Array, Flags
-from pcgraph.distributed._ranks import Ranks, even_bounds
 from pcgraph.life._board import Board, check_size, describe, row_words
 from pcgraph.life._rules import Rule, Size
 from pcgraph.life._stepper import GENERATIONS_PER_PASS, Stepper

@@ -8,10 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pcgraph.core._memory import require_memory
-from pcgraph.core._types import Array, Flags, Vertices
-from pcgraph.formats.table._batches import RowBatch
-from pcgraph.formats.table._values import (
+from pcgraph._io.formats.table._batches import RowBatch
+from pcgraph._io.formats.table._values import (
     CellError,
     Cells,
     cells_of,
@@ -20,11 +18,13 @@ from pcgraph.formats.table._values import (
     objects,
     spelled,
 )
+from pcgraph._io.reader._options import ReadOptions, missing_option
+from pcgraph._io.reader._sections import Coded
+from pcgraph.core._memory import require_memory
+from pcgraph.core._types import Array, Flags, Vertices
 from pcgraph.ids._column import IdColumn
 from pcgraph.ids._texts import TextIds
 from pcgraph.link._values import ValueTable, parts_of
-from pcgraph.reader._options import ReadOptions, missing_option
-from pcgraph.reader._sections import Coded
 from pcgraph.unionfind._sets import UnionFind, unite_arrays
 
 VALUES_SHOWN = 3
@@ -78,7 +78,7 @@ class Key:
             for word in filter(None, missing_option(self._options)):
                 masks.append(_spelled_as(values, word)[slice(None) if codes is None else codes])
             if isinstance(values, TextIds) and self._options.get("fold_ids"):
-                from pcgraph.reader.parser._respelling import fold_texts
+                from pcgraph._io.reader.parser._respelling import fold_texts
 
                 values = fold_texts(values, self._threads)
             parts.append((values, codes))

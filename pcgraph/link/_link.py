@@ -6,16 +6,16 @@ import os
 from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Unpack
 
+from pcgraph._io.formats._driver import warn_of_no_rows
 from pcgraph.cc._result import Components
 from pcgraph.core._errors import check_whole, warn
 from pcgraph.core._running import running
 from pcgraph.core._threads import resolve_threads
-from pcgraph.formats._driver import warn_of_no_rows
 from pcgraph.link._linker import Linked, Linker
 from pcgraph.link._rows import Question, RowReader, key_names
 
 if TYPE_CHECKING:
-    from pcgraph.reader._options import ReadOptions
+    from pcgraph._io.reader._options import ReadOptions
 
 
 def link(

@@ -7,24 +7,24 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pcgraph._io.formats._driver import DIRECT_FLOOR
+from pcgraph._io.reader._reading import Reading
+from pcgraph._io.reader._sections import Coded
+from pcgraph._io.reader._spelled import spelled_integers
+from pcgraph._io.reader.parser._arrays import codes_of
+from pcgraph._io.reader.parser._cells import parse_plain_integers
+from pcgraph._io.reader.parser._sink import Sink
 from pcgraph.cc._result import Components
 from pcgraph.core._report import Phase
 from pcgraph.core._text import quote
 from pcgraph.core._types import Array, Vertices
 from pcgraph.core.relax import Relax
-from pcgraph.formats._driver import DIRECT_FLOOR
 from pcgraph.graph._per_vertex import deferred
 from pcgraph.ids._numbering import Numbering, number_vertices
 from pcgraph.ids._table import IdTable
 from pcgraph.ids._texts import TextIds
 from pcgraph.link._keys import Common, Key
 from pcgraph.link._rows import KeyedRows, Question
-from pcgraph.reader._reading import Reading
-from pcgraph.reader._sections import Coded
-from pcgraph.reader._spelled import spelled_integers
-from pcgraph.reader.parser._arrays import codes_of
-from pcgraph.reader.parser._cells import parse_plain_integers
-from pcgraph.reader.parser._sink import Sink
 from pcgraph.unionfind._codes import label_codes
 from pcgraph.unionfind._policy import Policy
 from pcgraph.unionfind._sets import UnionFind

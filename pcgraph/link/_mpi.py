@@ -8,13 +8,14 @@ from functools import partial
 
 import numpy as np
 
+from pcgraph._engines.distributed._columns import exchange_ids, gather_ids
+from pcgraph._engines.distributed._ids import ends_of_all
+from pcgraph._engines.distributed._ranks import Ranks, bounds_of, join
+from pcgraph._engines.distributed._reading import Input
+from pcgraph._engines.distributed._warnings import warnings_of_all
+from pcgraph._io.reader._peers import BadCut, Peers
 from pcgraph.core._report import Phase, note
 from pcgraph.core._types import Vertices
-from pcgraph.distributed._columns import exchange_ids, gather_ids
-from pcgraph.distributed._ids import ends_of_all
-from pcgraph.distributed._ranks import Ranks, bounds_of, join
-from pcgraph.distributed._reading import Input
-from pcgraph.distributed._warnings import warnings_of_all
 from pcgraph.ids._column import IdColumn, is_text, join_columns, to_numpy
 from pcgraph.ids._numbering import Numbering
 from pcgraph.ids._sorting import unique_ids
@@ -22,7 +23,6 @@ from pcgraph.ids._texts import TextIds
 from pcgraph.link._keys import VALUES_SHOWN, Common, Key, commonest_first
 from pcgraph.link._linker import Linked, Linker, components_of
 from pcgraph.link._rows import Question, RowReader
-from pcgraph.reader._peers import BadCut, Peers
 from pcgraph.unionfind._policy import Policy
 from pcgraph.unionfind._sets import UnionFind, unite_arrays
 

@@ -8,23 +8,23 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pcgraph._io.formats._files import GraphFiles
+from pcgraph._io.formats._format import Request
+from pcgraph._io.formats._json_lines import JsonRows
+from pcgraph._io.formats._tables import scan_table, table_in
+from pcgraph._io.formats.table._batches import RowBatch, end_of
+from pcgraph._io.formats.table._header import Expected
+from pcgraph._io.formats.table._planner import conditions_of
+from pcgraph._io.formats.table._sample import Sample
+from pcgraph._io.formats.table._source import TableSource
+from pcgraph._io.formats.table._values import Cells
+from pcgraph._io.reader._options import ReadOptions, check_values, is_default
+from pcgraph._io.reader._peers import Peers
+from pcgraph._io.reader.sources._text import MappedText, Text
 from pcgraph.core._errors import GraphFormatError, UsageError
 from pcgraph.core._flags import option
 from pcgraph.core._report import note
 from pcgraph.core._text import quote
-from pcgraph.formats._files import GraphFiles
-from pcgraph.formats._format import Request
-from pcgraph.formats._json_lines import JsonRows
-from pcgraph.formats._tables import scan_table, table_in
-from pcgraph.formats.table._batches import RowBatch, end_of
-from pcgraph.formats.table._header import Expected
-from pcgraph.formats.table._planner import conditions_of
-from pcgraph.formats.table._sample import Sample
-from pcgraph.formats.table._source import TableSource
-from pcgraph.formats.table._values import Cells
-from pcgraph.reader._options import ReadOptions, check_values, is_default
-from pcgraph.reader._peers import Peers
-from pcgraph.reader.sources._text import MappedText, Text
 
 READING_OPTIONS = (
     *("ids", "header", "delimiter", "quoting", "encoding", "member", "missing", "fold_ids"),

@@ -22,7 +22,7 @@ from pcgraph.core._buffers cimport Buffer, free_buffer, make_room
 from pcgraph.core._pages cimport map_pages, unmap_pages
 from pcgraph.core._types cimport vertex_t
 from pcgraph.ids._bytes cimport BLOCK, copy_blocks, hash_text, is_same_text
-from pcgraph.reader.tokenizer._decimals cimport Integer, parse_plain
+from pcgraph._io.reader.tokenizer._decimals cimport Integer, parse_plain
 from pcgraph.unionfind._sets cimport UnionFind
 
 from pcgraph.ids._texts import PADDING, TextIds

@@ -10,7 +10,7 @@ from libc.stdint cimport uint32_t, uint64_t
 from pcgraph.core._random cimport stream_key
 from pcgraph.core._types cimport vertex_t
 from pcgraph.maze._space cimport Pair, Space, Walls, cells_beside, draw_for, weight_of
-from pcgraph.spanning._boruvka cimport Boruvka, Link
+from pcgraph._engines.spanning._boruvka cimport Boruvka, Link
 from pcgraph.unionfind._forest cimport find
 
 from pcgraph.core._memory import require_memory

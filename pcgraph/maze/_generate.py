@@ -6,6 +6,7 @@ from typing import Literal, TypeAlias, Unpack, get_args
 
 import numpy as np
 
+from pcgraph._io.reader._options import ReadOptions, check_options, is_default
 from pcgraph.core._errors import InputError, UsageError, check_choice, check_whole
 from pcgraph.core._report import Phase
 from pcgraph.core._running import running
@@ -22,7 +23,6 @@ from pcgraph.maze._racing import race
 from pcgraph.maze._space import Space
 from pcgraph.maze._tiles import lightest_lattice_tree
 from pcgraph.maze._wilson import wilson
-from pcgraph.reader._options import ReadOptions, check_options, is_default
 from pcgraph.unionfind._policy import Policy, choose_policy, refuse_policy
 from pcgraph.unionfind._sets import UnionFind
 

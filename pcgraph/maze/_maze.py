@@ -9,6 +9,8 @@ from typing import IO
 
 import numpy as np
 
+from pcgraph._io.formats._saving import choose_writer, has_graph_extension, written_formats
+from pcgraph._io.writer._files import is_stream, open_output
 from pcgraph.core._errors import UsageError, check_choice
 from pcgraph.core._extras import import_extra
 from pcgraph.core._paths import extension_of
@@ -16,12 +18,10 @@ from pcgraph.core._report import Phase
 from pcgraph.core._text import count_of
 from pcgraph.core._threads import resolve_threads
 from pcgraph.core._types import Array, Id, Ids, Layout, PathLike, Vertices
-from pcgraph.formats._saving import choose_writer, has_graph_extension, written_formats
 from pcgraph.graph._arcs import Arcs, read_only
 from pcgraph.graph._graph import Graph, arcs_of, make_graph
 from pcgraph.maze._grid import GridPicture
 from pcgraph.maze._outline import MOST_CELLS, OutlinePicture
-from pcgraph.writer._files import is_stream, open_output
 
 PICTURES = {".png": "png", ".svg": "svg", ".txt": "text"}
 OUTPUT_FORMATS = (*PICTURES.values(), *written_formats())

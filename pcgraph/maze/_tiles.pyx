@@ -16,7 +16,7 @@ from libc.string cimport memset
 from pcgraph.core._random cimport stream_key
 from pcgraph.core._types cimport vertex_t
 from pcgraph.maze._space cimport draw_for, weight_of
-from pcgraph.spanning._boruvka cimport Boruvka, Link
+from pcgraph._engines.spanning._boruvka cimport Boruvka, Link
 from pcgraph.unionfind._forest cimport find_serial
 
 from pcgraph.core._errors import check_whole

@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Unpack
 
 import numpy as np
 
+from pcgraph._io.reader._options import ReadOptions
+from pcgraph._io.writer._table import Table, rows_of
 from pcgraph.core._errors import InputError
 from pcgraph.core._flags import option
 from pcgraph.core._memory import require_memory
@@ -21,11 +23,9 @@ from pcgraph.graph._inputs import GraphLike, load_graph
 from pcgraph.graph._per_vertex import PerVertex, deferred
 from pcgraph.ids._column import id_at, to_numpy
 from pcgraph.order._levels import find_levels
-from pcgraph.reader._options import ReadOptions
-from pcgraph.writer._table import Table, rows_of
 
 if TYPE_CHECKING:
-    from pcgraph.plots._figures import Panel
+    from pcgraph._io.plots._figures import Panel
 
 LONGEST_SPELLED = 100  # Vertices of a cycle.
 
@@ -80,7 +80,7 @@ class TopologicalOrder(PerVertex[int]):
         return rows_of({"id": self._id_column, "level": self.levels}, self._by_level[:count])
 
     def _panels(self) -> list[Panel]:
-        from pcgraph.plots._measures import draw_levels
+        from pcgraph._io.plots._measures import draw_levels
 
         return [lambda axes: draw_levels(axes, np.bincount(self.levels))]
 

@@ -6,9 +6,9 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from pcgraph._io.formats.frames._open import is_a
 from pcgraph.core._errors import UsageError, warn
 from pcgraph.core._types import Array, Floats, Id, Vertices
-from pcgraph.formats.frames._open import is_a
 from pcgraph.ids._column import IdColumn
 from pcgraph.ids._lookup import UnknownIdError, vertex_of, vertices_of, warn_if_mask
 from pcgraph.pagerank._problem import Problem

@@ -7,21 +7,21 @@ from dataclasses import replace
 
 import numpy as np
 
+from pcgraph._engines.distributed._columns import gather_ids
+from pcgraph._engines.distributed._owners import Route
+from pcgraph._engines.distributed._partition import Partition, load_in_arcs
+from pcgraph._engines.distributed._ranks import Ranks
+from pcgraph._engines.distributed._reading import Input
+from pcgraph._io.reader._options import ReadOptions
 from pcgraph.core._gather import gather
 from pcgraph.core._report import Phase, detail
 from pcgraph.core._types import Floats
-from pcgraph.distributed._columns import gather_ids
-from pcgraph.distributed._owners import Route
-from pcgraph.distributed._partition import Partition, load_in_arcs
-from pcgraph.distributed._ranks import Ranks
-from pcgraph.distributed._reading import Input
 from pcgraph.graph._graph import make_graph
 from pcgraph.graph._inputs import GraphLike
 from pcgraph.graph._per_vertex import deferred
 from pcgraph.pagerank._links import Format, Links, prepare
 from pcgraph.pagerank._problem import Problem
 from pcgraph.pagerank._result import PageRank
-from pcgraph.reader._options import ReadOptions
 
 
 def own_problem(

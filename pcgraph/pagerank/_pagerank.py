@@ -6,6 +6,7 @@ from typing import Unpack
 
 import numpy as np
 
+from pcgraph._io.reader._options import ReadOptions
 from pcgraph.core._errors import InputError, check_choice, warn
 from pcgraph.core._running import running
 from pcgraph.core._text import count_of
@@ -18,7 +19,6 @@ from pcgraph.pagerank._iteration import Schedule, iterate, plan
 from pcgraph.pagerank._links import FORMATS, Format
 from pcgraph.pagerank._problem import Problem, whole_problem
 from pcgraph.pagerank._result import PageRank
-from pcgraph.reader._options import ReadOptions
 
 
 def pagerank(
@@ -102,7 +102,7 @@ def pagerank(
             threads = resolve_threads(threads)
             problem = whole_problem(graph, format, weighted, threads, options)
             return _solve(problem, personalize, start, weighted, schedule, threads)
-        from pcgraph.distributed._ranks import join
+        from pcgraph._engines.distributed._ranks import join
         from pcgraph.pagerank._mpi import gathered, own_problem
 
         with join(comm) as ranks:

@@ -3,6 +3,9 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from pcgraph._engines.spill._buckets import Buckets
+from pcgraph._engines.spill._reading import Spilled, load_or_spill
+from pcgraph._io.reader._options import ReadOptions
 from pcgraph.core._report import Phase
 from pcgraph.core._types import Floats
 from pcgraph.graph._changes import warn_if_doubled
@@ -10,9 +13,6 @@ from pcgraph.graph._graph import arcs_of, id_column_of
 from pcgraph.graph._inputs import GraphLike
 from pcgraph.ids._column import IdColumn
 from pcgraph.pagerank._links import Format, Links, prepare
-from pcgraph.reader._options import ReadOptions
-from pcgraph.spill._buckets import Buckets
-from pcgraph.spill._reading import Spilled, load_or_spill
 
 
 class Problem(NamedTuple):

@@ -10,7 +10,7 @@ from pcgraph.core._types import Floats, Id
 from pcgraph.graph._per_vertex import Ranked
 
 if TYPE_CHECKING:
-    from pcgraph.plots._figures import Panel
+    from pcgraph._io.plots._figures import Panel
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -60,7 +60,7 @@ class PageRank(Ranked[float]):
 
     def _panels(self, top: list[tuple[Id, float]] | None = None) -> list[Panel]:
         """A rank that has only its own scores passes the `top` of all."""
-        from pcgraph.plots._charts import draw_convergence, draw_top
+        from pcgraph._io.plots._charts import draw_convergence, draw_top
 
         return [
             lambda axes: draw_top(axes, top or self.top(), "PageRank score"),

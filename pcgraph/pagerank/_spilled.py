@@ -7,14 +7,14 @@ from collections.abc import Callable
 
 import numpy as np
 
+from pcgraph._engines.spill._buckets import Buckets
+from pcgraph._engines.spill._kernels import BucketRun
+from pcgraph._engines.spill._runs import Spilled
 from pcgraph.core._errors import GraphFormatError, InputError
 from pcgraph.core._gather import gather
 from pcgraph.core._memory import require_memory
 from pcgraph.core._types import Floats
 from pcgraph.pagerank._links import Links, weight_advice
-from pcgraph.spill._buckets import Buckets
-from pcgraph.spill._kernels import BucketRun
-from pcgraph.spill._runs import Spilled
 
 
 def streamed_links(spilled: Spilled[Buckets], threads: int) -> Links:

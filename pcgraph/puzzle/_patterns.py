@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pcgraph._io.writer._files import open_output
 from pcgraph.core._report import detail, note
 from pcgraph.core._types import Array
 from pcgraph.puzzle._database import build_table
-from pcgraph.writer._files import open_output
 
 # Tiles are named for their cells in the goal, 4 * row + column, on both sizes of board.
 GROUPS = {

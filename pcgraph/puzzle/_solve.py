@@ -3,6 +3,9 @@
 from dataclasses import dataclass, field
 from typing import Any, Literal, TypeAlias, get_args
 
+from pcgraph._engines.search._opening import open_searcher
+from pcgraph._engines.search._searcher import Searcher, Split
+from pcgraph._engines.search._topology import DEFAULT_TOPOLOGY, Topology
 from pcgraph.core._errors import check_choice
 from pcgraph.core._report import Phase, reporting
 from pcgraph.puzzle._boards import (
@@ -16,9 +19,6 @@ from pcgraph.puzzle._boards import (
 )
 from pcgraph.puzzle._patterns import pattern_groups
 from pcgraph.puzzle._tiles import ManhattanTiles, PatternTiles, Tiles, spell
-from pcgraph.search._opening import open_searcher
-from pcgraph.search._searcher import Searcher, Split
-from pcgraph.search._topology import DEFAULT_TOPOLOGY, Topology
 
 Heuristic: TypeAlias = Literal["manhattan", "pattern"]
 

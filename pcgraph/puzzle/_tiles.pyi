@@ -1,7 +1,7 @@
 from collections.abc import Iterable, Sequence
 
+from pcgraph._engines.search._problem import Problem
 from pcgraph.puzzle._patterns import Group
-from pcgraph.search._problem import Problem
 
 class Tiles(Problem):
     def __init__(self, tile_at: dict[int, int], side: int, turned: bool) -> None: ...

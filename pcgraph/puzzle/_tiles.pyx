@@ -13,8 +13,8 @@ from libc.stdint cimport int32_t, uint8_t, uint64_t
 from libc.string cimport memset
 
 from pcgraph.puzzle._cells cimport distance, is_on_board, transposed
-from pcgraph.search._problem cimport Problem
-from pcgraph.search._stack cimport Node, Stack, Walk, descend, offer, shape_of, solved
+from pcgraph._engines.search._problem cimport Problem
+from pcgraph._engines.search._stack cimport Node, Stack, Walk, descend, offer, shape_of, solved
 
 cdef enum:
     MAX_MOVES = 80  # No board needs more.

@@ -9,6 +9,7 @@ from typing import Unpack
 
 import numpy as np
 
+from pcgraph._io.reader._options import ReadOptions
 from pcgraph.cc import Components, connected_components
 from pcgraph.cc._result import components_of_forest
 from pcgraph.core._memory import require_memory
@@ -20,7 +21,6 @@ from pcgraph.graph._arcs import Arcs
 from pcgraph.graph._breadth_first import flood
 from pcgraph.graph._graph import arcs_of, id_column_of, make_graph, out_arcs
 from pcgraph.graph._inputs import GraphLike, load_graph
-from pcgraph.reader._options import ReadOptions
 from pcgraph.scc._tarjan import find_roots
 
 HUB_SAMPLES = 1024

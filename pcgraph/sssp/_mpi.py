@@ -8,14 +8,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pcgraph._engines.distributed._partition import load_with_all_ids
+from pcgraph._engines.distributed._ranks import Ranks, join
+from pcgraph._engines.distributed._reading import Input
+from pcgraph._io.reader._options import ReadOptions
 from pcgraph.core._errors import UsageError, muted
 from pcgraph.core._types import MAX_VERTICES, Array, Floats, Vertices
-from pcgraph.distributed._partition import load_with_all_ids
-from pcgraph.distributed._ranks import Ranks, join
-from pcgraph.distributed._reading import Input
 from pcgraph.graph._graph import id_column_of
 from pcgraph.graph._inputs import GraphLike
-from pcgraph.reader._options import ReadOptions
 from pcgraph.sssp._matrix import Matrix, check_lengths, graph_to_matrix, matrix_to_graph
 from pcgraph.sssp._mpi_dense import ColumnBlock
 from pcgraph.sssp._mpi_stepping import OwnedArcs

@@ -6,9 +6,9 @@ nearest. A minimum with location over the offers gives the next vertex.
 
 import numpy as np
 
+from pcgraph._engines.distributed._ranks import Ranks, even_bounds
 from pcgraph.core._report import detail
 from pcgraph.core._types import MAX_VERTICES, Floats, Offsets, Vertices
-from pcgraph.distributed._ranks import Ranks, even_bounds
 from pcgraph.ids._column import IdColumn
 from pcgraph.sssp._dense import Columns
 

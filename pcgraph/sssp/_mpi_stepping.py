@@ -9,10 +9,10 @@ import sys
 
 import numpy as np
 
+from pcgraph._engines.distributed._ranks import Ranks
 from pcgraph.core._memory import require_memory
 from pcgraph.core._report import detail
 from pcgraph.core._types import Floats, Offsets, Vertices
-from pcgraph.distributed._ranks import Ranks
 from pcgraph.graph._graph import Graph, arcs_of, id_column_of, with_weights
 from pcgraph.sssp._delta import DeltaStepping
 from pcgraph.sssp._search import ARCS_PER_THREAD, choose_delta

@@ -7,11 +7,11 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Unpack
 
+from pcgraph._io.reader._options import ReadOptions
 from pcgraph.core._running import running
 from pcgraph.core._threads import resolve_threads
 from pcgraph.core._types import Array, Id
 from pcgraph.graph._inputs import GraphLike
-from pcgraph.reader._options import ReadOptions
 from pcgraph.sssp._result import ShortestPaths
 from pcgraph.sssp._search import Algorithm, PathFinder, check_max_distance
 

@@ -20,7 +20,7 @@ from pcgraph.sssp._matrix import Matrix
 from pcgraph.sssp._tree import trace_tree
 
 if TYPE_CHECKING:
-    from pcgraph.plots._figures import Panel
+    from pcgraph._io.plots._figures import Panel
 
 
 class PathTree:
@@ -166,7 +166,7 @@ class ShortestPaths(PerVertex[float]):
         return self.distances
 
     def _panels(self) -> list[Panel]:
-        from pcgraph.plots._charts import draw_distances
+        from pcgraph._io.plots._charts import draw_distances
 
         return [lambda axes: draw_distances(axes, self.distances)]
 

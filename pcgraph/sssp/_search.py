@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Literal, Protocol, TypeAlias, TypeGuard, get_a
 
 import numpy as np
 
+from pcgraph._io.reader._options import ReadOptions
 from pcgraph.core._errors import UsageError, check_choice
 from pcgraph.core._flags import flag_or_keyword
 from pcgraph.core._memory import require_memory
@@ -23,7 +24,6 @@ from pcgraph.graph._opening import open_edges
 from pcgraph.graph._per_vertex import deferred
 from pcgraph.ids._column import IdColumn
 from pcgraph.ids._lookup import vertex_of, warn_if_mask
-from pcgraph.reader._options import ReadOptions
 from pcgraph.sssp._delta import DeltaStepping
 from pcgraph.sssp._dense import dense_dijkstra
 from pcgraph.sssp._dijkstra import dijkstra

@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, Literal, TypeAlias, Unpack, get_args
 
 import numpy as np
 
+from pcgraph._engines.degeneracy._orientation import earlier_neighbours
+from pcgraph._io.reader._options import ReadOptions
 from pcgraph.core._errors import check_choice
 from pcgraph.core._memory import require_memory
 from pcgraph.core._report import Phase
@@ -14,15 +16,13 @@ from pcgraph.core._running import running
 from pcgraph.core._text import count_of
 from pcgraph.core._threads import resolve_threads
 from pcgraph.core._types import Array, Floats, Offsets, Vertices
-from pcgraph.degeneracy._orientation import earlier_neighbours
 from pcgraph.graph._graph import Graph, id_column_of, in_arcs, out_arcs, simple_arcs
 from pcgraph.graph._inputs import GraphLike, load_graph
 from pcgraph.graph._per_vertex import Ranked, deferred
-from pcgraph.reader._options import ReadOptions
 from pcgraph.triangles._counting import count_mutual_triangles, count_triangles
 
 if TYPE_CHECKING:
-    from pcgraph.plots._figures import Panel
+    from pcgraph._io.plots._figures import Panel
 
 Measure: TypeAlias = Literal["count", "clustering", "directed-clustering"]
 MEASURES = get_args(Measure)
@@ -85,7 +85,7 @@ class Triangles(Ranked[float]):
         return self.counts if self.measure == "count" else self.clustering
 
     def _panels(self) -> list[Panel]:
-        from pcgraph.plots._charts import draw_clustering, draw_clustering_by_degree
+        from pcgraph._io.plots._charts import draw_clustering, draw_clustering_by_degree
 
         # Only a vertex with two neighbours can be clustered.
         clustering, degrees = self.clustering[self._degrees > 1], self._degrees[self._degrees > 1]

@@ -1,8 +1,8 @@
 """Turn sets of the reader's codes into components of its vertices."""
 
+from pcgraph._io.reader._reading import Reading
 from pcgraph.core._report import Phase
 from pcgraph.core._types import Offsets, Vertices
-from pcgraph.reader._reading import Reading
 from pcgraph.unionfind._labels import label_trees
 from pcgraph.unionfind._sets import UnionFind
 

@@ -10,9 +10,9 @@ import pcgraph
 from bench.gap import gap_kernel
 from bench.harness import Bench, Side, at_once, call, check_same, command, process, script
 from bench.workloads import workload
+from pcgraph._io.formats._driver import EdgeReader
 from pcgraph.core._threads import resolve_threads
 from pcgraph.core.relax import Relax
-from pcgraph.formats._driver import EdgeReader
 
 CROWDS = ((), ("--threads", 12), ("--threads", 64))
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from bench.harness import Bench, call, check_same
 from pcgraph import Graph, max_clique
-from pcgraph.search._engine import SPLITS
+from pcgraph._engines.search._engine import SPLITS
 
 
 def measure(bench: Bench) -> None:

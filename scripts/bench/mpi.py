@@ -53,9 +53,9 @@ def _time_components(comm, path: str) -> object:
 
 
 def _weigh_arcs(comm, path: str) -> object:
-    from pcgraph.distributed._partition import load_in_arcs
-    from pcgraph.distributed._ranks import join
-    from pcgraph.distributed._reading import Input
+    from pcgraph._engines.distributed._partition import load_in_arcs
+    from pcgraph._engines.distributed._ranks import join
+    from pcgraph._engines.distributed._reading import Input
 
     with join(comm) as ranks:
         part = load_in_arcs(ranks, Input(path, {}, 1, False), "csr")

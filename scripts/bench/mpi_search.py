@@ -6,12 +6,12 @@ import sys
 
 from bench.harness import Bench, at_once, check_same, on_ranks
 from pcgraph import puzzle
+from pcgraph._engines.distributed._ranks import import_mpi
+from pcgraph._engines.search._opening import open_searcher
+from pcgraph._engines.search._topology import TOPOLOGIES
 from pcgraph.core._report import Phase
-from pcgraph.distributed._ranks import import_mpi
 from pcgraph.puzzle._boards import as_board
 from pcgraph.puzzle._solve import as_problem
-from pcgraph.search._opening import open_searcher
-from pcgraph.search._topology import TOPOLOGIES
 
 # Three of Korf's 100 boards, by their numbers.
 KORF = {

@@ -12,11 +12,11 @@ from statistics import mean
 from typing import NamedTuple
 
 from bench.harness import Bench, Side, call, check_same, process
+from pcgraph._engines.search._engine import SPLITS
+from pcgraph._engines.search._searcher import Searcher
 from pcgraph.core._report import Phase
 from pcgraph.puzzle import solve
 from pcgraph.puzzle._solve import as_problem
-from pcgraph.search._engine import SPLITS
-from pcgraph.search._searcher import Searcher
 
 KORF_NODES = 36e9  # Serial Manhattan IDA* on all 100 boards, as Korf published it.
 

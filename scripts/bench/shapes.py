@@ -7,8 +7,8 @@ import numpy as np
 
 from bench.harness import Bench, Side, Timing, command, process
 from bench.workloads import workload
-from pcgraph.writer._files import open_output
-from pcgraph.writer._rows import write_lists, write_rows
+from pcgraph._io.writer._files import open_output
+from pcgraph._io.writer._rows import write_lists, write_rows
 
 SHAPES = {
     "a path in reverse order": lambda k: [k[::-1] + 1, k[::-1]],

@@ -9,12 +9,12 @@ import polars as pl
 from bench import tables
 from bench.harness import Bench
 from pcgraph import generate
+from pcgraph._io.formats._saving import choose_writer, write_graph_file
+from pcgraph._io.formats._writer import Edges
+from pcgraph._io.writer._files import open_output
 from pcgraph.core._threads import resolve_threads
-from pcgraph.formats._saving import choose_writer, write_graph_file
-from pcgraph.formats._writer import Edges
 from pcgraph.generate._output import stream_edges
 from pcgraph.generate._recipes import rmat_model
-from pcgraph.writer._files import open_output
 
 SEED = 1
 

@@ -12,8 +12,8 @@ from hypothesis import given, reject, settings
 from hypothesis import strategies as st
 
 from pcgraph import Graph, GraphWarning, read_graph, write_graph
-from pcgraph.formats._registry import FORMATS as REGISTRY
-from pcgraph.formats._saving import choose_writer, written_formats
+from pcgraph._io.formats._registry import FORMATS as REGISTRY
+from pcgraph._io.formats._saving import choose_writer, written_formats
 from pcgraph.graph._graph import arcs_of as held_arcs
 from pcgraph.graph._graph import make_graph
 from support import SAMPLES, arcs_of

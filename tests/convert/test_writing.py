@@ -5,7 +5,7 @@ import pytest
 import scipy.sparse
 
 from pcgraph import Graph, GraphWarning, write_graph
-from pcgraph.formats._saving import has_graph_extension, written_formats
+from pcgraph._io.formats._saving import has_graph_extension, written_formats
 from pcgraph.graph._graph import arcs_of, make_graph
 from support import random_edges
 

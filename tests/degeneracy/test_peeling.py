@@ -3,8 +3,8 @@ import pytest
 from shapes import simple_igraph, skewed_edges
 
 from pcgraph import Graph
-from pcgraph.degeneracy._orientation import earlier_neighbours
-from pcgraph.degeneracy._peeling import peel
+from pcgraph._engines.degeneracy._orientation import earlier_neighbours
+from pcgraph._engines.degeneracy._peeling import peel
 from pcgraph.graph._graph import simple_arcs
 
 COUNT = 20_000

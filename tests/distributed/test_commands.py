@@ -14,8 +14,8 @@ import pytest
 from launching import finish, loads_mpi_late, mpiexec, needs_mpi, on_ranks, start_ranks
 
 import pcgraph
+from pcgraph._engines.distributed import _output
 from pcgraph.cli._main import run
-from pcgraph.distributed import _output
 from support import SAMPLES, CommandResult, random_edges, run_python
 
 ROADS = SAMPLES / "roads.gr"
@@ -212,9 +212,9 @@ def test_option_without_mpi4py_says_how_to_install_it(cli, monkeypatch):
 
 def test_run_without_the_option_imports_nothing_for_mpi():
     done = run_python("-X", "importtime", "-m", "pcgraph", "pagerank", ROADS)
-    assert "pcgraph.reader" in done.err
+    assert "pcgraph._io.reader" in done.err
     assert "mpi4py" not in done.err
-    assert "pcgraph.distributed" not in done.err
+    assert "pcgraph._engines.distributed" not in done.err
 
 
 @needs_mpi

@@ -14,10 +14,10 @@ from launching import needs_mpi, on_ranks
 
 import pcgraph
 from pcgraph import generate
+from pcgraph._engines.distributed._ranks import join
+from pcgraph._io.reader.sources._text import MappedText
 from pcgraph.cc import _mpi_batches
 from pcgraph.core._report import Verbosity, reporting
-from pcgraph.distributed._ranks import join
-from pcgraph.reader.sources._text import MappedText
 from pcgraph.sssp._paths import open_search
 from support import SAMPLES, random_edges
 

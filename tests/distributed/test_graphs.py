@@ -12,10 +12,10 @@ import pytest
 from launching import LOOPBACK_TCP, needs_mpi, on_ranks, outcome_of
 
 import pcgraph
+from pcgraph._engines.distributed import _ids, _ranks
+from pcgraph._io.reader import _peers
+from pcgraph._io.reader.sources._text import MappedText
 from pcgraph.cc import _mpi_batches
-from pcgraph.distributed import _ids, _ranks
-from pcgraph.reader import _peers
-from pcgraph.reader.sources._text import MappedText
 from support import SAMPLES, random_edges
 
 pytestmark = needs_mpi

@@ -9,8 +9,8 @@ import pytest
 from launching import needs_mpi, on_ranks, outcome_of
 
 from pcgraph import life
+from pcgraph._engines.distributed._ranks import join
 from pcgraph.cli._main import run
-from pcgraph.distributed._ranks import join
 from pcgraph.life import _mpi as _life
 from pcgraph.life._mpi_bands import Band
 from pcgraph.life._patterns import parse_pattern

@@ -6,9 +6,9 @@ import pytest
 from launching import needs_mpi, on_ranks, outcome_of
 
 from pcgraph import GraphFormatError
+from pcgraph._engines.distributed import _ranks
+from pcgraph._engines.distributed._ranks import join
 from pcgraph.core._threads import usable_cores
-from pcgraph.distributed import _ranks
-from pcgraph.distributed._ranks import join
 
 pytestmark = needs_mpi
 SIZE = 3

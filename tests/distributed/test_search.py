@@ -12,13 +12,13 @@ import pytest
 from launching import needs_mpi, on_ranks, outcome_of
 
 from pcgraph import Graph, max_clique, puzzle
+from pcgraph._engines.distributed._ranks import join
+from pcgraph._engines.search import _mpi, _mpi_stealing
+from pcgraph._engines.search._engine import SPLITS, Search
+from pcgraph._engines.search._topology import TOPOLOGIES
 from pcgraph.cli._main import run
 from pcgraph.core._report import Phase
-from pcgraph.distributed._ranks import join
 from pcgraph.puzzle._solve import as_problem
-from pcgraph.search import _mpi, _mpi_stealing
-from pcgraph.search._engine import SPLITS, Search
-from pcgraph.search._topology import TOPOLOGIES
 from support import SAMPLES
 
 pytestmark = needs_mpi

@@ -13,7 +13,7 @@ import pytest
 
 import pcgraph
 from pcgraph import GraphFormatError
-from pcgraph.reader.sources._text import MappedText
+from pcgraph._io.reader.sources._text import MappedText
 from support import SAMPLES, child_environment, edges_of, run_python
 
 OLD = b"the old output\n"
@@ -97,7 +97,7 @@ def test_being_killed_while_writing_leaves_only_the_old_output(tmp_path):
     (tmp_path / "out").write_bytes(OLD)
     code = """
 import os
-from pcgraph.writer._files import open_output
+from pcgraph._io.writer._files import open_output
 with open_output("out") as stream:
     stream.write(bytes(1 << 20))
     os.kill(os.getpid(), 9)

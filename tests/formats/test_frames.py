@@ -11,7 +11,7 @@ import pytest
 
 import pcgraph
 from pcgraph import GraphFormatError, GraphWarning, connected_components, read_graph
-from pcgraph.formats.frames import _table
+from pcgraph._io.formats.frames import _table
 from support import SAMPLES, edges_of, random_edges, run_python
 
 

@@ -9,8 +9,8 @@ import pytest
 
 import pcgraph
 from pcgraph import GraphFormatError
-from pcgraph.formats import _files
-from pcgraph.reader.sources import _joined
+from pcgraph._io.formats import _files
+from pcgraph._io.reader.sources import _joined
 from support import edges_of
 
 SPELLINGS = {

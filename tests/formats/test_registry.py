@@ -5,18 +5,18 @@ import sys
 
 import pytest
 
-import pcgraph.formats
+import pcgraph._io.formats
 from pcgraph import GraphFormatError, read_graph, write_graph
-from pcgraph.formats._registry import FORMATS, Entry, load, starts
+from pcgraph._io.formats._registry import FORMATS, Entry, load, starts
 from support import SAMPLES, arcs_of
 
 TOY = '''
 """Arrows: a line `ARROWS`, and then an edge on each line, as in `1 -> 2`."""
 
-from pcgraph.formats._format import Format
-from pcgraph.formats._writer import Writer
-from pcgraph.reader._sections import Lines
-from pcgraph.reader.parser._sections import Rows
+from pcgraph._io.formats._format import Format
+from pcgraph._io.formats._writer import Writer
+from pcgraph._io.reader._sections import Lines
+from pcgraph._io.reader.parser._sections import Rows
 
 
 class Arrows(Format):
@@ -48,7 +48,9 @@ ARROWS = Writer("arrows", write, weights=None, lone_vertices=False)
 @pytest.fixture
 def toy_format(tmp_path, monkeypatch):
     (tmp_path / "_arrows.py").write_text(TOY)
-    monkeypatch.setattr(pcgraph.formats, "__path__", [*pcgraph.formats.__path__, str(tmp_path)])
+    monkeypatch.setattr(
+        pcgraph._io.formats, "__path__", [*pcgraph._io.formats.__path__, str(tmp_path)]
+    )
     line = Entry("_arrows.Arrows", starts(b"arrows"), "_arrows.ARROWS", (".arrows",))
     monkeypatch.setitem(FORMATS, "arrows", line)
 

@@ -12,10 +12,10 @@ import pytest
 from launching import needs_mpi, on_ranks
 
 import pcgraph
+from pcgraph._engines.spill import _merging, _reading
 from pcgraph._jobs import JOBS
 from pcgraph.core.relax import Relax
 from pcgraph.graph import _opening
-from pcgraph.spill import _merging, _reading
 from support import arcs_of
 
 MERGES = {"min": min, "max": max, "sum": sum}

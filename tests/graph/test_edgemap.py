@@ -9,9 +9,9 @@ from scipy import LowLevelCallable
 
 import pcgraph
 from pcgraph import Graph
+from pcgraph._io.reader.sources._text import MappedText
 from pcgraph.graph import _callbacks
 from pcgraph.graph.traversal import VertexSubset
-from pcgraph.reader.sources._text import MappedText
 from support import ROOT, random_edges, run_python
 
 SRC, DST = random_edges(1, 3000, 50_000)

@@ -7,7 +7,7 @@ import pyarrow.parquet as pq
 import pytest
 
 import pcgraph
-from pcgraph.writer import _parquet
+from pcgraph._io.writer import _parquet
 from support import SAMPLES
 
 JOBS = {

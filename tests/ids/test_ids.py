@@ -6,8 +6,8 @@ from unionfind.oracle import scipy_labels
 
 import pcgraph
 from pcgraph import GraphFormatError, GraphWarning
+from pcgraph._io.formats import _driver
 from pcgraph.core._store import ArcStore
-from pcgraph.formats import _driver
 from support import edges_of, random_edges
 
 SPELLINGS = {

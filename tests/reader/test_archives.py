@@ -10,9 +10,9 @@ import zipfile
 import pytest
 
 from pcgraph import GraphFormatError, read_graph
+from pcgraph._io.reader.sources import _bundle
+from pcgraph._io.reader.sources._compression import Expansion
 from pcgraph.core._zstd import zstd
-from pcgraph.reader.sources import _bundle
-from pcgraph.reader.sources._compression import Expansion
 from support import edges_of
 
 EDGES, OTHER = b"1 2\n2 3\n", b"7 8\n"

@@ -15,8 +15,8 @@ import pytest
 
 import pcgraph
 from pcgraph import GraphFormatError, GraphWarning, read_graph
-from pcgraph.reader.sources import _archives
-from pcgraph.reader.sources._parts import bundle_of
+from pcgraph._io.reader.sources import _archives
+from pcgraph._io.reader.sources._parts import bundle_of
 from support import edges_of
 
 FIRST, SECOND = "source,target\n1,2\n", "source,target\n2,3\n"

@@ -12,8 +12,8 @@ import pytest
 
 import pcgraph
 from pcgraph import GraphFormatError, read_graph
-from pcgraph.reader.sources import _remote
-from pcgraph.reader.sources._parts import located
+from pcgraph._io.reader.sources import _remote
+from pcgraph._io.reader.sources._parts import located
 from servers import s3, s3_endpoint, small_pieces, web  # noqa: F401
 from support import edges_of
 
@@ -262,8 +262,8 @@ def test_an_output_is_written_to_s3_as_to_disk(s3, cli, tmp_path):
 @pytest.mark.parametrize("size", [10, 12 << 20])
 @pytest.mark.parametrize("kind", ["s3", "memory"])
 def test_an_upload_that_fails_leaves_the_old_file(kind, size, request, monkeypatch, tmp_path):
-    from pcgraph.writer import _uploads
-    from pcgraph.writer._files import open_output
+    from pcgraph._io.writer import _uploads
+    from pcgraph._io.writer._files import open_output
 
     monkeypatch.setattr(_uploads, "PART_BYTES", 5 << 20)
     if kind == "s3":

@@ -2,7 +2,7 @@
 #include <cstdio>
 #include <cstring>
 
-#include "pcgraph/reader/tokenizer/_decimals.h"
+#include "pcgraph/_io/reader/tokenizer/_decimals.h"
 
 int main() {
     char line[256];

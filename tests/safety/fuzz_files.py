@@ -21,13 +21,13 @@ from safety.fuzzing import (
 )
 
 import pcgraph
-from pcgraph.formats._registry import FORMATS
-from pcgraph.formats.pcg._checks import scan_blocks
-from pcgraph.formats.pcg._header import BLOCK_BYTES, CHECKSUM_BYTES, END_MARK, MAGIC
+from pcgraph._io.formats._registry import FORMATS
+from pcgraph._io.formats.pcg._checks import scan_blocks
+from pcgraph._io.formats.pcg._header import BLOCK_BYTES, CHECKSUM_BYTES, END_MARK, MAGIC
+from pcgraph._io.reader.sources._text import StreamedText
 from pcgraph.graph._graph import arcs_of, weight_fault_of
 from pcgraph.life import read_pattern
 from pcgraph.puzzle._boards import read_boards
-from pcgraph.reader.sources._text import StreamedText
 from support import ROOT, SAMPLES
 
 SEED_BYTES = 1500

@@ -21,13 +21,11 @@ from safety.fuzzing import (
     tight_view,
 )
 
-from pcgraph.core._store import ArcStore
-from pcgraph.ids._table import IdTable
-from pcgraph.reader._feed import Feed
-from pcgraph.reader._findings import Findings
-from pcgraph.reader._sections import Lines, Scan
-from pcgraph.reader.parser._id_rules import IdRules
-from pcgraph.reader.parser._sections import (
+from pcgraph._io.reader._feed import Feed
+from pcgraph._io.reader._findings import Findings
+from pcgraph._io.reader._sections import Lines, Scan
+from pcgraph._io.reader.parser._id_rules import IdRules
+from pcgraph._io.reader.parser._sections import (
     Condition,
     Interactions,
     Lists,
@@ -36,8 +34,10 @@ from pcgraph.reader.parser._sections import (
     Settings,
     Triples,
 )
-from pcgraph.reader.parser._sink import Direction, Sink
-from pcgraph.reader.sources._text import StreamedText
+from pcgraph._io.reader.parser._sink import Direction, Sink
+from pcgraph._io.reader.sources._text import StreamedText
+from pcgraph.core._store import ArcStore
+from pcgraph.ids._table import IdTable
 
 # The bits of the options' byte.
 WEIGHTED, MISSING, TWO_SIDED = 1, 2, 4

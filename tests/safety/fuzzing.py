@@ -14,12 +14,12 @@ import numpy as np
 import pytest
 
 import pcgraph
+from pcgraph._io.reader import _feed
+from pcgraph._io.reader.sources._text import StreamedText
+from pcgraph._io.reader.tokenizer._tokens import PADDING
 from pcgraph.core import _memory
 from pcgraph.core._errors import InputError, UsageError
 from pcgraph.core._simd import available_kernels
-from pcgraph.reader import _feed
-from pcgraph.reader.sources._text import StreamedText
-from pcgraph.reader.tokenizer._tokens import PADDING
 
 MEMORY_CAP = 32 << 20
 PREFIX = 3

@@ -6,15 +6,15 @@ import numpy as np
 import pytest
 
 import pcgraph
+from pcgraph._io.formats import _adjlist
+from pcgraph._io.reader.parser._arrays import codes_of, feed_arrays
+from pcgraph._io.reader.parser._sink import Direction, Sink
+from pcgraph._io.reader.sources._text import StreamedText
 from pcgraph.core._store import ArcStore
 from pcgraph.core.relax import Relax
-from pcgraph.formats import _adjlist
 from pcgraph.graph._compress import compress
 from pcgraph.ids._table import IdTable
 from pcgraph.ids._texts import TextIds
-from pcgraph.reader.parser._arrays import codes_of, feed_arrays
-from pcgraph.reader.parser._sink import Direction, Sink
-from pcgraph.reader.sources._text import StreamedText
 from support import edges_of, run_python
 
 

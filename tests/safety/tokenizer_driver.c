@@ -5,7 +5,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include "pcgraph/reader/tokenizer/_kernels.h"
+#include "pcgraph/_io/reader/tokenizer/_kernels.h"
 
 enum { PADDING = 64, ROUNDS = 4000 };
 

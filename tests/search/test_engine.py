@@ -7,10 +7,10 @@ import time
 
 import pytest
 
+from pcgraph._engines.search._engine import SPLITS, Search
+from pcgraph._engines.search._searcher import Searcher
 from pcgraph.core._report import Phase
 from pcgraph.puzzle._solve import as_problem
-from pcgraph.search._engine import SPLITS, Search
-from pcgraph.search._searcher import Searcher
 from support import run_python
 
 BOARD = (14, 1, 9, 6, 4, 8, 12, 5, 7, 2, 3, 0, 10, 11, 13, 15)
@@ -138,7 +138,7 @@ def test_stacks_outlive_their_threads():
     code = f"""
 import os
 from pcgraph.puzzle._solve import as_problem
-from pcgraph.search._engine import Search
+from pcgraph._engines.search._engine import Search
 problem = as_problem({BOARD}, "manhattan", "blank-first", 1)
 search = Search(problem, "all", 49, "half", 80, 4)
 search.receive(problem.roots())

@@ -2,7 +2,7 @@ import networkx as nx
 import pytest
 
 from pcgraph import puzzle
-from pcgraph.search._topology import TOPOLOGIES, neighbours
+from pcgraph._engines.search._topology import TOPOLOGIES, neighbours
 
 
 def graph_of(topology, size):

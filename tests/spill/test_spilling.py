@@ -10,7 +10,7 @@ import pytest
 
 import pcgraph
 from pcgraph import generate
-from pcgraph.spill import _merging, _reading, _scratch
+from pcgraph._engines.spill import _merging, _reading, _scratch
 from support import child_environment, random_edges, run_python
 
 EDGES = random_edges(1, 200, 3000).T.tolist()

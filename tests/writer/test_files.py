@@ -3,8 +3,8 @@ import os
 
 import pytest
 
+from pcgraph._io.writer._files import check_writable, open_output
 from pcgraph.core._zstd import zstd
-from pcgraph.writer._files import check_writable, open_output
 
 
 def test_the_old_file_survives_a_failure_and_no_draft_is_left(tmp_path):

@@ -1,6 +1,6 @@
 """The apostrophe that guards a formula in CSV is undone, and an id's own is kept."""
 
-from pcgraph.formats._columns import read_columns
+from pcgraph._io.formats._columns import read_columns
 
 
 def test_ids_with_apostrophes_read_back(cli, tmp_path):

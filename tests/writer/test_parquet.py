@@ -7,11 +7,11 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
+from pcgraph._io.writer import _parquet
+from pcgraph._io.writer._results import write_table
+from pcgraph._io.writer._table import IdsAt
 from pcgraph.ids._column import as_column
 from pcgraph.ids._texts import PADDING, TextIds
-from pcgraph.writer import _parquet
-from pcgraph.writer._results import write_table
-from pcgraph.writer._table import IdsAt
 
 
 @pytest.mark.parametrize("count", [0, 1, 50, 1001])

@@ -9,9 +9,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from pcgraph import GraphWarning
+from pcgraph._io.writer import _quoting
+from pcgraph._io.writer._quoting import JSON, SPREADSHEET, XML, find_formulas, quoted_ids, spelled
 from pcgraph.ids._column import as_column
-from pcgraph.writer import _quoting
-from pcgraph.writer._quoting import JSON, SPREADSHEET, XML, find_formulas, quoted_ids, spelled
 
 NEEDS_QUOTES = re.compile(r'[\s",;|\ufeff]|^(?:#|%|//|\{|$)')
 TEXTS = st.lists(st.text(' \t\r\n"\\,;|#%/{=+-@.01a&<é\xa0\u3000\ufeff😀', max_size=4), max_size=9)

@@ -7,8 +7,8 @@ import pyarrow.parquet
 import pytest
 
 import pcgraph
+from pcgraph._io.writer._results import IdsAt, write_table
 from pcgraph.ids._column import as_column
-from pcgraph.writer._results import IdsAt, write_table
 
 TEXTS = ["", "7", 'a"b\\', "line\nbreak\x01", "zoë, z"]
 DISTANCES = [0.0, 0.1, 3.0, np.inf, 1e300]

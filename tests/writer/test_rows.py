@@ -4,8 +4,8 @@ import json
 import numpy as np
 import pytest
 
-from pcgraph.writer._quoting import JSON
-from pcgraph.writer._rows import Column, write_lists, write_rows, write_template
+from pcgraph._io.writer._quoting import JSON
+from pcgraph._io.writer._rows import Column, write_lists, write_rows, write_template
 
 
 def written(write, *arguments, **options):

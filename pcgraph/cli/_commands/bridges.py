@@ -2,6 +2,7 @@
 
 import argparse
 
+from pcgraph._io.writer._quoting import quoted_ids
 from pcgraph.bridges import Bridges, bridges
 from pcgraph.cli._commands.convert import add_format_option
 from pcgraph.cli._graph_output import check_graph_output
@@ -10,7 +11,6 @@ from pcgraph.cli._outcome import Outcome, describe_size
 from pcgraph.convert._undirected import write_undirected
 from pcgraph.core._text import count_of
 from pcgraph.ids._column import to_numpy
-from pcgraph.writer._quoting import quoted_ids
 
 OUTPUT_HELP = "write the bridges as a graph; the extension names the format"
 EXAMPLES = """

@@ -6,6 +6,7 @@ import argparse
 import math
 from typing import TYPE_CHECKING
 
+from pcgraph._io.writer._table import Table
 from pcgraph.cc._components import ALGORITHMS, connected_components
 from pcgraph.cc._thresholds import components_at
 from pcgraph.cli._clusters import (
@@ -22,10 +23,9 @@ from pcgraph.cli._plots import add_plot_option
 from pcgraph.core._errors import UsageError
 from pcgraph.core._text import quote
 from pcgraph.unionfind._policy import add_policy_options, policy_options
-from pcgraph.writer._table import Table
 
 if TYPE_CHECKING:
-    from pcgraph.plots._figures import Panel
+    from pcgraph._io.plots._figures import Panel
 
 EXAMPLES = """
 pcgraph cc orkut_undir.csr --threads 12
@@ -125,7 +125,7 @@ def _run_thresholds(args: argparse.Namespace) -> Outcome:
         return {"id": ids, **{f"component_{n}": c for n, c in zip(names, columns, strict=True)}}
 
     def panels() -> list[Panel]:
-        from pcgraph.plots._charts import draw_by_threshold
+        from pcgraph._io.plots._charts import draw_by_threshold
 
         return [
             lambda axes: draw_by_threshold(axes, thresholds, counts, "Components"),

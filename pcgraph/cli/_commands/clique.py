@@ -2,12 +2,12 @@
 
 import argparse
 
+from pcgraph._io.writer._quoting import quoted_ids
 from pcgraph.cli._options import add_graph_files, graph_files, read_options
 from pcgraph.cli._outcome import STOPPED_AT_LIMIT, Outcome
 from pcgraph.cli._search import add_search_options
 from pcgraph.clique._clique import Clique, max_clique
 from pcgraph.core._text import count_of, printable
-from pcgraph.writer._quoting import quoted_ids
 
 OUTPUT_HELP = "write the members' ids, one a line"
 EXAMPLES = """

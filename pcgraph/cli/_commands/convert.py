@@ -3,14 +3,14 @@
 import argparse
 import io
 
+from pcgraph._io.formats._saving import choose_writer, write_body, written_formats
+from pcgraph._io.reader._options import Files
+from pcgraph._io.writer._files import STANDARD_OUTPUT
 from pcgraph.cli._options import add_graph_files, graph_files, read_options
 from pcgraph.cli._outcome import Outcome, describe_size
 from pcgraph.convert._writing import Attachments, Written, body_of, changed_graph, convert
 from pcgraph.core._errors import UsageError
 from pcgraph.core._text import printable
-from pcgraph.formats._saving import choose_writer, write_body, written_formats
-from pcgraph.reader._options import Files
-from pcgraph.writer._files import STANDARD_OUTPUT
 
 USAGE = "FILE ... -o OUT [options]"
 OUTPUT_HELP = "the file to write; its extension names the format, and .gz or .zst compresses"

@@ -9,6 +9,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from pcgraph._io.reader._options import ReadOptions
+from pcgraph._io.writer._results import write_table
+from pcgraph._io.writer._table import IdsAt, Table, bytes_per_row
 from pcgraph.cli._options import add_graph_files, graph_files, read_options
 from pcgraph.cli._outcome import Outcome, describe_size, format_table
 from pcgraph.core._errors import UsageError
@@ -21,10 +24,7 @@ from pcgraph.graph._graph import id_column_of
 from pcgraph.graph._inputs import load_graph
 from pcgraph.ids._column import IdColumn, id_at, is_text
 from pcgraph.ids._lookup import vertices_of
-from pcgraph.reader._options import ReadOptions
 from pcgraph.sssp._search import check_max_distance, load_lengths
-from pcgraph.writer._results import write_table
-from pcgraph.writer._table import IdsAt, Table, bytes_per_row
 
 USAGE = "[FILE ...] (--source ID | --sources FILE) [options]"
 OUTPUT_HELP = "write the source, target and distance of each pair that is reached"

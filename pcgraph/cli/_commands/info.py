@@ -5,6 +5,8 @@ import shlex
 
 import numpy as np
 
+from pcgraph._io.reader._options import ReadOptions, is_default
+from pcgraph._io.reader._reading import Account
 from pcgraph.cli._options import add_graph_files, graph_files, read_options
 from pcgraph.cli._outcome import Outcome, describe_size, format_table
 from pcgraph.cli._plots import add_plot_option
@@ -12,8 +14,6 @@ from pcgraph.core._flags import option
 from pcgraph.core._text import count_of, printable
 from pcgraph.ids._column import id_at
 from pcgraph.info._describe import Description, survey
-from pcgraph.reader._options import ReadOptions, is_default
-from pcgraph.reader._reading import Account
 
 EXAMPLES = """
 pcgraph info sample_graphs/follows.csv

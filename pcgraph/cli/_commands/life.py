@@ -3,6 +3,7 @@
 import argparse
 from collections.abc import Mapping
 
+from pcgraph._io.writer._files import open_output
 from pcgraph.cli._options import add_mpi_option, add_read_options, parse_size, read_options
 from pcgraph.cli._outcome import Outcome
 from pcgraph.core._errors import UsageError, check_whole
@@ -18,7 +19,6 @@ from pcgraph.life._patterns import SMALL_BOARD, parse_pattern
 from pcgraph.life._pictures import write_gif
 from pcgraph.life._rules import CONWAY, Rule, Size, parse_rule
 from pcgraph.life._torus import Torus, World
-from pcgraph.writer._files import open_output
 
 USAGE = "[PATTERN] [options]"
 OUTPUT_HELP = ".rle, .cells, .png or an animated .gif; with --graph, `id alive` lines"

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from pcgraph._io.writer._table import Table, caption
 from pcgraph.cli._clusters import (
     add_cluster_options,
     add_explain_option,
@@ -22,7 +23,6 @@ from pcgraph.ids._texts import TextIds
 from pcgraph.link._link import answer, ask, with_names
 from pcgraph.link._linker import Linked
 from pcgraph.link._rows import READING_OPTIONS
-from pcgraph.writer._table import Table, caption
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -3,6 +3,9 @@
 import argparse
 import sys
 
+from pcgraph._engines.search._opening import open_searcher
+from pcgraph._io.writer._files import open_output
+from pcgraph._io.writer._results import SEPARATORS
 from pcgraph.cli._outcome import Outcome, show
 from pcgraph.cli._search import add_search_options
 from pcgraph.core._errors import UsageError
@@ -10,9 +13,6 @@ from pcgraph.core._paths import extension_of
 from pcgraph.core._text import count_of
 from pcgraph.puzzle._boards import GOALS, Board, as_board, read_boards
 from pcgraph.puzzle._solve import HEURISTICS, Solution, solve_board
-from pcgraph.search._opening import open_searcher
-from pcgraph.writer._files import open_output
-from pcgraph.writer._results import SEPARATORS
 
 USAGE = "TILES... | --file FILE [options]"
 OUTPUT_HELP = "write each solution as `board length moves`"

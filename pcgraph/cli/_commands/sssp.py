@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from pcgraph._io.writer._table import IdsAt, Table, rows_of
 from pcgraph.cli._options import add_graph_files, add_mpi_option, graph_files, read_options
 from pcgraph.cli._outcome import Outcome, describe_size, path_on_any_rank
 from pcgraph.cli._plots import add_plot_option
@@ -16,7 +17,6 @@ from pcgraph.ids._lookup import vertex_of
 from pcgraph.sssp._paths import open_search
 from pcgraph.sssp._result import ShortestPaths
 from pcgraph.sssp._search import ALGORITHMS, PathFinder, ids_of
-from pcgraph.writer._table import IdsAt, Table, rows_of
 
 USAGE = "[FILE ...] --source ID [options]"
 OUTPUT_HELP = "write each vertex's id and distance; inf is unreachable"

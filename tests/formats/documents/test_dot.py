@@ -4,7 +4,7 @@ import pytest
 
 import pcgraph
 from pcgraph import GraphFormatError, GraphWarning
-from pcgraph.formats.documents._listing import Listing
+from pcgraph._io.formats.documents._listing import Listing
 from support import arcs_of
 
 

@@ -8,8 +8,8 @@ from documents import ARCS, SAMPLES
 
 import pcgraph
 from pcgraph import GraphFormatError
-from pcgraph.formats.documents import _listing, _spool
-from pcgraph.formats.documents._limits import LONGEST_ID, LONGEST_TOKEN, MAX_DEPTH
+from pcgraph._io.formats.documents import _listing, _spool
+from pcgraph._io.formats.documents._limits import LONGEST_ID, LONGEST_TOKEN, MAX_DEPTH
 from support import arcs_of
 
 each_format = pytest.mark.parametrize("name", SAMPLES)

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 import pcgraph
-from pcgraph.formats._saving import written_formats
-from pcgraph.formats.documents import _writing
+from pcgraph._io.formats._saving import written_formats
+from pcgraph._io.formats.documents import _writing
 from support import arcs_of
 
 nx = pytest.importorskip("networkx")

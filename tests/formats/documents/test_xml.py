@@ -4,8 +4,8 @@ import pytest
 
 import pcgraph
 from pcgraph import GraphFormatError, GraphWarning
-from pcgraph.formats.documents._elements import Elements
-from pcgraph.formats.documents._expat import parse_blocks
+from pcgraph._io.formats.documents._elements import Elements
+from pcgraph._io.formats.documents._expat import parse_blocks
 from support import arcs_of, edges_of
 
 # Most of these documents list few of their nodes.

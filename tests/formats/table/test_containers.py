@@ -17,7 +17,7 @@ import pyarrow.parquet as pq
 import pytest
 
 import pcgraph
-from pcgraph.formats.frames import _numpy, _table
+from pcgraph._io.formats.frames import _numpy, _table
 from support import edges_of
 
 

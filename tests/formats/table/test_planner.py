@@ -12,9 +12,9 @@ import pytest
 
 import pcgraph
 from pcgraph import GraphFormatError, GraphWarning
-from pcgraph.formats._format import Request
-from pcgraph.formats.table._planner import make_plan
-from pcgraph.formats.table._sample import Sample
+from pcgraph._io.formats._format import Request
+from pcgraph._io.formats.table._planner import make_plan
+from pcgraph._io.formats.table._sample import Sample
 from support import SAMPLES, edges_of
 
 

@@ -1,0 +1,1 @@
+"""What several jobs use. None of it knows a job."""

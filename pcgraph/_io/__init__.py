@@ -1,0 +1,1 @@
+"""Input and output: bytes, formats, tables of results and plots."""

@@ -1,0 +1,6 @@
+from pcgraph._io.reader.parser._sections import Quoting
+
+def split_row(
+    row: bytes, delimiter: bytes | None, quoting: Quoting = "csv"
+) -> list[bytes] | None: ...
+def counts_rows_above(line: bytes) -> bool: ...

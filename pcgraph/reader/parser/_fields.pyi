@@ -1,6 +1,0 @@
-from pcgraph.reader.parser._sections import Quoting
-
-def split_row(
-    row: bytes, delimiter: bytes | None, quoting: Quoting = "csv"
-) -> list[bytes] | None: ...
-def counts_rows_above(line: bytes) -> bool: ...
