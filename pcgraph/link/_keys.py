@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pcgraph._io.formats.table._batches import RowBatch
+from pcgraph._io.formats.table._sample import title_of
 from pcgraph._io.formats.table._values import (
     CellError,
     Cells,
@@ -20,14 +21,19 @@ from pcgraph._io.formats.table._values import (
 )
 from pcgraph._io.reader._options import ReadOptions, missing_option
 from pcgraph._io.reader._sections import Coded
+from pcgraph._io.reader.parser._id_rules import NULL_WORDS
+from pcgraph.core._errors import warn
+from pcgraph.core._flags import option
 from pcgraph.core._memory import require_memory
+from pcgraph.core._text import quote
 from pcgraph.core._types import Array, Flags, Vertices
-from pcgraph.ids._column import IdColumn
+from pcgraph.ids._column import IdColumn, as_texts
 from pcgraph.ids._texts import TextIds
 from pcgraph.link._values import ValueTable, parts_of
 from pcgraph.unionfind._sets import UnionFind, unite_arrays
 
 VALUES_SHOWN = 3
+ROWS_CHECKED = 10_000  # The first, for words such as NA.
 MOST_LOAD, USUAL_LOAD = 0.75, 0.62
 FEWEST_PAIRS_SORTED = 1 << 22
 _SPELLED = (str, int, float, Decimal, datetime.date, datetime.time, np.number, np.bool_)
@@ -57,7 +63,7 @@ class Key:
         self.table = ValueTable(secret, threads)
         self._sets, self._options, self._threads = sets, options, threads
         self._pairs = [np.empty(0, np.uint64)]  # A value's handle, over a record after its first.
-        self._unsorted = 0
+        self._unsorted = self._rows_checked = 0
 
     def add(
         self,
@@ -82,6 +88,9 @@ class Key:
 
                 values = fold_texts(values, self._threads)
             parts.append((values, codes))
+            if self._rows_checked < ROWS_CHECKED and self._sets is not None:
+                self._doubt_null_words(batch, column, cells, records)
+        self._rows_checked += len(records)
         self._make_room(len(records), share_read)
         handles = self.table.add(
             parts,
@@ -138,6 +147,25 @@ class Key:
         """List the values that the most rows have, if more than one row has."""
         handles = self.table.commonest()
         return self.listed(handles, self.table.facts(handles)[1])[:VALUES_SHOWN]
+
+    def _doubt_null_words(
+        self, batch: RowBatch, column: int, cells: Cells, records: Vertices
+    ) -> None:
+        """A word such as NA joins strangers. A limit on records is the other cure."""
+        rows = np.arange(min(cells.size, ROWS_CHECKED))
+        rows = rows if cells.nulls is None else rows[~cells.nulls[: len(rows)]]
+        if self._options.get("ids") == "text" or not cells.is_text or not len(rows):
+            return
+        texts = as_texts(cells.take(rows).spelled_out())
+        for word in (x for x in NULL_WORDS if x not in missing_option(self._options)):
+            if len({*records[rows[texts.spelled(word)]].tolist()}) > 1:
+                self._rows_checked = ROWS_CHECKED
+                warn(
+                    f"{batch.name}: {quote(word)} in {title_of([column], batch.names)} joins all "
+                    f"the records that have it. If it means that there is no value, pass "
+                    f"{option('missing', word.decode())}; if it is one, {option('ids', 'text')}."
+                )
+                return
 
     def _make_room(self, rows: int, share_read: float | None) -> None:
         """Rehashing is dear, so the table grows toward the size that the rows so far foretell."""
