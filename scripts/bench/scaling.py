@@ -27,12 +27,12 @@ def measure(bench: Bench) -> None:
     for name, job in _jobs(bench).items():
         runs = bench.race(*(call(partial(job, threads=count)) for count in counts))
         by_threads[name] = {count: run.seconds for count, run in zip(counts, runs, strict=True)}
-        _report_fits(bench, name, by_threads[name], cores, _serial_share(job))
+        _report_fits(bench, name, by_threads[name], cores, serial_share(job))
     for layout in ("csc", "csr", "coo"):
         job = partial(pcgraph.pagerank, workload(bench, "social.el"), format=layout)
         runs = bench.race(*(call(partial(job, threads=count)) for count in thread_counts()))
         times = {count: run.seconds for count, run in zip(thread_counts(), runs, strict=True)}
-        _report_fits(bench, f"pagerank in {layout}", times, cores, _serial_share(job))
+        _report_fits(bench, f"pagerank in {layout}", times, cores, serial_share(job))
     charts.draw_scaling(by_threads, "threads", cores, bench.charts / "threads.png")
     charts.draw_scaling(_by_ranks(bench, counts[:-1]), "ranks", cores, bench.charts / "ranks.png")
     charts.draw_sizes(*_by_size(bench, cores), cores, bench.charts / "sizes.png")
@@ -54,7 +54,7 @@ def _jobs(bench: Bench) -> dict[str, Callable[..., object]]:
     }
 
 
-def _serial_share(job: Callable[..., object]) -> float:
+def serial_share(job: Callable[..., object]) -> float:
     """The part of a one-thread run that is outside every parallel loop."""
     before = seconds_in_parallel_loops()
     run = call(partial(job, threads=1))()

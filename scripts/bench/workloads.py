@@ -54,6 +54,7 @@ def _recipes(quick: bool) -> dict[str, tuple[str, dict[str, Any]]]:
         "social.wel": ("rmat", {**social, "max_weight": 255}),
         "social-decimal.wel": ("rmat", {**social, "max_weight": 999}),
         "social-x10.el": ("rmat", {**social, "num_edges": 160 << scale}),
+        "large.el": ("rmat", {"scale": scale + 4, "num_edges": 8 << scale + 4}),
         "uniform.el": ("erdos-renyi", social),
         "road.el": ("lattice", road),
         "road.wel": ("lattice", {**road, "max_weight": 9999}),

@@ -60,11 +60,6 @@ def quoted_ids(
     return spelled(ids, TABLE, threads)
 
 
-def without_formulas(ids: IdColumn, threads: int | None = None) -> IdColumn:
-    """Put an apostrophe before each id that a spreadsheet would run, with a warning."""
-    return spelled(ids, Spelling({}, guards_formulas=True), threads)
-
-
 def find_formulas(ids: IdColumn, threads: int | None = None) -> list[int]:
     """List the positions of the ids that a spreadsheet would run."""
     if not isinstance(texts := as_column(ids), TextIds):
