@@ -143,7 +143,8 @@ def suggest(word: str, choices: Collection[str], synonyms: Mapping[str, str] | N
         common = difflib.SequenceMatcher(None, found, word).get_matching_blocks()
         slips = max(len(word), len(found)) - sum(block.size for block in common)
         is_negated = word == f"un{found}" or found == f"un{word}"
-        if slips <= 2 and not (is_negated or {word[:3], found[:3]} == {"min", "max"}):
+        is_close = slips <= 2 or (len(word) > 6 and found.startswith(word[:-1]))
+        if is_close and not (is_negated or {word[:3], found[:3]} == {"min", "max"}):
             return f" Did you mean {meanings[found]}?"
     return ""
 

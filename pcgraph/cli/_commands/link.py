@@ -97,7 +97,7 @@ def _summarize(linked: Linked, args: argparse.Namespace) -> Outcome:
         }
 
     def draw(axes: "Axes") -> None:
-        from pcgraph.plots._charts import draw_sizes
+        from pcgraph._io.plots._charts import draw_sizes
 
         draw_sizes(axes, parts.sizes, "cluster", ("record", "records"))
 
