@@ -5,6 +5,7 @@ from cpython.pycapsule cimport PyCapsule_GetContext, PyCapsule_GetName, PyCapsul
 from libc.stdint cimport int64_t, uint64_t
 
 from pcgraph.core._atomics cimport fetch_add64, load64, swap_if64
+from pcgraph.core._filter cimport FilteringRelax
 from pcgraph.core._types cimport vertex_t
 from pcgraph.core.relax cimport Batch, Relax
 
@@ -83,6 +84,7 @@ cdef class ArcChanges(Relax):
     """Hands batches on without their light arcs, turned round, or with each arc's reverse too."""
 
     cdef Relax inner
+    cdef FilteringRelax filter  # The same, if it can tell that arcs would change nothing.
     cdef double min_weight
     cdef bint filters, reverses, mirrors, keeps_weights
     cdef int64_t heavy_arcs, heavy_upward_arcs
@@ -91,6 +93,7 @@ cdef class ArcChanges(Relax):
                  bint keep_weights):
         self.inner, self.filters, self.min_weight = inner, min_weight is not None, min_weight or 0
         self.reverses, self.mirrors, self.keeps_weights = reverse, mirror, keep_weights
+        self.filter = inner if isinstance(inner, FilteringRelax) and not keep_weights else None
 
     def reserve(self, num_vertices, threads):
         self.inner.reserve(num_vertices, threads)
@@ -127,6 +130,8 @@ cdef class ArcChanges(Relax):
             upward += src[i] <= dst[i]
         fetch_add64(&self.heavy_arcs, size)
         fetch_add64(&self.heavy_upward_arcs, upward)
+        if self.filter is not None:
+            size = self.filter.drop_idle(src, dst, size, batch.worker)
         if size:
             self.hand_on(Batch(size, &src[0], &dst[0], &weights[0], batch.worker, batch.position))
 
