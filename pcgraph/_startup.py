@@ -1,9 +1,12 @@
 """Start quickly when pcgraph is the whole program. In anyone else's, nothing is touched."""
 
+import atexit
+import contextlib
 import gc
 import os
 import resource
 import sys
+from typing import NoReturn
 
 
 def is_being_run() -> bool:
@@ -11,6 +14,22 @@ def is_being_run() -> bool:
     if sys.argv[:1] != ["-m"] or len(sys.orig_argv) <= len(sys.argv):
         return False
     return sys.orig_argv[-len(sys.argv)].removeprefix("-m").partition(".")[0] == "pcgraph"
+
+
+def leave(status: int) -> NoReturn:
+    """Exit without taking the interpreter apart, which costs a small job a tenth of its time."""
+    main = sys.modules["__main__"]
+    name = main.__spec__.name if main.__spec__ else os.path.basename(getattr(main, "__file__", ""))
+    is_watched = sys.gettrace() or sys.getprofile() or sys.flags.inspect or sys.flags.dev_mode
+    # MPI is finalized only after the interpreter.
+    if name.partition(".")[0] == "pcgraph" and not (is_watched or "mpi4py.MPI" in sys.modules):
+        atexit._run_exitfuncs()
+        with contextlib.suppress(OSError, ValueError, AttributeError):
+            sys.stdout.flush()
+            sys.stderr.flush()
+            os._exit(status)
+    gc.freeze()  # Spares the exit a collection.
+    sys.exit(status)
 
 
 def claim_process() -> None:

@@ -5,7 +5,6 @@ A command NAME is the module `pcgraph.cli._commands.NAME`, which has `EXAMPLES`,
 """
 
 import argparse
-import gc
 import importlib
 import os
 import sys
@@ -18,7 +17,7 @@ from typing import NoReturn
 import pcgraph
 from pcgraph._io.writer._descriptors import print_whole
 from pcgraph._jobs import JOBS
-from pcgraph._startup import claim_process
+from pcgraph._startup import claim_process, leave
 from pcgraph.cli._outcome import output_paths, show, write_outputs
 from pcgraph.cli._parser import build_parser, launched_as
 from pcgraph.core._errors import (
@@ -72,9 +71,7 @@ def main(command: str | None = None) -> NoReturn:
     """Run the command line, after `command` if the module that was started names one."""
     claim_process()
     print_whole()
-    status = run([command, *sys.argv[1:]] if command else sys.argv[1:])
-    gc.freeze()  # Spares the exit a collection.
-    sys.exit(status)
+    leave(run([command, *sys.argv[1:]] if command else sys.argv[1:]))
 
 
 def run(words: Sequence[str]) -> int:

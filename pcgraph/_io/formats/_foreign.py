@@ -1,7 +1,6 @@
 """Name the formats that pcgraph does not read, so that none passes for an edge list."""
 
 import re
-import string
 from typing import NamedTuple
 
 from pcgraph._io.formats._format import Head
@@ -87,7 +86,7 @@ _LOOKALIKES = (
     Foreign(
         "MATLAB code",
         "Run it, and save the edges with writematrix or writetable",
-        string.ascii_letters.encode(),
+        bytes([*range(ord("A"), ord("Z") + 1), *range(ord("a"), ord("z") + 1)]),
         rb"function\s+(\w+|\[[\w, ]*\])\s*=\s*\w+"
         rb"|[A-Za-z][\w.]* *= *(\[[\s\d.-]|(di)?graph\(|sparse\()",
     ),
