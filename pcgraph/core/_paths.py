@@ -9,5 +9,6 @@ COMPRESSED = (".gz", ".zst", ".bz2", ".xz")
 
 def extension_of(path: PathLike) -> str:
     """Return the extension that names the content: `.csv` for `ranks.CSV.gz`."""
-    stem, extension = os.path.splitext(os.fspath(path).lower())
-    return os.path.splitext(stem)[1] if extension in COMPRESSED else extension
+    name = os.fspath(path).rpartition("/")[2].lower().lstrip(".")
+    name = name.rpartition(".")[0] if name.endswith(COMPRESSED) else name
+    return name[name.rfind(".") :] if "." in name else ""

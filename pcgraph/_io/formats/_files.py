@@ -144,11 +144,11 @@ class GraphFiles:
         uses_keys = max(columns, default=0) >= table.sample.own_width
         ending = _ending_of(like.name)
 
-        def is_alike(entry: tuple[Part, ReadOptions]) -> bool:
+        def path_if_alike(entry: tuple[Part, ReadOptions]) -> str:
             (file, partition), given = entry
             is_filed_so = partition == self._last.partition or not uses_keys
             path = _local_path(file)
-            return bool(path) and path.endswith(ending) and is_filed_so and given is options
+            return path if path.endswith(ending) and is_filed_so and given is options else ""
 
         def later() -> Generator[SmallPart, None, None]:
             with contextlib.closing(pieces):
@@ -157,12 +157,12 @@ class GraphFiles:
                     self._joined += 1
                     yield piece
 
-        paths = (_local_path(part.file) for part, _ in takewhile(is_alike, self._parts[position:]))
+        paths = takewhile(bool, map(path_if_alike, self._parts[position:]))
         pieces = pieces_of(paths, find_rows, self._threads if like.remarks else 1)
         if (first := next(pieces, None)) is None:
             return None
         self._ahead.clear()
-        return JoinedText(first, later())
+        return JoinedText(first, later(), self._threads)
 
     def _open_ahead(self, position: int, options: ReadOptions) -> None:
         """Unpacking takes longer than parsing, so idle cores start on the next parts."""

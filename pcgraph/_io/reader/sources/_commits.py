@@ -11,7 +11,7 @@ from pcgraph.core._text import printable
 
 _VERSIONED = {
     r"_delta_log/": ("a Delta", "deltalake.DeltaTable(path).to_pyarrow_table()"),
-    r"metadata/[^/]*\.metadata\.json": ("an Iceberg", "pyiceberg's table.scan().to_arrow()"),
+    r"metadata/[^/\n]*\.metadata\.json": ("an Iceberg", "pyiceberg's table.scan().to_arrow()"),
     r"\.hoodie/": ("a Hudi", "the hudi package"),
 }
 # Where Hadoop, Spark and Hive write a part, and what downloads and Flink call one, until done.
@@ -25,7 +25,7 @@ _SHARD = re.compile(r"-\d+-of-(\d+)\b")
 
 def refuse_versioned(container: Container) -> None:
     for sign, (kind, way) in _VERSIONED.items():
-        if any(map(re.compile(f"(^|/){sign}").search, container.sizes)):
+        if re.search(f"/{sign}", "\n/".join(["", *container.sizes])):
             raise container.error(
                 f"this is {kind} table, whose files also hold rows that were deleted. "
                 f"Load it with {way}, and pass that table or save it as Parquet."
@@ -38,7 +38,8 @@ def unfinished(container: Container, names: Sequence[str]) -> set[str]:
     for table, committed in _spark_logs(container).items():
         inside = (name for name in names if name.startswith(table) and "_spark_meta" not in name)
         found.update(name for name in inside if posixpath.basename(name) not in committed)
-    for name in container.sizes:  # Databricks marks the start and the end of each transaction.
+    # Databricks marks the start and the end of each transaction.
+    for name in (x for x in container.sizes if "_started_" in x):
         started = re.fullmatch(r"(.*/|)_started_(\d+)", name)
         if started and f"{started[1]}_committed_{started[2]}" not in container.sizes:
             found.update(x for x in names if f"-tid-{started[2]}-" in x)
@@ -47,7 +48,7 @@ def unfinished(container: Container, names: Sequence[str]) -> set[str]:
 
 def check_complete(container: Container, parts: Sequence[str]) -> None:
     """Refuse parts whose names, or whose log, tell of another that is not there."""
-    present = set(map(posixpath.basename, container.sizes))
+    present = {name.rpartition("/")[2] for name in container.sizes}
     for table, committed in _spark_logs(container).items():
         if parts[0].startswith(table) and (lost := committed - present):
             raise container.error(f"Spark committed {printable(min(lost))}, which is not there")
@@ -59,7 +60,7 @@ def check_complete(container: Container, parts: Sequence[str]) -> None:
 def _spark_logs(container: Container) -> dict[str, set[str]]:
     """Map each folder that Spark streams to, to the names of the files that it has committed."""
     logs: dict[str, set[str]] = {}
-    for name in container.sizes:
+    for name in (name for name in container.sizes if "_spark_metadata/" in name):
         if log := re.fullmatch(r"(.*/|)_spark_metadata/\d+(\.compact)?", name):
             logs.setdefault(log[1], set()).update(_committed_in(container, name))
     return logs

@@ -53,6 +53,8 @@ class Expansion:
 
 
 def compression_of(head: bytes) -> str | None:
+    if head[:1] not in b"\x1f(B\xfdPQRSTUVWXYZ[\\]^_":  # It is asked of every part.
+        return None
     return next((name for name, magic in _MAGIC.items() if re.match(magic, head)), None)
 
 

@@ -5,14 +5,15 @@ import collections
 import contextlib
 import os
 from collections.abc import Callable, Generator, Iterable, Iterator
-from itertools import islice
+from itertools import chain, islice
 from typing import NamedTuple, TypeAlias
 
 from pcgraph._io.reader.sources._bundle import SMALL_PART
 from pcgraph._io.reader.sources._compression import Expansion, compression_of, decompressed
 from pcgraph._io.reader.sources._mapping import count_newlines
-from pcgraph._io.reader.sources._streams import Blocks
+from pcgraph._io.reader.sources._streams import BLOCK_BYTES, Blocks, read_ahead
 from pcgraph._io.reader.sources._text import StreamedText
+from pcgraph._io.reader.tokenizer._tokens import PADDING
 from pcgraph.core._errors import GraphFormatError
 
 # From a part's bytes to where its rows start, or None if it must be looked at by itself.
@@ -32,21 +33,43 @@ class JoinedText(StreamedText):
 
     window_bytes = 4 << 20
 
-    def __init__(self, first: SmallPart, later: Generator[SmallPart, None, None]) -> None:
-        super().__init__(first.name, self._blocks_of(first, later))
+    def __init__(
+        self, first: SmallPart, later: Generator[SmallPart, None, None], threads: int
+    ) -> None:
+        """With threads to spare, one loads the next parts while these are parsed."""
+        blocks = self._blocks_of(first, later)
+        super().__init__(first.name, read_ahead(blocks, 2 * BLOCK_BYTES) if threads > 1 else blocks)
         self._starts: list[int] = []
-        self._places: list[tuple[str, int]] = []  # Of each piece: its file, and its first line.
+        self._places: list[tuple[str, int]] = []  # Of each part: its file, and its first line.
 
     def _blocks_of(self, first: SmallPart, later: Generator[SmallPart, None, None]) -> Blocks:
-        offset, piece = 0, first
+        """Yield a window of whole parts at a time, with its padding."""
+        rows: list[bytes] = []
+        start = offset = 0
         with contextlib.closing(later):
-            while True:
+            for name, data, skipped in chain([first], later):
+                if rows and offset + len(data) - start > self.window_bytes:
+                    yield b"".join([*rows, bytes(PADDING)])
+                    rows, start = [], offset
+                self._places.append((name, 1 + data.count(b"\n", 0, skipped)))
                 self._starts.append(offset)
-                self._places.append((piece.name, 1 + piece.data.count(b"\n", 0, piece.start)))
-                offset += len(piece.data) - piece.start
-                yield piece.data[piece.start :]
-                if (piece := next(later, first)) is first:
-                    return
+                rows.append(data[skipped:])
+                offset += len(data) - skipped
+        yield b"".join([*rows, bytes(PADDING)])
+
+    def view(self, size: int) -> memoryview:
+        """A block is a window as it stands, so this may be short, and nothing is copied."""
+        if self._start == self._stop and self.size is None:
+            block = next((x for x in self._blocks if len(x) > PADDING), None)
+            if block is not None:
+                self._buffer, self._start, self._stop = memoryview(block), 0, len(block) - PADDING
+                return self._buffer[: min(size, self._stop)]
+        return super().view(size)
+
+    def _append(self, block: bytes, wanted: int) -> None:
+        held = self._buffer[self._start : self._stop]
+        self._buffer = memoryview(b"".join([held, block or bytes(PADDING)]))
+        self._start, self._stop = 0, len(self._buffer) - PADDING
 
     def name_at(self, offset: int) -> str:
         return self._places[self._piece_at(offset)][0]

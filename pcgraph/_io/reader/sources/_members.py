@@ -113,6 +113,12 @@ def _matching(names: Sequence[str], pattern: str) -> list[str]:
     return fnmatch.filter(names, pattern.replace("**/", "*"))
 
 
+def _is_litter(name: str) -> bool:
+    """The pattern is slow, and a folder may have thousands of plain names."""
+    is_plain = "/" not in name and name[:1] not in "._T" and not name.endswith("$")
+    return not is_plain and bool(_LITTER.search(name))
+
+
 def _is_note(name: str) -> bool:
     return _has_side_extension(name) or bool(_PROSE_WORDS.match(_base(name)))
 
@@ -123,7 +129,7 @@ def _common_start(names: Sequence[str]) -> str:
 
 
 def _base(name: str) -> str:
-    return posixpath.basename(name)
+    return name.rpartition("/")[2]
 
 
 def _has_side_extension(name: str) -> bool:
@@ -153,7 +159,7 @@ def _named(container: Container, asked: str) -> list[str]:
 def _finished(container: Container, names: Sequence[str]) -> list[str]:
     """Leave out hidden files and markers, and with a warning, files that are not yet whole."""
     pending = unfinished(container, names)
-    found = [name for name in names if name not in pending and not _LITTER.search(name)]
+    found = [name for name in names if name not in pending and not _is_litter(name)]
     if left := [x for x in pending if not (_has_side_extension(x) or _base(x).startswith("_"))]:
         others = f" and {count_of(len(left) - 1, 'more file')} are" if len(left) > 1 else " is"
         reason = f"{printable(min(left))}{others} unfinished, or never committed"
@@ -170,7 +176,7 @@ def _by_convention(container: Container, names: Sequence[str]) -> list[str]:
     present = set(names)
 
     def is_published(name: str) -> bool:
-        folder, base = posixpath.split(name)
+        folder, _, base = name.rpartition("/")
         if base.startswith("out.") and posixpath.join(folder, f"meta.{base[4:]}") in present:
             return shape_of(container, name).kind != "no edges"
         may_be = base.startswith("out.") or base.endswith(".mtx")
@@ -183,7 +189,7 @@ def _by_convention(container: Container, names: Sequence[str]) -> list[str]:
 
 
 def _family_of(name: str) -> str:
-    folder, base = posixpath.split(_KEY_FOLDER.sub("", name))
+    folder, _, base = (_KEY_FOLDER.sub("", name) if "=" in name else name).rpartition("/")
     if base.startswith("part") and _PART.fullmatch(base):  # The rest is the writer's own.
         return f"{folder}/part"
     return f"{folder}/{_SERIAL.sub('0', base).partition(extension_of(base) or '/')[0]}"
@@ -192,7 +198,7 @@ def _family_of(name: str) -> str:
 def _by_look(container: Container, names: Sequence[str]) -> list[str]:
     families: dict[str, list[str]] = {}
     for name in sorted(name for name in names if not _has_side_extension(name)):
-        is_filed = _KEY_FOLDER.search(name) or extension_of(name) == ".parquet"
+        is_filed = ("=" in name and _KEY_FOLDER.search(name)) or extension_of(name) == ".parquet"
         is_serial = is_filed or _PART.fullmatch(_base(name))
         families.setdefault(_family_of(name) if is_serial else name, []).append(name)
     if len(families) == 1 and len(only := next(iter(families.values()))) > 1:
@@ -247,7 +253,7 @@ def _are_parts(container: Container, names: Sequence[str]) -> bool:
     if "parquet" in kinds:
         others = (x for x, shape in zip(probed, shapes, strict=True) if shape.kind != "parquet")
         return all(extension_of(name) == ".parquet" for name in others)
-    is_filed = len({posixpath.dirname(name) for name in names}) > 1
+    is_filed = len({name.rpartition("/")[0] for name in names}) > 1
     is_named = is_filed or all(_PART.fullmatch(_base(name)) for name in names)
     widths = {shape.width for shape in shapes}
     is_alike = "graph" not in kinds and (len(widths) == 1 or None in widths)
@@ -268,6 +274,8 @@ def _parts(container: Container, names: Sequence[str]) -> Bundle:
 
 def _partition_of(name: str) -> Partition:
     """Read the `key=value` folders that Hive, Spark and pandas sort a table's rows into."""
+    if "=" not in name:
+        return ()
     pairs = (folder.split("=", 1) for folder in name.split("/")[:-1] if "=" in folder[1:])
     return tuple((unquote(key), None if x == _NULL_KEY else unquote(x)) for key, x in pairs)
 

@@ -201,7 +201,6 @@ class StreamedText(Text):
                 self.size = self.offset + self._stop - self._start
             elif block:
                 self._append(block, size)
-                self._ends_in_newline = block.endswith(b"\n")
         return self._buffer[self._start : min(self._stop, self._start + size)]
 
     def skip(self, size: int) -> None:
@@ -235,6 +234,7 @@ class StreamedText(Text):
         room = np.frombuffer(self._buffer, np.uint8, len(block), self._stop)
         room[:] = np.frombuffer(block, np.uint8)
         self._stop += len(block)
+        self._ends_in_newline = block.endswith(b"\n")
 
 
 def derived_text(outer: Text, blocks: Blocks, remark: str, source_line: LineMap = int) -> Text:
