@@ -25,7 +25,8 @@ def arcs_among(arcs: Arcs, is_kept: Flags) -> Arcs:
 def arcs_of_vertices(arcs: Arcs, vertices: Vertices) -> tuple[Arcs, Flags | Vertices]:
     """Do the same for vertices in any order. Return the arcs, and what selects those vertices."""
     if arcs.layout != "coo" and len(vertices) < FEW * arcs.num_vertices:
-        kept = np.unique(vertices)
+        kept = np.sort(vertices)  # For a few, np.unique takes longer than all the rest.
+        kept = kept[np.concatenate([kept[:1] >= 0, kept[1:] != kept[:-1]])]
         starts = arcs.offsets[kept]
         lengths = arcs.offsets[kept + 1] - starts
         if lengths.sum() < FEW * arcs.num_arcs:
