@@ -9,7 +9,6 @@ copy=${PCGRAPH_SANITIZED:-${XDG_CACHE_HOME:-$HOME/.cache}/pcgraph/sanitized}
 reports=abort_on_error=1:log_path=$copy/report
 export ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1:malloc_context_size=4:$reports
 export UBSAN_OPTIONS=print_stacktrace=1:$reports
-export OMP_WAIT_POLICY=passive # Tests use more threads than there are cores.
 
 # build PREFIXES [FLAGS]: compile the modules there that are out of date.
 build() {
