@@ -144,7 +144,7 @@ def topological_order(
 
             labels = strong_components(loaded, threads=threads).labels
             if not condense:
-                raise _cycle_error(loaded, _find_cycle(arcs, labels, threads))
+                raise _cycle_error(loaded, _find_cycle(arcs, labels, threads), options)
             levels = find_levels(_condensed(arcs, labels, threads), threads)[labels]
     return TopologicalOrder(deferred(id_column_of(loaded)), read_only(levels), loaded.num_edges)
 
@@ -169,11 +169,12 @@ def _find_cycle(arcs: Arcs, labels: Vertices, threads: int) -> list[int]:
     return [*map(int, path), first]
 
 
-def _cycle_error(graph: Graph, cycle: list[int]) -> InputError:
+def _cycle_error(graph: Graph, cycle: list[int], options: ReadOptions) -> InputError:
+    turned = ", against the direction of the input" * bool(options.get("reverse"))
     edges, half = len(cycle) - 1, LONGEST_SPELLED // 2
     shown = cycle if edges <= LONGEST_SPELLED else [*cycle[:half], -1, *cycle[-half:]]
     words = ("..." if vertex < 0 else str(id_at(id_column_of(graph), vertex)) for vertex in shown)
     return InputError(
-        f"the graph has no order, because of a cycle of {count_of(edges, 'edge')}: "
+        f"the graph has no order, because of a cycle of {count_of(edges, 'edge')}{turned}: "
         f"{' -> '.join(words)}. With {option('condense', True)}, each cycle shares one level"
     )

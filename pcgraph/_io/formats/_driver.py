@@ -312,6 +312,8 @@ class EdgeReader:
                 numbering = rename_vertices(numbering, self.rules, self.as_text, self.threads)
         if not (len(numbering.ids) or num_edges) and self._first.is_empty:
             warn(locate("there are no edges, so the graph has no vertices", self._first.text.name))
+        elif not num_edges:
+            warn_of_no_rows(self._options)
         if self._first.id_advice is not None:
             from pcgraph.ids._lookup import advise_on
 
