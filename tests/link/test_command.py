@@ -189,6 +189,4 @@ def test_parquet_is_read_without_importing_pandas(tmp_path):
 def test_a_null_word_that_joins_records_is_pointed_out(cure, cli, save):
     path = save("id,email\n1,N/A\n2,a@x.org\n3,N/A\n4,NULL\n4,NULL\n", "rows.csv")
     done = cli("link", path, "--id", "id", "--keys", "email", "--json", *cure)
-    assert ['"N/A" in "email"' in each for each in json.loads(done.out)["warnings"]] == [True] * (
-        not cure
-    )
+    assert ['"N/A" in "email"' in each for each in done.warnings] == [True] * (not cure)

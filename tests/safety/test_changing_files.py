@@ -1,5 +1,7 @@
 """A mapped file may be rewritten while threads parse it. Any graph or error will do; no crash."""
 
+import json
+
 import pytest
 
 from support import run_python
@@ -59,7 +61,8 @@ print(json.dumps([before, changed, read()]))
 )
 def test_a_file_that_keeps_changing_never_crashes_the_reader(header, first, second, tmp_path):
     result = run_python("-c", CHILD, tmp_path / "graph", header, first, second)
-    before, changed, after = result.json
+    assert result.status == 0, result.err
+    before, changed, after = json.loads(result.out)
     # The file is sound until it changes, so the reads do get as far as the part that changes.
     assert before == after == LINES
     assert changed != LINES
