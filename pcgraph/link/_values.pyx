@@ -458,7 +458,9 @@ cdef inline int64_t home(uint32_t tag, int64_t capacity) noexcept nogil:
 
 
 cdef inline Entry* entry_at(const Slab* slabs, uint32_t handle) noexcept nogil:
-    return <Entry*>(slabs[handle >> OFFSET_BITS].data + 8 * (handle & (1 << OFFSET_BITS) - 1))
+    # A prefetch asks for handle 0, whose slab is null, and C allows no sum with a null pointer.
+    cdef size_t slab = <size_t>slabs[handle >> OFFSET_BITS].data
+    return <Entry*>(slab + 8 * (handle & (1 << OFFSET_BITS) - 1))
 
 
 cdef inline int64_t room_for(int64_t size) noexcept nogil:
