@@ -45,7 +45,7 @@ def _among_lists(arcs: Arcs, kept: Vertices, starts: Offsets, lengths: Offsets) 
     low_bits = np.int32((1 << min(arcs.num_vertices, 64 * len(kept)).bit_length()) - 1)
     may_stay = np.zeros(int(low_bits) + 1, bool)
     may_stay[kept & low_bits] = True
-    tried = np.flatnonzero(may_stay.take(neighbours & low_bits))
+    tried = may_stay.take(neighbours & low_bits).nonzero()[0]
     numbers = kept.searchsorted(neighbours[tried]).astype(np.int32)
     stays = kept.take(numbers, mode="clip") == neighbours[tried]
     owners = stops.searchsorted(tried[stays], "right").astype(np.int32)

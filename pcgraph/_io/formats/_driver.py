@@ -313,7 +313,7 @@ class EdgeReader:
         if not (len(numbering.ids) or num_edges) and self._first.is_empty:
             warn(locate("there are no edges, so the graph has no vertices", self._first.text.name))
         elif not num_edges:
-            warn_of_no_rows(self._options)
+            warn_of_no_rows(self._options, "edge")
         if self._first.id_advice is not None:
             from pcgraph.ids._lookup import advise_on
 
@@ -341,9 +341,9 @@ class EdgeReader:
         return Account(name, ", ".join(facts), others, self._first_rows, self._pinned or {})
 
 
-def warn_of_no_rows(options: ReadOptions) -> None:
+def warn_of_no_rows(options: ReadOptions, noun: str = "row") -> None:
     if conditions := where_option(options):
-        warn(f"no row passes {' and '.join(option('where', each) for each in conditions)}")
+        warn(f"no {noun} passes {' and '.join(option('where', each) for each in conditions)}")
 
 
 def _format_of(part: Format) -> dict[str, object]:

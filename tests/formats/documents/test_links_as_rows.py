@@ -46,6 +46,7 @@ def test_a_root_is_a_vertex_with_no_edge(groups, root, options, nodes):
     assert groups(links, nodes, **options) == ["abc", "z"]
 
 
+@pytest.mark.filterwarnings("ignore:no edge passes")
 def test_where_sees_the_word_that_marks_a_root(groups):
     links = [*STAFF, {"emp_id": "y", "manager_id": None}, {"emp_id": "z", "manager_id": "N/A"}]
     assert groups(links, where="manager_id=N/A") == ["z"]

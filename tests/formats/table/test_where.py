@@ -50,11 +50,11 @@ def found(source, *conditions):
 @each_container
 def test_a_condition_that_no_row_meets_is_pointed_out(container):
     table = CONTAINERS[container]({"source": [1, 2], "target": [3, 4], "kind": ["run", "dev"]})
-    with pytest.warns(pcgraph.GraphWarning, match="no row passes where='kind=Run'"):
+    with pytest.warns(pcgraph.GraphWarning, match="no edge passes where='kind=Run'"):
         assert edges_of(table, where="kind=Run") == []
 
 
-@pytest.mark.filterwarnings("ignore:no row passes")
+@pytest.mark.filterwarnings("ignore:no edge passes")
 @each_container
 def test_conditions_agree_with_python(container):
     names = [name for name in VALUES if (container, name) != ("sheet", "big")]
