@@ -4,7 +4,19 @@
 
 #include <stdint.h>
 
+#include "pcgraph/core/_intrinsics.h"
 #include "pcgraph/core/_simd.h"
+
+enum { PCG_CACHED_WORDS = 1 << 17, PCG_STRIDE = 64 };
+
+/* Before the stride of ids at `start` is looked up, ask for the words of the next one. A word serves
+   2^shift ids. Where the cache holds all the words, this would only cost time. */
+PCG_INLINE void pcg_prefetch_words(const uint64_t *words, int64_t num_words, int shift, const int32_t *ids,
+                                   int64_t start, int64_t count) {
+    if (num_words <= PCG_CACHED_WORDS) return;
+    int64_t stop = start + 2 * PCG_STRIDE < count ? start + 2 * PCG_STRIDE : count;
+    for (int64_t i = start ? start + PCG_STRIDE : 0; i < stop; i++) pcg_prefetch(words + (ids[i] >> shift));
+}
 
 PCG_INLINE uint64_t pcg_present_portable(const uint64_t *bitmap, const int32_t *ids, int count) {
     uint64_t present = 0;
@@ -79,16 +91,27 @@ PCG_INLINE uint64_t pcg_missing(int has_avx2, const uint64_t *bitmap, const int3
     return all & ~(has_avx2 ? pcg_present_avx2(bitmap, ids, count) : pcg_present_portable(bitmap, ids, count));
 }
 
-/* Add each id minus `base` to a bitmap that no other thread uses. */
-PCG_INLINE void pcg_insert(int has_avx2, uint64_t *bitmap, const int32_t *ids, int count, int32_t base) {
-    if (has_avx2) pcg_insert_avx2(bitmap, ids, count, base);
-    else pcg_insert_each(bitmap, ids, count, base);
+/* Add each id minus `base`, a multiple of 64, to a bitmap that no other thread uses. */
+PCG_INLINE void pcg_insert(int has_avx2, uint64_t *bitmap, int64_t num_words, const int32_t *ids, int count,
+                           int32_t base) {
+    int stride = num_words > PCG_CACHED_WORDS ? PCG_STRIDE : count;
+    for (int start = 0; start < count; start += stride) {
+        int size = count - start < stride ? count - start : stride;
+        pcg_prefetch_words((const uint64_t *)((uintptr_t)bitmap - base / 8), num_words, 6, ids, start, count);
+        if (has_avx2) pcg_insert_avx2(bitmap, ids + start, size, base);
+        else pcg_insert_each(bitmap, ids + start, size, base);
+    }
 }
 
 /* Replace each code by its rank. An entry has 32 codes' bits, and above them the rank of the next. */
-PCG_INLINE void pcg_rank(int has_avx2, const uint64_t *ranks, int32_t *codes, int64_t count) {
-    if (has_avx2) pcg_rank_avx2(ranks, codes, count);
-    else pcg_rank_each(ranks, codes, count);
+PCG_INLINE void pcg_rank(int has_avx2, const uint64_t *ranks, int64_t num_words, int32_t *codes, int64_t count) {
+    int64_t stride = num_words > PCG_CACHED_WORDS ? PCG_STRIDE : count;
+    for (int64_t start = 0; start < count; start += stride) {
+        int64_t size = count - start < stride ? count - start : stride;
+        pcg_prefetch_words(ranks, num_words, 5, codes, start, count);
+        if (has_avx2) pcg_rank_avx2(ranks, codes + start, size);
+        else pcg_rank_each(ranks, codes + start, size);
+    }
 }
 
 #endif

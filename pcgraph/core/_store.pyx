@@ -210,7 +210,7 @@ cdef class ArcStore(Relax):
         if vertex_of == NULL:
             return
         if none_below(out, size, self.first_ranked):
-            replace_by_rank(self.has_avx2, &self.ranks[0], out, size)
+            replace_by_rank(self.has_avx2, &self.ranks[0], self.ranks.shape[0], out, size)
         else:
             for i in range(size):
                 out[i] = vertex_of[out[i]]

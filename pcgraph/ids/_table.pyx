@@ -182,7 +182,8 @@ cdef class IdTable:
         """Note that the ids of these direct codes have appeared."""
         cdef int i
         if self.own_marks.shape[1]:
-            insert_all(self.has_avx2, &self.own_marks[worker, 0], codes, count, self.direct.base)
+            insert_all(self.has_avx2, &self.own_marks[worker, 0], self.own_marks.shape[1], codes,
+                       count, self.direct.base)
         else:
             for i in range(count):
                 mark_seen(self.direct.seen, codes[i] - self.direct.base)

@@ -19,7 +19,7 @@ from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memset
 
 from pcgraph.core._atomics cimport load32
-from pcgraph.core._bitmaps cimport missing_from
+from pcgraph.core._bitmaps cimport missing_from, prefetch_words
 from pcgraph.core._bits cimport has_bit, trailing_zeros
 from pcgraph.core._simd cimport AVX2, simd_level
 from pcgraph.core._types cimport vertex_t
@@ -142,6 +142,8 @@ cdef class StreamingUnionFind(UnionFind):
         cdef uint64_t doubtful
         for start in range(0, size, 64):
             count = min(size - start, 64)
+            prefetch_words(known, self.row_words, 6, src, start, size)
+            prefetch_words(known, self.row_words, 6, dst, start, size)
             doubtful = (missing_from(self.has_avx2, known, src + start, count)
                         | missing_from(self.has_avx2, known, dst + start, count))
             while doubtful:

@@ -1,6 +1,6 @@
 """Find the distinct vertices among many, in order, with no sort: a bitmap that counts its bits.
 
-It takes two bits for each vertex of the graph, so it stays in the cache.
+It takes two bits for each vertex of the graph.
 """
 
 import numpy as np
@@ -11,7 +11,7 @@ from libc.string cimport memcpy
 
 from pcgraph.core._atomics cimport fetch_or64, load_bits64
 from pcgraph.core._bitmaps cimport replace_by_rank
-from pcgraph.core._bits cimport trailing_zeros
+from pcgraph.core._bits cimport prefetch, trailing_zeros
 from pcgraph.core._simd cimport AVX2, simd_level
 from pcgraph.core._types cimport vertex_t
 
@@ -21,6 +21,7 @@ include "pcgraph/core/_parallel.pxi"
 
 cdef enum:
     GRAIN = 1 << 13
+    LOOK_AHEAD = 64
 
 
 @cython.final
@@ -71,6 +72,8 @@ cdef class VertexSet:
         cdef uint32_t vertex
         cdef uint64_t bit
         for i in range(start, stop):
+            memcpy(&vertex, vertices + min(i + LOOK_AHEAD, stop - 1) * stride, sizeof(vertex))
+            prefetch(words + vertex // 32)
             memcpy(&vertex, vertices + i * stride, sizeof(vertex))
             bit = <uint64_t>1 << (vertex % 32)
             if is_alone:
@@ -90,4 +93,5 @@ cdef class VertexSet:
 
     cdef void find_range(self, int64_t start, int64_t stop, int _worker) noexcept nogil:
         memcpy(&self.found[start], &self.given[start], (stop - start) * sizeof(vertex_t))
-        replace_by_rank(self.has_avx2, &self.words[0], &self.found[start], stop - start)
+        replace_by_rank(self.has_avx2, &self.words[0], self.words.shape[0], &self.found[start],
+                        stop - start)

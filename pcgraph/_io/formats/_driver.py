@@ -25,7 +25,7 @@ from pcgraph._io.reader.parser._sink import Direction, Sink
 from pcgraph._io.reader.sources._text import MappedText
 from pcgraph.core._errors import GraphFormatError, UsageError, locate, warn
 from pcgraph.core._flags import option
-from pcgraph.core._memory import format_bytes
+from pcgraph.core._memory import available_memory, format_bytes
 from pcgraph.core._report import Phase, note
 from pcgraph.core.relax import Relax
 from pcgraph.ids._column import IdColumn
@@ -34,6 +34,7 @@ from pcgraph.ids._table import IdTable
 
 # Ids below this index arrays directly, which costs a big file little however few ids it has.
 DIRECT_FLOOR = 1 << 22
+_INPUT_PER_CODE, _ROOM_PER_CODE = 64, 256  # Bytes. A code that no id takes wastes about 8.
 ROWS_SHOWN = 5
 _MIXED_WEIGHTS = "some of the graph's files have weights, and others have none"
 
@@ -258,8 +259,14 @@ class EdgeReader:
             self.findings.unusable_weights = part.text.file_error(reason)
 
     def _direct_floor(self) -> int:
-        size = self._first.text.size if len(self._files) == 1 else None
-        return DIRECT_FLOOR if size is None else min(DIRECT_FLOOR, max(1024, size))
+        """A large input may have large ids that look sparse at first, and prove dense."""
+        if (size := self._first.text.size) is None:
+            return DIRECT_FLOOR
+        floor = min(DIRECT_FLOOR, max(1024, size)) if len(self._files) == 1 else DIRECT_FLOOR
+        share = size * len(self._files) // (self._peers.readers if self._peers else 1)
+        if share <= floor * _INPUT_PER_CODE:
+            return floor
+        return max(floor, min(share // _INPUT_PER_CODE, (available_memory() or 0) // _ROOM_PER_CODE))
 
     def _sink(self, relax: Relax) -> Sink:
         sink = Sink(
