@@ -17,7 +17,13 @@ from typing import NamedTuple
 import numpy as np
 
 from pcgraph.communities._moving import Moving
-from pcgraph.communities._partition import aggregate, connected_parts, weights_within
+from pcgraph.communities._partition import (
+    aggregate,
+    connected_parts,
+    totals_by_label,
+    weights_within,
+)
+from pcgraph.core._gather import gather
 from pcgraph.core._memory import require_memory
 from pcgraph.core._report import Phase, detail
 from pcgraph.core._types import Floats, Vertices
@@ -125,27 +131,28 @@ def _iterate(
     while True:
         level = Moving(arcs, masses, objective, seed, next(streams), threads)
         moves += level.move_vertices(labels, phase)
-        labels, num_communities = _renumbered(labels)
+        labels, num_communities = _renumbered(labels, threads)
         detail(f"{num_communities:,} communities among {arcs.num_vertices:,} vertices")
         if num_communities == arcs.num_vertices:
             break
-        parts, num_parts = _renumbered(level.refine(labels, phase))
+        parts, num_parts = _renumbered(level.refine(labels, phase), threads)
         if num_parts == arcs.num_vertices:
             break
         merges.append(parts)
         arcs = aggregate(arcs, parts, num_parts, threads)
-        masses = np.bincount(parts, masses).astype(float, copy=False)
+        _, masses = totals_by_label(parts, masses, num_parts)
         labels_of_parts = np.empty(num_parts, np.int32)
         labels_of_parts[parts] = labels
         labels = labels_of_parts
     for parts in reversed(merges):
-        labels = labels[parts]
+        labels = gather(labels, parts, threads)
     return labels, moves
 
 
-def _renumbered(labels: Vertices) -> tuple[Vertices, int]:
+def _renumbered(labels: Vertices, threads: int) -> tuple[Vertices, int]:
     """Close the gaps between the labels, and count them."""
     is_used = np.zeros(len(labels), bool)
     is_used[labels] = True
-    counts = is_used.cumsum(dtype=np.int32)
-    return counts[labels] - 1, int(counts[-1])
+    used, numbers = np.flatnonzero(is_used), np.empty(len(labels), np.int32)
+    numbers[used] = np.arange(len(used), dtype=np.int32)
+    return gather(numbers, labels, threads), len(used)

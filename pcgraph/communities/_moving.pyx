@@ -18,6 +18,7 @@ communities", 2019.
 
 import numpy as np
 
+from pcgraph.communities._partition import totals_by_label
 from pcgraph.core._memory import require_memory
 
 cimport cython
@@ -47,6 +48,7 @@ cdef enum:
     LARGE_LEVEL = 1 << 16  # Vertices.
     ARCS_PER_TASK = 1 << 12
     VERTICES_AHEAD = 4
+    MOVES_AHEAD = 24
     ARCS_AHEAD = 32
     ARCS_AT_ONCE = 64
     STAY = -1
@@ -119,20 +121,23 @@ cdef class Moving:
         return self.total_weight / max(self.lists.num_arcs, 1)
 
     cdef int64_t settle(self, labels, phase) except -1:
-        cdef int64_t count = len(labels), moves = 0
+        cdef int64_t count = len(labels), moves = 0, num_active, i
         self.labels, self.proposed_labels = labels, labels.copy()
         self.is_active = np.ones(count, bool)
-        self.volumes = np.bincount(labels, self.masses, count)
-        self.sizes = sizes = np.bincount(labels, minlength=count).astype(np.int32)
-        self.unused_labels = np.empty(count, np.int32)
-        unused = np.flatnonzero(sizes == 0)
-        self.num_unused = len(unused)
-        self.unused_labels.base[:self.num_unused] = unused
+        self.sizes, self.volumes = totals_by_label(labels, self.masses, count)
+        self.unused_labels, self.num_unused = np.empty(count, np.int32), 0
+        cdef vertex_t[::1] active = np.empty(count, np.int32)
+        for i in range(count):
+            self.unused_labels[self.num_unused] = i
+            self.num_unused += self.sizes[i] == 0
         for _ in range(SWEEPS_IF_LARGE if count >= LARGE_LEVEL else MOST_SWEEPS):
-            active = np.flatnonzero(self.is_active.base).astype(np.int32)
-            if len(active) == 0:
+            num_active = 0
+            for i in range(count):
+                active[num_active] = i
+                num_active += self.is_active[i]
+            if num_active == 0:
                 break
-            moves += self.sweep(active, phase)
+            moves += self.sweep(active[:num_active], phase)
         return moves
 
     cdef int64_t sweep(self, vertex_t[::1] active, phase) except -1:
@@ -275,9 +280,9 @@ cdef class Moving:
         cdef int64_t moves = 0, i
         cdef vertex_t vertex
         for i in range(size):
-            if i + 2 * VERTICES_AHEAD < size:
-                self.fetch_community(self.proposals[i + 2 * VERTICES_AHEAD].label)
-                self.fetch_community(self.labels[self.batch[i + 2 * VERTICES_AHEAD]])
+            if i + MOVES_AHEAD < size and self.proposals[i + MOVES_AHEAD].label != STAY:
+                self.fetch_community(self.proposals[i + MOVES_AHEAD].label)
+                self.fetch_community(self.labels[self.batch[i + MOVES_AHEAD]])
             if self.proposals[i].label == STAY:
                 continue
             vertex = self.batch[i]

@@ -17,7 +17,7 @@ from pcgraph.communities._tally cimport (
 )
 from pcgraph.core._bits cimport prefetch
 from pcgraph.core._types cimport edge_t, vertex_t
-from pcgraph.graph._adjacency cimport Adjacency, adjacency_of
+from pcgraph.graph._adjacency cimport Adjacency, adjacency_of, degree
 from pcgraph.unionfind._forest cimport unite
 
 ctypedef fused Task:
@@ -29,6 +29,17 @@ include "pcgraph/core/_parallel.pxi"
 cdef enum:
     VERTICES_PER_TASK = 1 << 10
     ARCS_PER_TASK = 1 << 15
+
+
+def totals_by_label(const vertex_t[::1] labels, const double[::1] values, int64_t num_labels):
+    """Return how many vertices have each label, and the sum of their values."""
+    cdef vertex_t[::1] sizes = np.zeros(num_labels, np.int32)
+    cdef double[::1] sums = np.zeros(num_labels)
+    cdef int64_t vertex
+    for vertex in range(labels.shape[0]):
+        sizes[labels[vertex]] += 1
+        sums[labels[vertex]] += values[vertex]
+    return sizes.base, sums.base
 
 
 def weights_within(arcs, labels, int threads):
@@ -51,7 +62,6 @@ def aggregate(arcs, labels, int64_t num_labels, int threads):
     """Return the graph with a vertex for each label, and no loops. Edges between two add up."""
     cdef Aggregation job = Aggregation(arcs, labels, num_labels, threads)
     grain = 1 + ARCS_PER_TASK * num_labels // (arcs.num_arcs + num_labels)
-    parallel_for(job, Aggregation.group_members, arcs.num_vertices, ARCS_PER_TASK, 1)
     parallel_for(job, Aggregation.draft_lists, num_labels, grain, threads)
     offsets = np.cumsum(job.offsets.base, out=job.offsets.base)
     total = int(offsets[num_labels])
@@ -113,19 +123,26 @@ cdef class Aggregation:
     def __init__(self, arcs, labels, int64_t num_labels, int threads):
         self.lists, self.labels, self.num_labels = adjacency_of(arcs), labels, num_labels
         self.members = np.empty(len(labels), np.int32)
-        # Each group fills backwards, so these start as its end.
-        self.first_members = np.bincount(labels, minlength=num_labels + 1).cumsum()
-        room = np.bincount(labels, np.diff(arcs.offsets)).clip(max=num_labels).astype(np.int64)
-        self.rooms = np.append(0, room.cumsum())
+        self.first_members = np.zeros(num_labels + 1, np.int64)
+        self.rooms = room = np.zeros(num_labels + 1, np.int64)
+        self.group_members()
+        widest = room.clip(max=num_labels, out=room).max()
+        room.cumsum(out=room)
         self.offsets = np.zeros(num_labels + 1, np.int64)
         total = self.rooms[num_labels]
         require_memory(12 * total, "merging communities")
         self.draft_neighbours, self.draft_weights = np.empty(total, np.int32), np.empty(total)
-        self.tallies = tally_space(threads, room.max(), num_labels)
+        self.tallies = tally_space(threads, widest, num_labels)
 
-    cdef void group_members(self, int64_t start, int64_t stop, int _worker) noexcept nogil:
-        cdef vertex_t vertex
-        for vertex in range(start, stop):
+    cdef void group_members(self) noexcept nogil:
+        """Also give each label's room the number of its members' arcs."""
+        cdef int64_t vertex, label
+        for vertex in range(self.lists.num_vertices):
+            self.first_members[self.labels[vertex]] += 1
+            self.rooms[self.labels[vertex] + 1] += degree(&self.lists, vertex)
+        for label in range(self.num_labels):  # Each group fills backwards, from its end.
+            self.first_members[label + 1] += self.first_members[label]
+        for vertex in range(self.lists.num_vertices):
             self.first_members[self.labels[vertex]] -= 1
             self.members[self.first_members[self.labels[vertex]]] = vertex
 

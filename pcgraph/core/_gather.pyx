@@ -5,6 +5,7 @@ import numpy as np
 cimport cython
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
+from pcgraph.core._bits cimport prefetch
 from pcgraph.core._types cimport vertex_t
 
 ctypedef Gathering Task
@@ -13,6 +14,7 @@ include "pcgraph/core/_parallel.pxi"
 
 cdef enum:
     GRAIN = 1 << 16
+    LOOK_AHEAD = 32
 
 
 def gather(values, const vertex_t[::1] indices, int threads, out=None):
@@ -41,7 +43,9 @@ cdef class Gathering:
         cdef int64_t i
         if self.is_wide:
             for i in range(start, stop):
+                prefetch(&self.wide[self.indices[min(i + LOOK_AHEAD, stop - 1)]])
                 self.wide_out[i] = self.wide[self.indices[i]]
         else:
             for i in range(start, stop):
+                prefetch(&self.narrow[self.indices[min(i + LOOK_AHEAD, stop - 1)]])
                 self.narrow_out[i] = self.narrow[self.indices[i]]
