@@ -12,6 +12,7 @@ from pcgraph.core._threads import resolve_threads
 from pcgraph.graph._graph import Graph
 from pcgraph.graph._opening import open_edges
 from pcgraph.graph._per_vertex import deferred
+from pcgraph.ids._hashed import UnorderedTexts
 from pcgraph.unionfind._codes import label_codes
 from pcgraph.unionfind._policy import Policy, choose_policy, refuse_policy
 from pcgraph.unionfind._streaming import StreamingUnionFind
@@ -19,6 +20,7 @@ from pcgraph.unionfind._streaming import StreamingUnionFind
 if TYPE_CHECKING:
     from pcgraph._io.reader._options import CcReadOptions, ReadOptions
     from pcgraph.cc._mpi_result import ComponentsPart
+    from pcgraph.core._types import Id
     from pcgraph.graph._inputs import GraphLike
 
 ALGORITHMS = ("auto", "union-find", "afforest", "label-propagation")
@@ -122,11 +124,10 @@ def connected_components(
     >>> parts.members().tolist()  # The largest component.
     [10, 30, 50]
     """
-    variant = (union_find, linking, path_compression)
-    policy = check_method(algorithm, comm is not None, *variant)
+    algorithm, policy = choose_method(
+        algorithm, comm is not None, union_find, linking, path_compression
+    )
     given = cast("ReadOptions", {**options, "min_weight": min_weight})
-    if algorithm == "auto" and variant != (None, None, None):
-        algorithm = "union-find"
     if previous is not None and comm is not None and not gather:
         raise UsageError("previous needs the whole result, so leave out gather=False")
 
@@ -145,8 +146,33 @@ def connected_components(
         return keeping_names(lambda: cast("Components", find()), previous, threads, comm)
 
 
+def count_components(
+    source: GraphLike,
+    algorithm: str,
+    policy: Policy,
+    threads: int,
+    options: ReadOptions,
+    listed: int,
+) -> tuple[int, int, int, list[tuple[Id, int]]]:
+    """Count the vertices, edges and components, and give the `top` few. No text id is sorted."""
+    with running(False, options):
+        parts = _components(source, algorithm, policy, threads, options, orders_texts=False)
+        counts = len(parts), parts.num_edges, parts.count
+        if not isinstance(ids := cast("object", parts._id_column), UnorderedTexts):
+            return *counts, parts.top(listed)
+        from pcgraph.cc._leaders import leaders
+
+        firsts = leaders(ids, parts.labels, parts.sizes, listed, threads)
+        return *counts, [(ids.item(v), parts.sizes.item(parts.labels[v])) for v in firsts]
+
+
 def _components(
-    source: GraphLike, algorithm: str, policy: Policy, threads: int, options: ReadOptions
+    source: GraphLike,
+    algorithm: str,
+    policy: Policy,
+    threads: int,
+    options: ReadOptions,
+    orders_texts: bool = True,
 ) -> Components:
     stores = algorithm not in ("auto", "union-find")
     if algorithm == "label-propagation" and not options.get("simplify"):
@@ -159,6 +185,8 @@ def _components(
         from pcgraph.cc._in_memory import stored_components
 
         return stored_components(edges, algorithm if stores else "afforest", threads)
+    if edges.reader is not None:
+        edges.reader.orders_texts = orders_texts
     sets = StreamingUnionFind(policy)
     reading = edges.run(sets)
     detail(f"edges known to lie within the giant component, and skipped: {sets.dropped:,}")
@@ -167,17 +195,19 @@ def _components(
     )
 
 
-def check_method(
+def choose_method(
     algorithm: str,
     is_over_ranks: bool,
     union_find: str | None,
     linking: str | None,
     path_compression: str | None,
-) -> Policy:
-    """Refuse options that do not go together, and return the variant of union-find."""
+) -> tuple[str, Policy]:
+    """Refuse options that do not go together, and return the algorithm and its variant."""
     check_choice("algorithm", algorithm, ALGORITHMS)
     if algorithm not in ("auto", "union-find"):
         refuse_policy(algorithm, union_find, linking, path_compression)
         if is_over_ranks:
             raise UsageError(f"{algorithm} runs in one process; over MPI there is union-find")
-    return choose_policy(union_find, linking, path_compression)
+    elif (union_find, linking, path_compression) != (None, None, None):
+        algorithm = "union-find"
+    return algorithm, choose_policy(union_find, linking, path_compression)

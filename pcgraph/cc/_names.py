@@ -26,7 +26,7 @@ from pcgraph.core._types import Array, Vertices
 from pcgraph.graph._per_vertex import deferred
 from pcgraph.ids._column import IdColumn, as_texts, id_at, is_text, join_columns
 from pcgraph.ids._lookup import vertices_of
-from pcgraph.ids._sorting import unique_ids
+from pcgraph.ids._unique import unique_ids
 
 BYTES_PER_ROW = 40
 

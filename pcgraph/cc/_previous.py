@@ -16,15 +16,14 @@ from pcgraph.core._text import printable, quote
 from pcgraph.core._types import Vertices
 from pcgraph.core._urls import resolved
 from pcgraph.ids._column import IdColumn
-from pcgraph.ids._sorting import unique_ids
 from pcgraph.ids._texts import TextIds
+from pcgraph.ids._unique import unique_ids
 
 if TYPE_CHECKING:
     from pcgraph._io.formats.table._values import Cells
 
 # The columns of ids and names: in the files of -o, and by position where there is no header.
 HEADERS = ("id", "component"), ("id", "community"), ("1", "2")
-WIDEST_RANGE_PER_ROW = 4
 
 
 class Previous(NamedTuple):
@@ -53,24 +52,8 @@ def read_previous(source: object, threads: int) -> Previous:
                 f'{title} must have the columns "id" and "component", as -o writes. It has {found}'
             )
         ids, cells = (_ids(columns.pop(name), name, title) for name in chosen)
-        names, labels = _distinct(cells, threads)
+        names, labels = unique_ids(cells, threads)
     return Previous(title, ids, labels, names)
-
-
-def _distinct(names: IdColumn, threads: int) -> tuple[IdColumn, Vertices]:
-    """Integers of a narrow range, such as row numbers, need no sort."""
-    if isinstance(names, TextIds) or not len(names):
-        return unique_ids(names, threads)
-    least, most = names.min(), names.max()
-    if int(most) - int(least) >= WIDEST_RANGE_PER_ROW * len(names):
-        return unique_ids(names, threads)
-    offsets = (names - least).astype(np.intp, copy=False)
-    is_name = np.zeros(int(most - least) + 1, bool)
-    is_name[offsets] = True
-    distinct = np.flatnonzero(is_name)
-    labels = np.empty(len(is_name), np.int32)
-    labels[distinct] = np.arange(len(distinct), dtype=np.int32)
-    return distinct.astype(names.dtype, copy=False) + least, labels.take(offsets)
 
 
 def _ids(cells: Cells, name: str, title: str) -> IdColumn:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pcgraph._engines.distributed._ranks import Ranks
-from pcgraph.cc._components import check_method
+from pcgraph.cc._components import choose_method
 from pcgraph.cc._mpi import owned_components
 from pcgraph.cli._clusters import CLUSTERS_SHOWN, by_size, outcome_of
 from pcgraph.cli._options import graph_files, read_options
@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 def run_over_ranks(args: argparse.Namespace) -> Outcome:
     ranks: Ranks = args.comm
-    policy = check_method(args.algorithm, True, **policy_options(args))
+    _, policy = choose_method(args.algorithm, True, **policy_options(args))
     files, options = graph_files(args), read_options(args)
     parts = owned_components(ranks, files, policy, args.threads, options)
     shown = top_positions(parts.sizes, CLUSTERS_SHOWN)

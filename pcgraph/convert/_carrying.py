@@ -14,8 +14,8 @@ from pcgraph.core._memory import require_memory
 from pcgraph.core._text import folded, quote
 from pcgraph.ids._column import IdColumn
 from pcgraph.ids._lookup import vertices_of
-from pcgraph.ids._sorting import unique_ids
 from pcgraph.ids._texts import TextIds
+from pcgraph.ids._unique import unique_ids
 
 _BOOLEANS = {b"true": True, b"1": True, b"false": False, b"0": False}
 

@@ -48,6 +48,13 @@ PCG_INLINE int pcg_same_text(const char *a, const char *b, int64_t size) {
     return !(differences[0] | differences[1]);
 }
 
+PCG_INLINE int pcg_is_ascii(const char *text, int64_t size) {
+    pcg_half bits = {0, 0};
+    for (; size > PCG_BLOCK; size -= PCG_BLOCK, text += PCG_BLOCK) bits |= pcg_half_at(text, 0) | pcg_half_at(text, 1);
+    bits |= (pcg_half_at(text, 0) & pcg_mask(size, 0)) | (pcg_half_at(text, 1) & pcg_mask(size, 1));
+    return !((bits[0] | bits[1]) & 0x8080808080808080ULL);
+}
+
 PCG_INLINE void pcg_copy_blocks(char *out, const char *text, int64_t size) {
     for (int64_t copied = 0; copied < size; copied += PCG_BLOCK) memcpy(out + copied, text + copied, PCG_BLOCK);
 }

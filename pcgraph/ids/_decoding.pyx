@@ -3,7 +3,9 @@
 import numpy as np
 
 cimport cython
-from libc.stdint cimport int64_t, uint8_t
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
+
+from pcgraph.ids._bytes cimport is_ascii
 
 ctypedef Validating Task
 include "pcgraph/core/_parallel.pxi"
@@ -13,12 +15,11 @@ cdef enum:
     GRAIN = 1 << 13
 
 
-def find_invalid(texts, int threads):
-    """Return the positions of the `TextIds` that are not UTF-8."""
+def find_invalid(addresses, sizes, int threads):
+    """Return the positions of the padded texts that are not UTF-8."""
     cdef Validating job = Validating()
-    job.offsets, job.data = texts.offsets, texts.padded_bytes
-    job.is_invalid = np.zeros(len(texts), np.uint8)
-    parallel_for(job, Validating.validate, len(texts), GRAIN, threads)
+    job.addresses, job.sizes, job.is_invalid = addresses, sizes, np.zeros(len(sizes), np.uint8)
+    parallel_for(job, Validating.validate, len(sizes), GRAIN, threads)
     return np.flatnonzero(job.is_invalid.base) if job.has_invalid else np.empty(0, np.int64)
 
 
@@ -30,19 +31,17 @@ def decode_windows_1252(bytes text):
 
 @cython.final
 cdef class Validating:
-    cdef const int64_t[::1] offsets
-    cdef const uint8_t[::1] data
+    cdef const uint64_t[::1] addresses
+    cdef const int32_t[::1] sizes
     cdef uint8_t[::1] is_invalid
     cdef bint has_invalid
 
     cdef void validate(self, int64_t start, int64_t stop, int _worker) noexcept nogil:
-        cdef const uint8_t* data = &self.data[0]
-        cdef uint8_t all_bits = 0
+        cdef const uint8_t* text
         cdef int64_t i
-        for i in range(self.offsets[start], self.offsets[stop]):
-            all_bits |= data[i]
-        for i in range(start, stop if all_bits >= 0x80 else start):
-            if not is_utf8(data + self.offsets[i], data + self.offsets[i + 1]):
+        for i in range(start, stop):
+            text = <const uint8_t*>self.addresses[i]
+            if not (is_ascii(<char*>text, self.sizes[i]) or is_utf8(text, text + self.sizes[i])):
                 self.is_invalid[i] = self.has_invalid = True
 
 

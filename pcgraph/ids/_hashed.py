@@ -30,6 +30,23 @@ class Spans(NamedTuple):
     codes: Vertices
 
 
+class UnorderedTexts:
+    """Text ids where they lie in a table. They can be counted, and read one at a time."""
+
+    dtype = np.dtype(object)
+
+    def __init__(self, table: object, addresses: Array, sizes: Array) -> None:
+        self._table, self.addresses, self.sizes = table, addresses, sizes
+
+    def __len__(self) -> int:
+        return len(self.sizes)
+
+    def item(self, position: int) -> str:
+        import ctypes
+
+        return ctypes.string_at(self.addresses.item(position), self.sizes.item(position)).decode()
+
+
 def hashed_ids(
     entries: list[tuple[Array, Array, Vertices]], parse: ParseIntegers | None, threads: int
 ) -> tuple[list[CodedIds], Spans]:
@@ -50,7 +67,7 @@ def in_utf8(texts: TextIds, threads: int) -> TextIds:
     """Take any id that is not UTF-8 as Windows-1252, with a warning. Else return `texts` itself."""
     from pcgraph.ids._decoding import decode_windows_1252, find_invalid
 
-    invalid = find_invalid(texts, threads)
+    invalid = find_invalid(*texts.spans(), threads)
     if not len(invalid):
         return texts
     decoded = [decode_windows_1252(texts.bytes_at(position)) for position in invalid]

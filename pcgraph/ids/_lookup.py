@@ -139,7 +139,7 @@ def _plain(wanted: Any) -> Any:
 
 
 def _find_all(ids: IdColumn, keys: IdColumn, threads: int) -> Vertices | None:
-    from pcgraph.ids._sorting import unique_ids
+    from pcgraph.ids._unique import unique_ids
 
     if is_text(keys) and not isinstance(keys, TextIds):
         return None
@@ -168,7 +168,7 @@ def _find_all(ids: IdColumn, keys: IdColumn, threads: int) -> Vertices | None:
 
 def _find_texts(ids: TextIds, keys: TextIds, threads: int) -> Vertices:
     from pcgraph.ids._packing import find_texts, take_texts
-    from pcgraph.ids._sorting import unique_ids
+    from pcgraph.ids._unique import unique_ids
 
     def find_sorted(keys: TextIds) -> Vertices:
         distinct, positions = unique_ids(keys, threads)

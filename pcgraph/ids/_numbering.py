@@ -1,15 +1,15 @@
 """Once every id has been met, put them in order and say which vertex each code is."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
 from pcgraph.core._types import Array, Vertices
 from pcgraph.ids._column import IdColumn, join_columns
-from pcgraph.ids._hashed import CodedIds, ParseIntegers, Spans, hashed_ids, in_utf8
+from pcgraph.ids._hashed import CodedIds, ParseIntegers, Spans, UnorderedTexts, hashed_ids, in_utf8
 from pcgraph.ids._ranks import rank_bits
-from pcgraph.ids._scatter import copy_within, set_bits
+from pcgraph.ids._scatter import copy_within, note_positions, set_bits
 from pcgraph.ids._table import IdTable
 from pcgraph.ids._texts import TextIds
 
@@ -20,10 +20,13 @@ class Numbering(NamedTuple):
     has_aliases: bool
 
 
-def number_vertices(table: IdTable, as_text: bool, parse: ParseIntegers, threads: int) -> Numbering:
+def number_vertices(
+    table: IdTable, as_text: bool, parse: ParseIntegers, threads: int, orders_texts: bool = True
+) -> Numbering:
     """Without `as_text`, the table's text ids are spellings of integers, which `parse` reads.
 
-    The hash table is used up, unless the table `is_reused`.
+    The hash table is used up, unless the table `is_reused`. Without `orders_texts`, text ids
+    may come as `UnorderedTexts`.
     """
     parts, spans = hashed_ids(table.take_entries(), None if as_text else parse, threads)
     parts += [_ids_seen(*retired, threads) for retired in table.retired]
@@ -38,7 +41,8 @@ def number_vertices(table: IdTable, as_text: bool, parse: ParseIntegers, threads
     num_coded = len(codes) + len(spans.codes)
     vertex_of = np.full(table.num_codes, -1, np.int32)
     if isinstance(ids, TextIds):
-        ids = _number_texts(table, [spans, Spans(*ids.spans(), codes)], vertex_of, threads)
+        sorts = orders_texts or len(codes) > 0  # Only an integer can have two codes.
+        ids = _number_texts(table, [spans, Spans(*ids.spans(), codes)], vertex_of, sorts, threads)
     else:
         ids = sort_integers(ids, codes, vertex_of, threads)
     return Numbering(ids, vertex_of, len(ids) < num_coded)
@@ -50,17 +54,24 @@ def _ids_seen(direct: range, base: int, seen: Array, threads: int) -> CodedIds:
 
 
 def _number_texts(
-    table: IdTable, spans: list[Spans], vertex_of: Vertices, threads: int
+    table: IdTable, spans: list[Spans], vertex_of: Vertices, sorts: bool, threads: int
 ) -> IdColumn:
-    from pcgraph.ids._sorting import sort_texts, unique_ids
+    from pcgraph.ids._decoding import find_invalid
 
     addresses, sizes, codes = map(_joined, zip(*spans, strict=True))
     spans.clear()
+    is_utf8 = not len(find_invalid(addresses, sizes, threads))
+    if is_utf8 and not sorts:
+        note_positions(vertex_of, codes, threads)
+        return cast("IdColumn", UnorderedTexts(table, addresses, sizes))
+    from pcgraph.ids._sorting import sort_texts
+    from pcgraph.ids._unique import unique_ids
+
     texts = sort_texts(addresses, sizes, codes, vertex_of, threads)
     table.drop_texts()
-    if (recoded := in_utf8(texts, threads)) is texts:
+    if is_utf8:
         return texts
-    ids, positions = unique_ids(recoded, threads)
+    ids, positions = unique_ids(in_utf8(texts, threads), threads)
     vertex_of[:] = np.append(positions, -1)[vertex_of]
     return ids
 

@@ -6,10 +6,11 @@ cimport cython
 from cpython.object cimport PyObject
 from cpython.unicode cimport PyUnicode_AsUTF8AndSize, PyUnicode_DecodeUTF8
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
-from libc.string cimport memcmp, memcpy
+from libc.string cimport memcpy
 
 from pcgraph.core._bits cimport prefetch
 from pcgraph.core._scheduler cimport allow_interrupt
+from pcgraph.ids._bytes cimport compare_texts
 
 ctypedef fused Task:
     Taking
@@ -144,9 +145,8 @@ cdef class Finding:
     cdef inline int64_t compare(self, int64_t position, int64_t key) noexcept nogil:
         cdef int64_t size = self.offsets[position + 1] - self.offsets[position]
         cdef int64_t key_size = self.key_offsets[key + 1] - self.key_offsets[key]
-        cdef int order = memcmp(&self.data[self.offsets[position]],
-                                &self.key_data[self.key_offsets[key]], min(size, key_size))
-        return order if order else size - key_size
+        return compare_texts(&self.data[self.offsets[position]], size,
+                             &self.key_data[self.key_offsets[key]], key_size)
 
 
 @cython.final

@@ -29,6 +29,13 @@ def copy_within(vertex_t[::1] vertex_of, const vertex_t[::1] codes, const int64_
     parallel_for(job, Scattering.copy_within, len(codes), GRAIN, threads)
 
 
+def note_positions(vertex_t[::1] vertex_of, const vertex_t[::1] codes, int threads):
+    """vertex_of[codes] = range(len(codes))"""
+    cdef Scattering job = Scattering()
+    job.vertex_of, job.codes = vertex_of, codes
+    parallel_for(job, Scattering.note_positions, len(codes), GRAIN, threads)
+
+
 @cython.final
 cdef class Scattering:
     cdef uint64_t[::1] bits
@@ -46,3 +53,8 @@ cdef class Scattering:
         cdef int64_t i
         for i in range(start, stop):
             self.vertex_of[self.codes[i]] = self.vertex_of[self.ids[i] + self.shift]
+
+    cdef void note_positions(self, int64_t start, int64_t stop, int _worker) noexcept nogil:
+        cdef int64_t i
+        for i in range(start, stop):
+            self.vertex_of[self.codes[i]] = i

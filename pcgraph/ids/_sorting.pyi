@@ -1,8 +1,6 @@
 from pcgraph.core._types import Array, Vertices
-from pcgraph.ids._column import IdColumn
 from pcgraph.ids._texts import TextIds
 
-def unique_ids(ids: IdColumn, threads: int) -> tuple[IdColumn, Vertices]: ...
 def sort_integers(ids: Array, codes: Vertices, vertex_of: Vertices, threads: int) -> Array: ...
 def sort_texts(
     addresses: Array, sizes: Array, codes: Vertices, vertex_of: Vertices, threads: int

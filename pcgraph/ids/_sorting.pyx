@@ -14,11 +14,10 @@ from pcgraph.core._bits cimport leading_zeros, prefetch
 from pcgraph.core._buffers cimport Buffer, append, free_buffer, make_room
 from pcgraph.core._pages cimport discard_pages
 from pcgraph.core._types cimport vertex_t
-from pcgraph.ids._bytes cimport prefix_of
+from pcgraph.ids._bytes cimport compare_texts, prefix_of
 
 from pcgraph.core._counting import first_positions
 from pcgraph.core._memory import require_memory
-from pcgraph.ids._column import as_column
 from pcgraph.ids._texts import PADDING, TextIds
 
 ctypedef Sorting Task
@@ -48,15 +47,6 @@ cdef struct Item:
 cdef struct Run:
     Item* items
     int64_t size, depth
-
-
-def unique_ids(ids, int threads):
-    """Return a column's distinct ids in order, and where each of its ids went."""
-    ids = as_column(ids)
-    positions, codes = np.empty(len(ids), np.int32), np.arange(len(ids), dtype=np.int32)
-    if isinstance(ids, TextIds):
-        return sort_texts(*ids.spans(), codes, positions, threads), positions
-    return sort_integers(ids, codes, positions, threads), positions
 
 
 def sort_integers(ids, codes, vertex_t[::1] vertex_of, int threads):
@@ -341,8 +331,7 @@ cdef inline uint64_t text_prefix(const Item* item, int64_t depth) noexcept nogil
 
 
 cdef inline bint precedes(const Item* a, const Item* b) noexcept nogil:
-    cdef int order = memcmp(<char*>a.word, <char*>b.word, min(a.size, b.size))
-    return order < 0 if order else a.size < b.size
+    return compare_texts(<char*>a.word, a.size, <char*>b.word, b.size) < 0
 
 
 cdef int64_t common_bytes(const Item* a, const Item* b) noexcept nogil:

@@ -18,8 +18,8 @@ from pcgraph.core._report import Phase, note
 from pcgraph.core._types import Vertices
 from pcgraph.ids._column import IdColumn, is_text, join_columns, to_numpy
 from pcgraph.ids._numbering import Numbering
-from pcgraph.ids._sorting import unique_ids
 from pcgraph.ids._texts import TextIds
+from pcgraph.ids._unique import unique_ids
 from pcgraph.link._keys import VALUES_SHOWN, Common, Key, commonest_first
 from pcgraph.link._linker import Linked, Linker, components_of
 from pcgraph.link._rows import Question, RowReader

@@ -14,14 +14,14 @@ import numpy as np
 cimport cython
 from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint8_t, uint32_t, uint64_t
 from libc.stdlib cimport calloc, free
-from libc.string cimport memcmp, memcpy, memset
+from libc.string cimport memcpy, memset
 
 from pcgraph.core._atomics cimport acquire64, fetch_add32, load64, store32, swap_if64
 from pcgraph.core._bits cimport leading_zeros, prefetch
 from pcgraph.core._buffers cimport Buffer, free_buffer, make_room
 from pcgraph.core._pages cimport map_pages, unmap_pages
 from pcgraph.core._types cimport vertex_t
-from pcgraph.ids._bytes cimport BLOCK, copy_blocks, hash_text, is_same_text
+from pcgraph.ids._bytes cimport BLOCK, compare_texts, copy_blocks, hash_text, is_same_text
 from pcgraph._io.reader.tokenizer._decimals cimport Integer, parse_plain
 from pcgraph.unionfind._sets cimport UnionFind
 
@@ -470,5 +470,4 @@ cdef inline int64_t room_for(int64_t size) noexcept nogil:
 cdef inline bint outranks(const Entry* entry, const Entry* other) noexcept nogil:
     if entry.rows != other.rows:
         return <uint32_t>entry.rows > <uint32_t>other.rows
-    cdef int order = memcmp(entry + 1, other + 1, min(entry.size, other.size))
-    return order < 0 if order else entry.size < other.size
+    return compare_texts(entry + 1, entry.size, other + 1, other.size) < 0

@@ -1,8 +1,9 @@
 from pathlib import Path
 
+import networkx as nx
 import pytest
 
-from support import run_python
+from support import random_edges, run_python
 
 EDGES = "9 4\n20 7\n7 12\n5 5\n"
 
@@ -74,3 +75,30 @@ def test_module_runs_in_a_pipeline():
     result = run_python("-m", "pcgraph.cc", "-o", "-", stdin=b"b a\nc d\n")
     assert (result.status, result.out) == (0, "a a\nb a\nc c\nd c\n")
     assert "2 components" in result.err
+
+
+@pytest.mark.filterwarnings("ignore::pcgraph.GraphWarning")
+@pytest.mark.parametrize("edges", [1, 3, 30_000, 200_000])
+@pytest.mark.parametrize(
+    "spell",
+    [
+        lambda v: b"u%d" % v,
+        lambda v: f"https://example.org/people/é/{v:x}".encode(),
+        lambda v: b"%d" % v if v % 5 else b"u%d" % v,
+        lambda v: b"\xe9%d" % (v // 2) if v % 2 else f"é{v // 2}".encode(),
+    ],
+    ids=["short", "long", "some integers", "two encodings"],
+)
+def test_summary_of_text_ids_needs_no_output_to_be_right(cli, spell, edges, threads):
+    pairs = [tuple(map(spell, pair)) for pair in random_edges(5, 100_000, edges).T.tolist()]
+    Path("graph.el").write_bytes(b"".join(b"%s %s\n" % pair for pair in pairs))
+
+    def text(end):
+        return end.decode("latin-1" if end[0] == 0xE9 else "utf-8")
+
+    found = nx.connected_components(nx.Graph([(text(u), text(v)) for u, v in pairs]))
+    ranked = sorted((-len(members), min(members)) for members in found)
+    head, _, *rows = cli("cc", "graph.el", "--no-header", "--threads", threads).out.splitlines()
+    assert f" {len(ranked):,} component" in head
+    listed = [(-int(row.split()[0].replace(",", "")), row.split()[2]) for row in rows[:5]]
+    assert listed == ranked[:5]

@@ -142,3 +142,22 @@ def test_rising_ids_after_a_far_one_take_about_a_code_each(monkeypatch):
     reading = reader.run(ArcStore(1))
     assert reading.num_vertices == size + 1
     assert reader.table.num_codes < 2 * size
+
+
+@pytest.mark.parametrize(("largest", "is_direct"), [(3000, True), (300_000, False)])
+def test_a_large_file_may_have_large_ids_without_hashing(largest, is_direct, monkeypatch, tmp_path):
+    monkeypatch.setattr(_driver, "DIRECT_FLOOR", 1024)
+    (tmp_path / "edges.el").write_bytes(lines_of([(largest, 0)] * 50_000))
+    reader = _driver.EdgeReader(tmp_path / "edges.el", {}, 1, weighted=False)
+    assert reader.run(ArcStore(1)).ids.tolist() == [0, largest]
+    assert (len(reader.table.direct_range[0]) > largest) == is_direct
+
+
+def test_ids_whose_bitmaps_outgrow_the_cache(kernel, threads, monkeypatch):
+    monkeypatch.setattr(_driver, "DIRECT_FLOOR", 1 << 24)
+    ends = random_edges(4, 50_000, 150_000) * 251
+    graph = pcgraph.read_graph(io.BytesIO(lines_of(ends.T.tolist())), layout="coo", threads=threads)
+    assert edges_of(graph) == list(map(tuple, ends.T.tolist()))
+    parts = pcgraph.connected_components(io.BytesIO(lines_of(ends.T.tolist())), threads=threads)
+    ids, vertices = np.unique(ends, return_inverse=True)
+    assert np.array_equal(parts.labels, scipy_labels(len(ids), *vertices))

@@ -65,7 +65,8 @@ def test_utf8_is_judged_as_python_judges_it():
     draws = np.random.default_rng(2).choice(np.array(edges, np.uint8), (60_000, 4))
     texts = [row[: 1 + i % 4].tobytes() for i, row in enumerate(draws)]
     expected = [i for i, text in enumerate(texts) if "\ufffd" in text.decode(errors="replace")]
-    assert find_invalid(TextIds.pack(texts), 2).tolist() == expected
+    packed = TextIds.pack(texts)
+    assert find_invalid(*packed.spans(), 2).tolist() == expected
 
 
 def test_an_absent_id_is_offered_in_its_folded_spelling():

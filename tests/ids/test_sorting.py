@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from pcgraph.ids._sorting import unique_ids
+from pcgraph.ids._unique import unique_ids
 
 RANDOM = np.random.default_rng(1)
 NUMBERS = RANDOM.integers(-(2**63), 2**63, 60_000)

@@ -15,8 +15,8 @@ from pcgraph._engines.distributed._ranks import Ranks, bounds_of
 from pcgraph.core._errors import InputError
 from pcgraph.core._types import MAX_VERTICES, Id, Offsets, Vertices
 from pcgraph.ids._column import IdColumn, is_text, join_columns
-from pcgraph.ids._sorting import unique_ids
 from pcgraph.ids._texts import TextIds
+from pcgraph.ids._unique import unique_ids
 
 SAMPLES_PER_RANK = 16  # Taken by each rank, for each rank. A range is then at most 1/16 too long.
 LEAST_SAMPLES = 256

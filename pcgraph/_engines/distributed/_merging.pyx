@@ -3,10 +3,9 @@
 import numpy as np
 
 from libc.stdint cimport int64_t, uint8_t, uint64_t
-from libc.string cimport memcmp
 
 from pcgraph.core._types cimport vertex_t
-from pcgraph.ids._bytes cimport copy_blocks, is_same_text, prefix_of
+from pcgraph.ids._bytes cimport compare_texts, copy_blocks, is_same_text, prefix_of
 
 from pcgraph.core._memory import require_memory
 from pcgraph.ids._texts import PADDING, TextIds
@@ -75,5 +74,4 @@ cdef inline void sift_down(Head* heap, int64_t size, int64_t hole, Head head) no
 cdef inline bint precedes(const Head* a, const Head* b) noexcept nogil:
     if a.prefix != b.prefix:
         return a.prefix < b.prefix
-    cdef int order = memcmp(a.text, b.text, min(a.size, b.size))
-    return order < 0 if order else a.size < b.size
+    return compare_texts(a.text, a.size, b.text, b.size) < 0

@@ -62,6 +62,7 @@ class EdgeReader:
         check_values(options)
         self.findings = Findings()
         self.position = 0  # Of the file being read.
+        self.orders_texts = True  # A job that only counts may say that it need not.
         self._peers = peers
         self._whole_files: list[str] = []
         self._size, self._seconds = 0, 0.0
@@ -266,7 +267,8 @@ class EdgeReader:
         share = size * len(self._files) // (self._peers.readers if self._peers else 1)
         if share <= floor * _INPUT_PER_CODE:
             return floor
-        return max(floor, min(share // _INPUT_PER_CODE, (available_memory() or 0) // _ROOM_PER_CODE))
+        room = available_memory() or 0
+        return max(floor, min(share // _INPUT_PER_CODE, room // _ROOM_PER_CODE))
 
     def _sink(self, relax: Relax) -> Sink:
         sink = Sink(
@@ -312,7 +314,10 @@ class EdgeReader:
     def _conclude(self, num_edges: int, is_symmetric: bool) -> Reading:
         self.findings.judge_ids(self._options.get("ids") == "text", "missing" in self._first.takes)
         with Phase("numbering the vertices"):
-            numbering = number_vertices(self.table, self.as_text, spelled_integers, self.threads)
+            orders = self.orders_texts or self.rules.renames
+            numbering = number_vertices(
+                self.table, self.as_text, spelled_integers, self.threads, orders
+            )
             if self.rules.renames:
                 from pcgraph._io.reader.parser._renaming import rename_vertices
 

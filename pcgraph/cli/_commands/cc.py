@@ -7,21 +7,24 @@ import math
 from typing import TYPE_CHECKING
 
 from pcgraph._io.writer._table import Table
-from pcgraph.cc._components import ALGORITHMS, connected_components
+from pcgraph.cc._components import ALGORITHMS, choose_method, connected_components, count_components
 from pcgraph.cc._thresholds import components_at
 from pcgraph.cli._clusters import (
+    CLUSTERS_SHOWN,
     add_cluster_options,
     add_explain_option,
     check_cluster_options,
     explained,
+    outcome_of,
     summarize,
     with_clusters,
 )
 from pcgraph.cli._options import add_graph_files, add_mpi_option, graph_files, read_options
-from pcgraph.cli._outcome import Outcome, describe_size, format_table
+from pcgraph.cli._outcome import Outcome, describe_size, format_table, output_paths
 from pcgraph.cli._plots import add_plot_option
 from pcgraph.core._errors import UsageError
 from pcgraph.core._text import quote
+from pcgraph.core._threads import resolve_threads
 from pcgraph.unionfind._policy import add_policy_options, policy_options
 
 if TYPE_CHECKING:
@@ -67,6 +70,10 @@ def run(args: argparse.Namespace) -> Outcome:
 
         return run_over_ranks(args)
     files = graph_files(args)
+    if not output_paths(args) and args.plot is args.previous is args.explain is None:
+        method = choose_method(args.algorithm, False, **policy_options(args))
+        threads, options = resolve_threads(args.threads), read_options(args)
+        return outcome_of(*count_components(files, *method, threads, options, CLUSTERS_SHOWN))
     if args.explain is not None:
         from pcgraph.cc._chains import check_rereadable
 

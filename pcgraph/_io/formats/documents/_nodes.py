@@ -16,8 +16,8 @@ from pcgraph.core._memory import require_memory
 from pcgraph.core._report import note
 from pcgraph.core._text import quote
 from pcgraph.core._types import Array
-from pcgraph.ids._sorting import unique_ids
 from pcgraph.ids._texts import TextIds
+from pcgraph.ids._unique import unique_ids
 
 # Numbers, perhaps after a letter or two, or nested as yEd has them; and UUIDs or hashes.
 _GENERATED = rb"(?i)(?:node|vertex|[a-z]{0,2})[_:]?\d+(?:::n\d+)*|[\da-f:-]{16,}"

@@ -9,10 +9,11 @@ import numpy as np
 
 cimport cython
 from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
-from libc.string cimport memcmp, memcpy
+from libc.string cimport memcpy
 
 from pcgraph.core._atomics cimport fetch_add64, store8
 from pcgraph.core._types cimport edge_t, vertex_t
+from pcgraph.ids._bytes cimport compare_texts
 
 ctypedef fused Task:
     Scan
@@ -154,9 +155,8 @@ cdef class TextOrder:
     cdef void compare(self, int64_t start, int64_t stop, int _worker) noexcept nogil:
         cdef const int64_t* offsets = &self.offsets[0]
         cdef int64_t i, size, next_size
-        cdef int order
         for i in range(start, stop):
             size, next_size = offsets[i + 1] - offsets[i], offsets[i + 2] - offsets[i + 1]
-            order = memcmp(self.text + offsets[i], self.text + offsets[i + 1], min(size, next_size))
-            if order > 0 or (order == 0 and size >= next_size):
+            if compare_texts(self.text + offsets[i], size, self.text + offsets[i + 1],
+                             next_size) >= 0:
                 store8(&self.descends, True)

@@ -6,9 +6,10 @@ cimport cython
 from libc.math cimport NAN, isnan
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 from libc.stdlib cimport calloc, free, malloc
-from libc.string cimport memcmp, memcpy
+from libc.string cimport memcpy
 
 from pcgraph.core._atomics cimport store32
+from pcgraph.ids._bytes cimport compare_texts
 from pcgraph._io.reader.parser._chunks cimport UNQUOTED, Quoting, copy_field, is_equal
 from pcgraph._io.reader.parser._fields cimport trimmed
 from pcgraph._io.reader.parser._parser cimport Parser, commas_called
@@ -141,8 +142,7 @@ cdef Outcome judge_plain(Comparison comparison, Span cell) noexcept nogil:
 
 cdef inline int order_of_texts(Span text, Span other) noexcept nogil:
     """Return 0, 1 or 2 for less, equal or greater."""
-    cdef int64_t order = memcmp(text.text, other.text, min(text.size, other.size))
-    order = order or text.size - other.size
+    cdef int64_t order = compare_texts(text.text, text.size, other.text, other.size)
     return (order > 0) + (order >= 0)
 
 

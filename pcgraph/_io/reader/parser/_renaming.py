@@ -14,8 +14,8 @@ from pcgraph.core._threads import resolve_threads
 from pcgraph.core._types import Array
 from pcgraph.ids._column import IdColumn, as_column, as_texts, to_numpy
 from pcgraph.ids._numbering import Numbering
-from pcgraph.ids._sorting import unique_ids
 from pcgraph.ids._texts import TextIds
+from pcgraph.ids._unique import unique_ids
 
 
 class _SidedIds(TextIds):
