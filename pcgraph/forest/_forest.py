@@ -8,13 +8,14 @@ from typing import Unpack
 import numpy as np
 
 from pcgraph._io.reader._options import ReadOptions
-from pcgraph.core._errors import GraphFormatError, InputError
+from pcgraph.core._errors import InputError
 from pcgraph.core._flags import option
 from pcgraph.core._running import running
 from pcgraph.core._threads import resolve_threads
 from pcgraph.forest._selection import select_edges
 from pcgraph.graph._graph import Graph, arcs_of, id_column_of, make_graph, out_arcs, weight_fault_of
 from pcgraph.graph._inputs import GraphLike, load_graph
+from pcgraph.graph._weights import with_advice
 from pcgraph.ids._column import id_at
 
 MOST_ARCS = 2**32 - 1  # An arc's position is the lower half of a link's weight.
@@ -86,7 +87,7 @@ def _range_of_weights(graph: Graph) -> tuple[float, float]:
     arcs, fault = arcs_of(graph), weight_fault_of(graph)
     if arcs.weights is None and fault is not None:
         advice = f"To do without weights, name only the two ends with {option('columns')}"
-        raise GraphFormatError(f"{fault.reason}. {advice}", fault.path, fault.line)
+        raise with_advice(fault, advice)
     if arcs.weights is None or not arcs.num_arcs:
         return 1, 1
     least, most = float(arcs.weights.min()), float(arcs.weights.max())

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pcgraph._io.reader._options import ReadOptions, check_values, file_options
-from pcgraph._io.reader._reading import Account, Reading
+from pcgraph._io.reader._reading import Account, Reading, Steps, finish
 from pcgraph.core._errors import GraphFormatError, InputError, UsageError
 from pcgraph.core._flags import flag_or_keyword
 from pcgraph.core._store import ArcStore
@@ -31,7 +31,6 @@ from pcgraph.graph._pcg import mapped_graph, open_pcg, watch_file
 
 if TYPE_CHECKING:
     from pcgraph._io.formats._driver import EdgeReader
-    from pcgraph._io.reader._feed import Steps
     from pcgraph._io.reader._peers import Peers
     from pcgraph.core._types import Flags, Layout
     from pcgraph.core.relax import Relax
@@ -153,14 +152,7 @@ class EdgeSource:
 
     def run(self, relax: Relax, after_window: Callable[[], None] = lambda: None) -> Reading:
         """Pass every arc to a relax function, in codes that the `Reading` turns into vertices."""
-        steps = self.steps(relax)
-        while True:
-            try:
-                next(steps)
-            except StopIteration as finished:
-                reading: Reading = finished.value
-                return reading
-            after_window()
+        return finish(self.steps(relax), after_window)
 
     def run_counting_repeats(self, relax: Relax) -> Reading:
         """As `run`, for a job whose answer changes when each edge is there twice."""

@@ -13,7 +13,7 @@ from pcgraph.ids._column import id_at
 def nonnegative_weights(graph: Graph, advice: str) -> Floats | None:
     """Return the weights, or None if the input had none. `advice` says how to do without them."""
     if (fault := weight_fault_of(graph)) is not None:
-        raise GraphFormatError(f"{fault.reason}. {advice}", fault.path, fault.line)
+        raise with_advice(fault, advice)
     arcs = arcs_of(graph)
     if (weights := arcs.weights) is None:
         return None
@@ -22,6 +22,10 @@ def nonnegative_weights(graph: Graph, advice: str) -> Floats | None:
         kind = "NaN" if np.isnan(weights[arc]) else f"negative ({weights[arc]:g})"
         raise _bad_weight(graph, arcs, arc, f"{kind}. {advice}")
     return weights
+
+
+def with_advice(fault: GraphFormatError, advice: str) -> GraphFormatError:
+    return GraphFormatError(f"{fault.reason}. {advice}", fault.path, fault.line)
 
 
 def check_as_lengths(graph: Graph) -> None:

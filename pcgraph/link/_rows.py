@@ -19,8 +19,8 @@ from pcgraph._io.formats.table._sample import Sample
 from pcgraph._io.formats.table._source import TableSource
 from pcgraph._io.formats.table._values import Cells
 from pcgraph._io.reader._options import ReadOptions, check_values, is_default
-from pcgraph._io.reader._peers import Peers
-from pcgraph._io.reader.sources._text import MappedText, Text
+from pcgraph._io.reader._peers import Dealer, Peers
+from pcgraph._io.reader.sources._text import Text
 from pcgraph.core._errors import GraphFormatError, UsageError
 from pcgraph.core._flags import option
 from pcgraph.core._report import note
@@ -104,7 +104,7 @@ class RowReader:
         self._expected = Expected(rows="values", names={x for x in parts if not x.isdecimal()})
         self._unfound: dict[str, GraphFormatError | None] = dict.fromkeys(question.keys)
         self._last: tuple[Sample, KeyColumns] | None = None
-        self._whole_files, self._has_late_keys = 0, False
+        self._dealer, self._has_late_keys = Dealer(peers), False
         self.position = 0  # Of the part being read.
         self.rows_read = 0  # With no id, this counts those that fail the conditions too.
         self.rows_by_part: list[int] = []
@@ -119,7 +119,7 @@ class RowReader:
                 if not table.is_empty or table.sample.names:
                     self._read(table, take)
             self.rows_by_part.append(self.rows_read - before)
-            self.position += 1
+            self.position = self._files.after(self.position)
         for theirs in self._peers.pool([*self._unfound]) if self._peers else ():
             self._unfound = {key: error for key, error in self._unfound.items() if key in theirs}
         self._check_keys()
@@ -145,19 +145,13 @@ class RowReader:
         return table_in(text, request, self._expected)
 
     def _read(self, table: TableSource, take: Callable[[KeyedRows], None]) -> None:
-        layout, text, peers = self._layout_of(table), table.text, self._peers
+        layout, text = self._layout_of(table), table.text
         if self.position + 1 == len(self._files) and not self._has_late_keys:
             self._check_keys()
         conditions = conditions_of(table.sample, table.request, text.name)
-        cut = None
-        if peers is not None and peers.readers > 1 and not table.is_divided:
-            is_cut = table.lines_stand_alone and isinstance(text, MappedText)
-            if is_cut and self.position not in peers.uncut:
-                cut = peers
-            else:
-                self._whole_files += 1
-                if (self._whole_files - 1) % peers.readers != peers.number:
-                    return
+        is_mine, cut = self._dealer.deal(table, self.position)
+        if not is_mine:
+            return
         text.window_bytes = min(text.window_bytes, WINDOW_BYTES_PER_THREAD * self._threads)
         # A row keeps its number in the input, so rows are numbered before any is dropped.
         is_numbered = layout.id == (_ROW_NUMBERS,)

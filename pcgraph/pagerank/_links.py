@@ -5,14 +5,13 @@ from typing import Literal, NamedTuple, get_args
 
 import numpy as np
 
-from pcgraph.core._errors import GraphFormatError
 from pcgraph.core._flags import option
 from pcgraph.core._gather import gather
 from pcgraph.core._memory import require_memory
 from pcgraph.core._report import note
 from pcgraph.core._types import Floats, Vertices
 from pcgraph.graph._graph import Graph, infinite_weight_of
-from pcgraph.graph._weights import nonnegative_weights
+from pcgraph.graph._weights import nonnegative_weights, with_advice
 from pcgraph.pagerank._blocked import Blocked
 from pcgraph.pagerank._power import Update, out_strengths
 from pcgraph.pagerank._spread import Pull, Push
@@ -38,7 +37,7 @@ def prepare(graph: Graph, format: Format, threads: int, targets: range | None = 
     """If every arc ends in `targets`, then `sum_positions` may be of those vertices alone."""
     nonnegative_weights(graph, weight_advice())
     if graph.weighted and (fault := infinite_weight_of(graph)):
-        raise GraphFormatError(f"{fault.reason}. {weight_advice()}", fault.path, fault.line)
+        raise with_advice(fault, weight_advice())
     if graph.num_vertices == 0:
         return Links(lambda *_: None, np.empty(0))
     require_memory(32 * graph.num_vertices, "PageRank")

@@ -10,17 +10,18 @@ import numpy as np
 from pcgraph._engines.spill._buckets import Buckets
 from pcgraph._engines.spill._kernels import BucketRun
 from pcgraph._engines.spill._runs import Spilled
-from pcgraph.core._errors import GraphFormatError, InputError
+from pcgraph.core._errors import InputError
 from pcgraph.core._gather import gather
 from pcgraph.core._memory import require_memory
 from pcgraph.core._types import Floats
+from pcgraph.graph._weights import with_advice
 from pcgraph.pagerank._links import Links, weight_advice
 
 
 def streamed_links(spilled: Spilled[Buckets], threads: int) -> Links:
     reading, size = spilled.reading, spilled.num_vertices
     if (fault := reading.weight_fault or reading.infinite_weight) is not None:
-        raise GraphFormatError(f"{fault.reason}. {weight_advice()}", fault.path, fault.line)
+        raise with_advice(fault, weight_advice())
     num_codes = max(size, spilled.num_codes)
     vertex_of = np.arange(size, dtype=np.int32) if reading.vertex_of is None else reading.vertex_of
     require_memory(16 * max(num_codes, len(vertex_of)) + 40 * size, "PageRank")

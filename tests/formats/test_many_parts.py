@@ -10,6 +10,7 @@ import pytest
 import pcgraph
 from pcgraph import GraphFormatError
 from pcgraph._io.formats import _files
+from pcgraph._io.formats.table import _joining
 from pcgraph._io.reader.sources import _joined
 from support import edges_of
 
@@ -124,7 +125,7 @@ def test_keys_of_folders_stay_with_their_parts(cli, tmp_path):
 
 @pytest.mark.parametrize("threads", [1, 2, 5])
 def test_large_packed_parts_are_unpacked_ahead_in_order(threads, tmp_path, monkeypatch):
-    monkeypatch.setattr(_files, "SMALL_PART", 0)
+    monkeypatch.setattr(_joining, "SMALL_PART", 0)
     paths = write_parts(tmp_path, "jsonl", count=6, ending=".gz", rows=[3000])
     lines = b"\n".join(gzip.decompress(path.read_bytes()) for path in paths).split(b"\n")
     rows = list(map(json.loads, filter(None, lines)))

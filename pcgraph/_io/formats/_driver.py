@@ -7,7 +7,7 @@ from typing import Any
 from pcgraph._io.formats._files import GraphFiles, closing_on_failure
 from pcgraph._io.formats._format import Format, Request
 from pcgraph._io.formats._registry import FORMATS
-from pcgraph._io.reader._feed import Feed, Steps, finish
+from pcgraph._io.reader._feed import Feed
 from pcgraph._io.reader._findings import Findings
 from pcgraph._io.reader._options import (
     ReadOptions,
@@ -16,8 +16,8 @@ from pcgraph._io.reader._options import (
     missing_option,
     where_option,
 )
-from pcgraph._io.reader._peers import Peers, unite_marks
-from pcgraph._io.reader._reading import Account, Reading
+from pcgraph._io.reader._peers import Dealer, Peers, unite_marks
+from pcgraph._io.reader._reading import Account, Reading, Steps, finish
 from pcgraph._io.reader._spelled import spelled_integers
 from pcgraph._io.reader.parser._id_rules import UNNAMED_SIDES, IdRules
 from pcgraph._io.reader.parser._sections import Settings
@@ -64,7 +64,7 @@ class EdgeReader:
         self.position = 0  # Of the file being read.
         self.orders_texts = True  # A job that only counts may say that it need not.
         self._peers = peers
-        self._whole_files: list[str] = []
+        self._dealer = Dealer(peers)
         self._size, self._seconds = 0, 0.0
         self._options = options
         self._needs_weights = weighted is True or bool(thresholds)
@@ -130,7 +130,7 @@ class EdgeReader:
                 source, target = self._sides_of(part)
                 prefixes = self.rules.prefixes or (b"", b"")
                 yield part, (prefixes[source], prefixes[target])
-            self.position += 1
+            self.position = self._files.after(self.position)
 
     def run(self, relax: Relax) -> Reading:
         return finish(self.steps(relax))
@@ -148,7 +148,7 @@ class EdgeReader:
             edges, is_part_symmetric = yield from self._read(part, sink)
             num_edges, is_symmetric = num_edges + edges, is_symmetric and is_part_symmetric
             self._size += part.text.offset - part.text.origin
-            self.position += 1
+            self.position = self._files.after(self.position)
         self._seconds = timer.seconds
         yield from self._add_listed_vertices(sink)
         if self._peers is not None:
@@ -163,7 +163,7 @@ class EdgeReader:
 
     def report(self, reading: Reading) -> None:
         """Say how the files were read. With peers, the caller does, once it has all the ids."""
-        size, seconds, whole = self._size, self._seconds, self._whole_files
+        size, seconds, whole = self._size, self._seconds, self._dealer.whole_files
         account = self._account_of(reading)
         note(f"{account.name}: {account.how}")
         if len(whole) == 1:
@@ -177,19 +177,13 @@ class EdgeReader:
 
         A file's edges are counted by one rank alone.
         """
-        peers, cut = self._peers, None
         sides = self._sides_of(part)
         sink.start_part(self.rules, sides, part.root_end)
-        if peers is not None and peers.readers > 1 and not part.is_divided:
-            can_cut = part.lines_stand_alone and isinstance(part.text, MappedText)
-            if can_cut and self.position not in peers.uncut:
-                cut = peers
-            else:
-                self._whole_files.append(part.text.name)
-                if (len(self._whole_files) - 1) % peers.readers != peers.number:
-                    part.text.close()
-                    self._has_weights.pop(self.position, None)
-                    return 0, True
+        is_mine, cut = self._dealer.deal(part, self.position)
+        if not is_mine:
+            part.text.close()
+            self._has_weights.pop(self.position, None)
+            return 0, True
         with self._feeding(part, sink, cut) as feed:
             num_edges = yield from feed.run(part.sections())
         self._check_weights(part, is_final=True)

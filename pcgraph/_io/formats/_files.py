@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 import os
 import re
-from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice, takewhile
 from typing import TYPE_CHECKING, Any, TypeVar, cast
 
@@ -13,24 +13,21 @@ from pcgraph._io.formats._detect import open_format
 from pcgraph._io.formats._format import Format, Request
 from pcgraph._io.formats.frames._open import open_frame, parts_of
 from pcgraph._io.reader._options import ReadOptions
-from pcgraph._io.reader.parser._sections import MOST_CELLS
-from pcgraph._io.reader.sources._bundle import SMALL_PART, Bundle, Part
+from pcgraph._io.reader.sources._ahead import OpenedAhead
+from pcgraph._io.reader.sources._bundle import Bundle, Part
 from pcgraph._io.reader.sources._open import name_of, open_text, parquet_in
 from pcgraph._io.reader.sources._parts import bundle_of, files_of, path_of
 from pcgraph._io.reader.sources._text import Text
-from pcgraph.core._errors import InputError, UsageError
-from pcgraph.core._memory import available_memory
-from pcgraph.core._paths import COMPRESSED
+from pcgraph.core._errors import UsageError
 from pcgraph.core._text import count_of
 
 if TYPE_CHECKING:
     from pcgraph._io.formats.table._format import EdgeTable
     from pcgraph._io.formats.table._source import TableSource
-    from pcgraph._io.reader.sources._joined import SmallPart
+    from pcgraph._io.reader.sources._joined import JoinedText
 
 Opened = TypeVar("Opened")
 _MANY_PARTS = 8  # Fewer are each sampled and planned, which may find more to warn of.
-_BYTES_AHEAD, _LEAST_AHEAD = 256 << 20, 16 << 20  # For all the parts that wait, and for each.
 _ARCHIVE = r"(?i)\.(zip|tgz|tar(\.\w+)?)$"
 
 
@@ -39,9 +36,10 @@ class GraphFiles:
         self, source: object, request: Request, threads: int, takes_all: bool = False
     ) -> None:
         """With `takes_all`, a folder or an archive is all its files, and not the likeliest."""
-        self._threads, self._joined = threads, 0
+        self._threads = threads
+        self._joined: JoinedText | None = None  # If the latest to be opened was several parts.
         self._last = Part(None)  # The latest to be opened by itself.
-        self._ahead: dict[str, Text] = {}
+        self._ahead = OpenedAhead(threads - 1 if request.ranks == 1 else 0)
         files, options = parts_of(source), request.options
         if not files:
             raise UsageError("the list of files is empty")
@@ -67,12 +65,21 @@ class GraphFiles:
     @property
     def title(self) -> str:
         """Say how many files follow the first."""
-        more = len(self) + self._joined - 1
-        return f" and {count_of(more, 'more file')}" if more else ""
+        return f" and {count_of(len(self) - 1, 'more file')}" if len(self) > 1 else ""
 
     @property
     def names(self) -> list[str]:
         return [name_of(part.file) for part, _ in self._parts]
+
+    def after(self, position: int) -> int:
+        """Return the position of the next part, once what was opened at this one has been read."""
+        joined, self._joined = self._joined, None
+        return position + (1 if joined is None else joined.num_parts)
+
+    def _from(self, position: int, options: ReadOptions) -> Iterator[Part]:
+        """Yield the parts from here on that are of one folder or list, and so have its options."""
+        alike = takewhile(lambda x: x[1] is options, islice(self._parts, position, None))
+        return (part for part, _ in alike)
 
     def _open(
         self,
@@ -84,8 +91,7 @@ class GraphFiles:
         self._last, options = self._parts[position]
         file, partition = self._last
         request = self._request._replace(options=options, previous=previous, partition=partition)
-        later = takewhile(lambda x: x[1] is options, islice(self._parts, position + 1, None))
-        if frame := self._open_frame(file, request, (part for part, _ in later)):
+        if frame := self._open_frame(file, request, self._from(position + 1, options)):
             del self._parts[position + 1 : position + getattr(frame, "count", 1)]
             return of_frame(frame)
         member = options.get("member")
@@ -95,7 +101,9 @@ class GraphFiles:
         text = text or open_text(file, options.get("encoding"), member)
         with closing_on_failure(text):
             if text.busy_threads and text.bundle is None and options.get("member") is None:
-                self._open_ahead(position, options)
+                paths = (_local_path(x.file) for x in self._from(position + 1, options))
+                plain = ("" if re.search(_ARCHIVE, path) else path for path in paths)
+                self._ahead.start_on(plain, options.get("encoding"))
             if text.bundle is not None:
                 inside = self._parts_in(text.bundle, None, options)
                 inside = [(Part(x.file, partition + x.partition), left) for x, left in inside]
@@ -131,49 +139,16 @@ class GraphFiles:
         return None if text is None else table.continued(text)
 
     def _join(self, position: int, table: TableSource, columns: Sequence[int]) -> Text | None:
-        """The parts that the text comes to take leave the list, but for the first."""
-        options, like = self._parts[position - 1][1], table.text
-        is_small = like.size == like.offset <= SMALL_PART and not table.is_continued
-        is_plain = self._request.ranks == 1 and not (like.is_derived or options.get("encoding"))
-        if not (is_small and is_plain and len(self) + self._joined >= _MANY_PARTS):
+        options = self._parts[position - 1][1]
+        if self._request.ranks > 1 or options.get("encoding") or len(self) < _MANY_PARTS:
             return None
-        if len(columns) > MOST_CELLS or not (find_rows := table.likeness()):
-            return None
-        from pcgraph._io.reader.sources._joined import JoinedText, pieces_of
+        from pcgraph._io.formats.table._joining import joined_rows
 
-        uses_keys = max(columns, default=0) >= table.sample.own_width
-        ending = _ending_of(like.name)
-
-        def path_if_alike(entry: tuple[Part, ReadOptions]) -> str:
-            (file, partition), given = entry
-            is_filed_so = partition == self._last.partition or not uses_keys
-            path = _local_path(file)
-            return path if path.endswith(ending) and is_filed_so and given is options else ""
-
-        def later() -> Generator[SmallPart, None, None]:
-            with contextlib.closing(pieces):
-                for piece in pieces:
-                    del self._parts[position + 1]
-                    self._joined += 1
-                    yield piece
-
-        paths = takewhile(bool, map(path_if_alike, self._parts[position:]))
-        pieces = pieces_of(paths, find_rows, self._threads if like.remarks else 1)
-        if (first := next(pieces, None)) is None:
-            return None
-        self._ahead.clear()
-        return JoinedText(first, later(), self._threads)
-
-    def _open_ahead(self, position: int, options: ReadOptions) -> None:
-        """Unpacking takes longer than parsing, so idle cores start on the next parts."""
-        room = min(_BYTES_AHEAD, (available_memory() or _BYTES_AHEAD) // 16)
-        count = min(self._threads - 1, room // _LEAST_AHEAD) if self._request.ranks == 1 else 0
-        for (file, _), given in self._parts[position + 1 : position + 1 + count]:
-            path = _local_path(file)
-            is_packed = path.endswith(COMPRESSED) and not re.search(_ARCHIVE, path)
-            if is_packed and given is options and path not in self._ahead and os.path.isfile(path):
-                with contextlib.suppress(OSError, InputError):  # It fails again in its turn.
-                    self._ahead[path] = open_text(path, given.get("encoding"), None, room // count)
+        parts = ((_local_path(x.file), x.partition) for x in self._from(position, options))
+        self._joined = joined_rows(table, columns, self._last.partition, parts, self._threads)
+        if self._joined is not None:
+            self._ahead.clear()
+        return self._joined
 
     def _open_frame(self, file: Any, request: Request, later: Iterable[Part]) -> TableSource | None:
         if (frame := open_frame(file, request, later)) is not None:
@@ -197,12 +172,6 @@ class GraphFiles:
 def _local_path(file: object) -> str:
     path = path_of(file)
     return path if type(path) is str else ""
-
-
-def _ending_of(name: str) -> str:
-    """Return `.csv.gz`, or less. `part.0007` has none."""
-    found = re.search(r"(\.[A-Za-z]\w*){0,2}$", name)
-    return found[0] if found else ""
 
 
 def _edge_table(frame: TableSource) -> Format:

@@ -14,9 +14,10 @@ from pcgraph._io.formats.frames._open import open_frame, table_of_ids
 from pcgraph._io.formats.table._format import VertexTable, edges_before
 from pcgraph._io.formats.table._header import Expected
 from pcgraph._io.formats.table._source import TableSource
-from pcgraph._io.reader._feed import Feed, finish
+from pcgraph._io.reader._feed import Feed
 from pcgraph._io.reader._findings import Findings
 from pcgraph._io.reader._peers import Peers
+from pcgraph._io.reader._reading import finish
 from pcgraph._io.reader._sections import Sections
 from pcgraph._io.reader.parser._sections import Condition, Settings
 from pcgraph._io.reader.parser._sink import Sink

@@ -4,13 +4,14 @@ import contextlib
 import functools
 import itertools
 import re
-from collections.abc import Callable, Generator, Iterator, Sequence
-from typing import Any, TypeAlias
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
 
 import numpy as np
 
 from pcgraph._io.reader._findings import Context, Findings, negative_reason
 from pcgraph._io.reader._peers import BadCut, Peers, narrow_to_piece, renumber_lines
+from pcgraph._io.reader._reading import Steps
 from pcgraph._io.reader._sections import (
     Arrays,
     Coded,
@@ -44,9 +45,6 @@ from pcgraph.ids._column import IdColumn
 from pcgraph.ids._numbering import number_vertices
 from pcgraph.ids._table import IdTable
 from pcgraph.ids._texts import TextIds
-
-# Reading pauses after each window, so that a caller can take the edges so far.
-Steps: TypeAlias = Generator[None, None, Result]
 
 CHUNK_BYTES = 1 << 18
 _MOST_SHORT_NAMES = 1 << 12  # That are searched for a word such as NA.
@@ -364,15 +362,6 @@ class Feed:
         elif has_edges and direction != Direction.BOTH_WAYS:
             self.is_symmetric = False
         return tally
-
-
-def finish(steps: Steps[Result]) -> Result:
-    while True:
-        try:
-            next(steps)
-        except StopIteration as finished:
-            result: Result = finished.value
-            return result
 
 
 def _first_word(ids: TextIds) -> bytes | None:

@@ -13,7 +13,8 @@ _MOST_BYTES = 64 * SAMPLE_BYTES
 _FEWEST_ROWS = 3
 _SEPARATORS = (b";", b",")
 CONTENT = re.compile(rb"\n[ \t]*+(?!%s)(\S.*)" % b"|".join(MARKS))
-_NUMBER = re.compile(rb"(?i)[+-]?(?:(?:\d[\d,.]*|[.,]\d+)(?:e[+-]?\d+)?|inf|infinity)")
+NUMBER = r"(?i)[+-]?(?:(?:\d[\d,.]*|[.,]\d+)(?:e[+-]?\d+)?|inf|infinity)"
+_NUMBER = re.compile(NUMBER.encode())
 _ID_NUMBER = re.compile(rb"(?:0|-?[1-9]\d*)(?:\.0*|(?:\.\d*)?[eE]\+?\d+)?")
 
 

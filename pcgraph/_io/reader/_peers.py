@@ -7,11 +7,11 @@ one slip through, the reader before it finds a quote left open and raises `BadCu
 
 import re
 from collections.abc import Callable, Collection
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from pcgraph._io.reader.sources._text import MappedText
+from pcgraph._io.reader.sources._text import MappedText, Text
 from pcgraph.core._errors import GraphFormatError
 from pcgraph.core._types import Array
 from pcgraph.ids._table import IdTable
@@ -30,6 +30,33 @@ class Peers(NamedTuple):
     pool: Callable[[Any], list[Any]]
     unite_bits: Callable[[Array], None]  # ORs the readers' bitmaps, in position.
     uncut: Collection[int] = ()  # The positions of files that must go whole.
+
+
+class Divisible(Protocol):
+    @property
+    def text(self) -> Text: ...
+    @property
+    def is_divided(self) -> bool: ...
+    @property
+    def lines_stand_alone(self) -> bool: ...
+
+
+class Dealer:
+    """Says which readers take each part. Those that go whole are dealt out in turn."""
+
+    def __init__(self, peers: Peers | None) -> None:
+        self._peers = peers
+        self.whole_files: list[str] = []
+
+    def deal(self, part: Divisible, position: int) -> tuple[bool, Peers | None]:
+        """Return whether this reader takes any of it, and the peers if it must be cut."""
+        if (peers := self._peers) is None or peers.readers == 1 or part.is_divided:
+            return True, None
+        can_cut = part.lines_stand_alone and isinstance(part.text, MappedText)
+        if can_cut and position not in peers.uncut:
+            return True, peers
+        self.whole_files.append(part.text.name)
+        return (len(self.whole_files) - 1) % peers.readers == peers.number, None
 
 
 class BadCut(Exception):

@@ -1,10 +1,24 @@
-"""What is known about a graph once its edges have gone by."""
+"""A pass over a graph's edges, and what is known once they have gone by."""
 
-from typing import NamedTuple
+from collections.abc import Callable, Generator
+from typing import NamedTuple, TypeAlias, TypeVar
 
 from pcgraph.core._errors import GraphFormatError
 from pcgraph.core._types import Vertices
 from pcgraph.ids._column import IdColumn
+
+Result = TypeVar("Result")
+Steps: TypeAlias = Generator[None, None, Result]  # It pauses after each window of the input.
+
+
+def finish(steps: Steps[Result], after_window: Callable[[], None] = lambda: None) -> Result:
+    while True:
+        try:
+            next(steps)
+        except StopIteration as finished:
+            result: Result = finished.value
+            return result
+        after_window()
 
 
 class Account(NamedTuple):

@@ -9,7 +9,6 @@ from pcgraph._io.reader.parser._sections import Commas
 from pcgraph.ids._decoding import decode_windows_1252
 
 # The patterns are compiled at first use, so that a file of integers never pays for them.
-_NUMBER = r"(?i)[+-]?(?:(?:\d[\d,.]*|[.,]\d+)(?:e[+-]?\d+)?|inf|infinity)"
 _SPACED_NUMBER = r"[+-]?\d{1,3}(?:[ '\u00a0\u202f]\d{3})+(?:[.,]\d+)?"
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
 _TIME = (
@@ -41,7 +40,7 @@ def is_number(cell: str) -> bool:
     """In any country's spelling. An IP address has too many points to be one."""
     if cell.isdecimal():
         return True
-    if re.fullmatch(_NUMBER, cell):
+    if re.fullmatch(_lines.NUMBER, cell):
         return cell.count(".") < 2 or bool(re.fullmatch(_GROUPED_BY_POINTS, cell) and "," in cell)
     return len(cell) > 4 and bool(re.fullmatch(_SPACED_NUMBER, cell))
 

@@ -16,6 +16,7 @@ _MAGIC = {
     "bzip2": rb"BZh[1-9](1AY&SY|\x17\x72\x45\x38)",
     "xz": rb"\xfd7zXZ\0",
 }
+_ANY_MAGIC = re.compile(b"|".join(b"(?P<%s>%s)" % (k.encode(), x) for k, x in _MAGIC.items()))
 # A decompressor copies the input that follows its member, and some tools write tiny members.
 _INPUT_BYTES = 1 << 18
 _LONGEST_HEADER = 1 << 17  # isal must see a gzip header all at once.
@@ -53,9 +54,8 @@ class Expansion:
 
 
 def compression_of(head: bytes) -> str | None:
-    if head[:1] not in b"\x1f(B\xfdPQRSTUVWXYZ[\\]^_":  # It is asked of every part.
-        return None
-    return next((name for name, magic in _MAGIC.items() if re.match(magic, head)), None)
+    found = _ANY_MAGIC.match(head)
+    return found and found.lastgroup
 
 
 def decompressed(blocks: Blocks, compression: str, name: str, expansion: Expansion) -> Blocks:

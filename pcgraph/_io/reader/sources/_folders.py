@@ -57,7 +57,7 @@ class Folder(Container):
         for entry in sorted(self.entries(inside, is_deep=True)):
             # Any other link, such as `latest`, is likely to lead to files that are listed anyway.
             if entry.kind != "link to a folder" or "=" in entry.name:
-                self._enter(os.path.join(inside, entry.name), entry)
+                self._enter(f"{inside}/{entry.name}" if inside else entry.name, entry)
 
     def _enter(self, name: str, entry: Entry) -> None:
         if entry.kind == "special":
@@ -88,9 +88,7 @@ class LocalFolder(Folder):
             for each in found:
                 try:
                     status = each.stat()
-                except (
-                    OSError
-                ):  # A broken link counts as a file with content, so that it is missed.
+                except OSError:  # A broken link counts as a filled file, so that it is missed.
                     yield Entry(each.name, "file", 1)
                     continue
                 if not stat.S_ISDIR(status.st_mode):

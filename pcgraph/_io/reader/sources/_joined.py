@@ -42,6 +42,11 @@ class JoinedText(StreamedText):
         self._starts: list[int] = []
         self._places: list[tuple[str, int]] = []  # Of each part: its file, and its first line.
 
+    @property
+    def num_parts(self) -> int:
+        """How many have been loaded. Once the text has been read, that is all of them."""
+        return len(self._places)
+
     def _blocks_of(self, first: SmallPart, later: Generator[SmallPart, None, None]) -> Blocks:
         """Yield a window of whole parts at a time, with its padding."""
         rows: list[bytes] = []

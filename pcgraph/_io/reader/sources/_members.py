@@ -23,7 +23,7 @@ _MOST_LISTED = 10
 _PARTS_PROBED = 8  # The reader checks every part's header; this only tells parts from graphs.
 _NULL_KEY = "__HIVE_DEFAULT_PARTITION__"
 
-_LITTER = re.compile(r"(^|/)(__MACOSX/|\.[^./]|_[A-Za-z](?![^/]*=[^/]*/))|(^|/)Thumbs\.db$|\$$")
+_LITTER = re.compile(r"/(__MACOSX/|\.[^./]|_[A-Za-z](?![^/]*=[^/]*/)|Thumbs\.db$|[^/]*\$$)")
 _PROSE_WORDS = re.compile(r"(?i)read_?me|licen[cs]e")
 _SIDE_WORDS = re.compile(
     r"(?i)^(meta|ent|rel)\.|(^|[\W_])(read_?me|licen[cs]e|copying|copyright|citation\.|changelog"
@@ -67,7 +67,7 @@ def choose(container: Container, asked: str | None) -> Bundle:
 def take_all(container: Container, names: Sequence[str]) -> Bundle:
     """Make parts of what a pattern matches, but for the markers and notes that lie among them."""
     refuse_versioned(container)
-    is_all_hidden = all(map(_LITTER.search, names)) and not unfinished(container, names)
+    is_all_hidden = all(map(_is_litter, names)) and not unfinished(container, names)
     found = list(names) if is_all_hidden else _finished(container, names)
     return _parts(container, [name for name in found if not _is_note(name)] or found)
 
@@ -88,7 +88,7 @@ def several(
     listed += f" and {len(names) - _MOST_LISTED:,} more" if len(names) > _MOST_LISTED else ""
     kind = " that could be the graph" if are_graphs else ", and none looks like a graph"
     advice = f"Choose one, as in {option('member', printable(min(names)))}"
-    files = [x for x in container.sizes if not (_is_note(x) or _LITTER.search(x))]
+    files = [x for x in container.sizes if not (_is_note(x) or _is_litter(x))]
     patterns = (_wildcards(names, cut) for cut in (r"[\d=].*|[^\W_]*$", r"[^\W_]*$", "$"))
     # The broadest will also serve tomorrow, but it must match no other file today.
     if are_graphs and (exact := [x for x in patterns if {*_matching(files, x)} == {*names}]):
@@ -114,9 +114,7 @@ def _matching(names: Sequence[str], pattern: str) -> list[str]:
 
 
 def _is_litter(name: str) -> bool:
-    """The pattern is slow, and a folder may have thousands of plain names."""
-    is_plain = "/" not in name and name[:1] not in "._T" and not name.endswith("$")
-    return not is_plain and bool(_LITTER.search(name))
+    return bool(_LITTER.search(f"/{name}"))
 
 
 def _is_note(name: str) -> bool:
