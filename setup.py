@@ -1,6 +1,8 @@
 """Compile every .pyx under pcgraph/. The metadata is in pyproject.toml."""
 
+import gc
 import os
+import re
 import sys
 from pathlib import Path
 
@@ -11,7 +13,7 @@ from setuptools.command.build_ext import build_ext
 # Memoryview support is compiled once, here, and not into every module.
 CYTHON_RUNTIME = "pcgraph.core._cython_runtime"
 # Fused multiply-adds would make results depend on the SIMD kernel.
-COMPILE_FLAGS = ["-O3", "-g0", "-ffp-contract=off", "-fno-wrapv"]
+COMPILE_FLAGS = ["-O3", "-g0", "-ffp-contract=off", "-fno-wrapv", "-Wno-misleading-indentation"]
 # Apple's library formats floats from macOS 13.3 on, and Python may target an older version.
 CPP_FLAGS = ["-std=c++17", *(["-mmacosx-version-min=13.3"] if sys.platform == "darwin" else [])]
 # Cython's shortcuts for Python calls and ints are slow to compile, and no kernel makes either.
@@ -21,6 +23,33 @@ LEAN_MACROS = [
 ]
 BOUNDS_CHECKS = os.environ.get("PCGRAPH_BOUNDS_CHECKS") == "1"
 JOBS = os.cpu_count() or 1
+
+# Most of the C that Cython writes handles Python objects. Optimising it would double the build and
+# gain nothing. Such glue is a `def`, a type's slot or a helper of Cython's, with no C loop in it.
+GLUE = re.compile(
+    r"(?m)^static (?![^(\n]*CYTHON_INLINE)"
+    r"(?=[^(\n;=]*\b(?:__pyx_(?:p[wf]|[gs]etprop|tp|pymod|gb)_|__Pyx_)\w*\([^;{]*\{$)"
+    r"((?:.*\n)+?\}$)"
+)
+C_LOOP = re.compile(r"for \(__pyx_t_|while \(1\)")
+GLUE_MACRO = """#ifdef __clang__
+#define PCG_GLUE __attribute__((optnone))
+#else
+#define PCG_GLUE __attribute__((optimize("Og")))
+#endif
+"""
+
+gc.set_threshold(1_000_000)  # Cython would spend a third of its time looking for garbage.
+
+
+def with_glue_marked(code: str) -> str:
+    def marked(function: re.Match[str]) -> str:
+        return function[0] if C_LOOP.search(function[0]) else f"static PCG_GLUE {function[1]}"
+
+    banner, _, rest = code.partition("\n")  # Cython knows its files by their first line.
+    return (
+        code if rest.startswith(GLUE_MACRO) else f"{banner}\n{GLUE_MACRO}{GLUE.sub(marked, rest)}"
+    )
 
 
 class BuildExtensions(build_ext):
@@ -35,6 +64,12 @@ class BuildExtensions(build_ext):
         # Longest first, so that no core is left with a large module at the end.
         self.extensions.sort(key=lambda each: -os.path.getsize(each.sources[0]))
         super().build_extensions()
+
+    def build_extension(self, extension: Extension) -> None:
+        source = Path(extension.sources[0])
+        if (marked := with_glue_marked(code := source.read_text("utf-8"))) != code:
+            source.write_text(marked, "utf-8")
+        super().build_extension(extension)
 
 
 def find_extensions() -> list[Extension]:

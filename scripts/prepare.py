@@ -8,6 +8,7 @@ import contextlib
 import fcntl
 import hashlib
 import os
+import re
 import subprocess
 import sys
 import threading
@@ -18,7 +19,7 @@ ROOT = Path(__file__).resolve().parent.parent
 PACKAGE = ROOT / "pcgraph"
 VENV = ROOT / ".venv"
 PYTHON = VENV / "bin" / "python"
-PIP = [PYTHON, "-m", "pip", "install", "--disable-pip-version-check"]
+PIP = [PYTHON, "-m", "pip", "install", "--disable-pip-version-check", "--no-compile"]
 BUILD_TOOLS = ["setuptools>=77.0.3", "Cython>=3.1"]
 # With these, every format can be read and every picture drawn.
 ALWAYS = ["images", "parquet", "plots", "xlsx"]
@@ -70,6 +71,12 @@ def run(message: str, *commands: list[object], **env: str) -> bool:
     return True
 
 
+def keep_bytecode(folder: Path) -> None:
+    """Python keeps what it compiles on first use, unless it is told not to. Then this must."""
+    if sys.dont_write_bytecode:
+        compileall.compile_dir(folder, rx=re.compile(r"site-packages/.*/tests/"), quiet=2)
+
+
 def make_environment() -> bool:
     with locked("venv"):
         if (stamp := Stamp("venv", [])).is_current():
@@ -89,6 +96,7 @@ def install(extras: list[str]) -> bool:
         command = [*PIP, "--no-build-isolation", "--editable", f".[{','.join(missing)}]"]
         # pip would compile everything afresh; `build` compiles only what has changed.
         if installed := run("installing the requirements", command, PCGRAPH_BUILD_ONLY="nothing"):
+            keep_bytecode(VENV / "lib")
             for extra in missing:
                 stamps[extra].write()
         return installed
@@ -105,8 +113,7 @@ def build() -> bool:
             if not run(message, command, PCGRAPH_BUILD_ONLY="pcgraph"):
                 return False
             stamp.write()
-        if sys.dont_write_bytecode:  # As pip would; or Python compiles every module on every run.
-            compileall.compile_dir(PACKAGE, quiet=1)
+        keep_bytecode(PACKAGE)
         return True
 
 

@@ -160,7 +160,7 @@ def count_components(
         counts = len(parts), parts.num_edges, parts.count
         if not isinstance(ids := cast("object", parts._id_column), UnorderedTexts):
             return *counts, parts.top(listed)
-        from pcgraph.cc._leaders import leaders
+        from pcgraph.cc._kernels import leaders
 
         firsts = leaders(ids, parts.labels, parts.sizes, listed, threads)
         return *counts, [(ids.item(v), parts.sizes.item(parts.labels[v])) for v in firsts]

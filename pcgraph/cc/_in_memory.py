@@ -1,7 +1,6 @@
 """Find the components by the two algorithms that hold the graph in memory."""
 
-from pcgraph.cc._afforest import afforest
-from pcgraph.cc._propagation import propagate_labels
+from pcgraph.cc._kernels import afforest, propagate_labels
 from pcgraph.cc._result import Components, components_of_forest
 from pcgraph.core._types import Layout
 from pcgraph.graph._graph import arcs_of, id_column_of

@@ -9,7 +9,7 @@ import numpy as np
 
 from pcgraph._engines.distributed._owners import Owners, Route
 from pcgraph.core._types import Array, Vertices
-from pcgraph.unionfind._labels import label_trees
+from pcgraph.unionfind._labelling import label_trees
 from pcgraph.unionfind._policy import Policy
 from pcgraph.unionfind._sets import UnionFind, unite_arrays
 

@@ -17,7 +17,7 @@ from pcgraph.graph._arcs import read_only
 from pcgraph.graph._per_vertex import PerVertex, deferred
 from pcgraph.graph._ranking import top_positions
 from pcgraph.ids._column import IdColumn, id_at, to_numpy
-from pcgraph.unionfind._labels import label_trees
+from pcgraph.unionfind._labelling import label_trees
 
 if TYPE_CHECKING:
     from pcgraph._io.plots._figures import Panel

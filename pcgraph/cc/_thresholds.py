@@ -59,7 +59,7 @@ def components_at(
     >>> [parts.count for parts in components_at(matches, [0.9, 0.5, 0.1])]
     [4, 3, 2]
     """
-    from pcgraph.cc._selection import Band
+    from pcgraph.cc._kernels import Band
 
     wanted, threads = _checked(thresholds), resolve_threads(threads)
     ascending = sorted(set(wanted))

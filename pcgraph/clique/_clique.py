@@ -9,15 +9,13 @@ from typing import Any, NamedTuple, Unpack
 
 import numpy as np
 
-from pcgraph._engines.degeneracy._orientation import earlier_neighbours
-from pcgraph._engines.degeneracy._peeling import peel
+from pcgraph._engines.degeneracy._kernels import earlier_neighbours, peel
 from pcgraph._engines.search._opening import open_searcher
 from pcgraph._engines.search._searcher import Findings, Searcher, Split
 from pcgraph._engines.search._topology import DEFAULT_TOPOLOGY, Topology
 from pcgraph._io.reader._options import ReadOptions
 from pcgraph._io.writer._table import Table
-from pcgraph.clique._branching import Cliques
-from pcgraph.clique._ordering import sort_smallest_last
+from pcgraph.clique._kernels import Cliques, sort_smallest_last
 from pcgraph.core._errors import UsageError, warn
 from pcgraph.core._report import Phase, detail
 from pcgraph.core._running import running

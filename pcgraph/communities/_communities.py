@@ -11,9 +11,9 @@ import numpy as np
 from pcgraph._io.reader._options import ReadOptions
 from pcgraph._io.writer._table import IdsAt
 from pcgraph.cc import Components
+from pcgraph.communities._kernels import propagate_labels
 from pcgraph.communities._leiden import Effort, Objective, leiden, leiden_up_to
 from pcgraph.communities._modularity import check_resolution, modularity_of, undirected_form
-from pcgraph.communities._propagation import propagate_labels
 from pcgraph.core._errors import UsageError, check_choice, check_whole
 from pcgraph.core._flags import flag_or_keyword, option
 from pcgraph.core._memory import require_memory
@@ -27,7 +27,7 @@ from pcgraph.graph._graph import Graph, id_column_of, in_arcs, out_arcs, simple_
 from pcgraph.graph._inputs import GraphLike, load_graph
 from pcgraph.graph._per_vertex import deferred
 from pcgraph.graph._simplify import distinct_arcs
-from pcgraph.unionfind._labels import label_trees
+from pcgraph.unionfind._labelling import label_trees
 
 if TYPE_CHECKING:
     from pcgraph._io.plots._figures import Panel

@@ -16,8 +16,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pcgraph.communities._moving import Moving
-from pcgraph.communities._partition import (
+from pcgraph.communities._kernels import (
+    Moving,
     aggregate,
     connected_parts,
     totals_by_label,
@@ -29,7 +29,7 @@ from pcgraph.core._report import Phase, detail
 from pcgraph.core._types import Floats, Vertices
 from pcgraph.graph._arcs import Arcs
 from pcgraph.graph._subgraph import arcs_among
-from pcgraph.unionfind._labels import label_trees
+from pcgraph.unionfind._labelling import label_trees
 
 
 class Objective(NamedTuple):

@@ -10,7 +10,7 @@ import numpy as np
 
 from pcgraph._io.formats.frames._open import is_a
 from pcgraph._io.reader._options import ReadOptions
-from pcgraph.communities._partition import weights_within
+from pcgraph.communities._kernels import weights_within
 from pcgraph.core._errors import InputError, UsageError
 from pcgraph.core._flags import option
 from pcgraph.core._memory import require_memory

@@ -19,7 +19,7 @@ from pcgraph.core._flags import flag_or_keyword
 from pcgraph.core._memory import require_memory
 from pcgraph.core._report import Phase, detail
 from pcgraph.core._types import Array, Floats
-from pcgraph.distances._hops import WIDTH
+from pcgraph.distances._kernels import WIDTH
 from pcgraph.distances._totals import search_by_hops, search_by_length, turned_round
 from pcgraph.graph._graph import Graph, arcs_of, out_arcs
 from pcgraph.graph._pace import Exact

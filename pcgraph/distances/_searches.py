@@ -11,7 +11,7 @@ import numpy as np
 from pcgraph.core._memory import available_memory, require_memory
 from pcgraph.core._report import Phase, detail
 from pcgraph.core._types import Array, Floats, Vertices
-from pcgraph.distances._many import PAIR, ManySearches
+from pcgraph.distances._kernels import PAIR, ManySearches
 from pcgraph.graph._breadth_first import count_hops
 from pcgraph.graph._graph import Graph, arcs_of, out_arcs, remembered
 from pcgraph.graph._scratch import threads_that_fit

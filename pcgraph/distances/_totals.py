@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from pcgraph.core._types import Floats, Vertices
-from pcgraph.distances import _hops, _searches
-from pcgraph.distances._many import ManySearches
+from pcgraph.distances import _kernels, _searches
+from pcgraph.distances._kernels import ManySearches
 from pcgraph.graph._breadth_first import count_hops
 from pcgraph.graph._graph import Graph, in_arcs, out_arcs, remembered, with_arcs
 from pcgraph.graph._pace import Exact, run_rounds
@@ -40,15 +40,15 @@ def turned_round(graph: Graph, threads: int) -> Graph:
 
 def search_by_hops(
     graph: Graph, sources: Vertices, threads: int, exact: Exact | None, harmonic: bool = False
-) -> _hops.HopSearches:
+) -> _kernels.HopSearches:
     """Return the finished searches. No source may repeat."""
     outward, inward = out_arcs(graph, threads), in_arcs(graph, threads)
     sources = sources[outward.offsets[sources + 1] > outward.offsets[sources]]
-    width = _hops.WIDTH if _travel_together(graph, sources, threads) else 1
-    each = _hops.BYTES_PER_VERTEX * graph.num_vertices
+    width = _kernels.WIDTH if _travel_together(graph, sources, threads) else 1
+    each = _kernels.BYTES_PER_VERTEX * graph.num_vertices
     threads = threads_that_fit(min(threads, len(sources) // width + 1), each, "a search by hops")
-    sources = _hops.in_clusters(outward, sources)
-    searches = _hops.HopSearches(outward, inward, sources, width, harmonic, threads)
+    sources = _kernels.in_clusters(outward, sources)
+    searches = _kernels.HopSearches(outward, inward, sources, width, harmonic, threads)
     run_rounds(searches, len(sources), exact)
     return searches
 

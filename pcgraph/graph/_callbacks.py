@@ -18,11 +18,11 @@ from pcgraph.core._store import ArcStore
 from pcgraph.core._threads import resolve_threads
 from pcgraph.core._types import Array, Floats, Ids
 from pcgraph.core.relax import Relax
-from pcgraph.graph._adapters import LowLevelRelax, Renumbering
 from pcgraph.graph._arcs import Arcs
 from pcgraph.graph._edgemap import EdgeMap
 from pcgraph.graph._graph import Graph, arcs_of, out_arcs
 from pcgraph.graph._inputs import GraphLike
+from pcgraph.graph._kernels import LowLevelRelax, Renumbering
 from pcgraph.graph._opening import EdgeSource, open_edges
 from pcgraph.graph.traversal import VertexSubset
 from pcgraph.ids._code_lookup import IdLookup

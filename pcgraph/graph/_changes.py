@@ -22,8 +22,8 @@ if TYPE_CHECKING:
     from pcgraph._io.reader._reading import Reading
     from pcgraph.core._types import Flags
     from pcgraph.core.relax import Relax
-    from pcgraph.graph._adapters import ArcChanges
     from pcgraph.graph._arcs import Arcs
+    from pcgraph.graph._kernels import ArcChanges
     from pcgraph.unionfind._streaming import StreamingUnionFind
 
 LISTS_SAMPLED = 256
@@ -42,7 +42,7 @@ def sums_repeats(options: ReadOptions, weighted: bool | None) -> bool:
 def changing_arcs(
     relax: Relax, options: ReadOptions, weighted: bool | None, mirror: bool = False
 ) -> ArcChanges:
-    from pcgraph.graph._adapters import ArcChanges
+    from pcgraph.graph._kernels import ArcChanges
 
     least, reverse = options.get("min_weight"), bool(options.get("reverse"))
     return ArcChanges(relax, least, reverse, mirror, weighted is not False)
@@ -87,7 +87,7 @@ def united(pieces: Iterable[Arcs], num_vertices: int, threads: int) -> Streaming
 
 def in_largest_set(sets: StreamingUnionFind, num_vertices: int, threads: int) -> Flags:
     """Of equal components, that of the smallest id is taken. The sets are used up."""
-    from pcgraph.unionfind._labels import label_trees
+    from pcgraph.unionfind._labelling import label_trees
 
     in_order = sets.policy.roots_are_smallest
     labels, sizes, _ = label_trees(sets.parents, num_vertices, None, in_order, threads)

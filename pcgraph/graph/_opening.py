@@ -158,7 +158,7 @@ class EdgeSource:
         """As `run`, for a job whose answer changes when each edge is there twice."""
         if not _changes.may_double(self._options):
             return self.run(relax)
-        from pcgraph.graph._adapters import EdgeParity
+        from pcgraph.graph._kernels import EdgeParity
 
         reading = self.run(parity := EdgeParity(relax))
         if parity.num_edges > 2 and not parity.checksum:

@@ -7,7 +7,7 @@ import numpy as np
 
 from pcgraph.core._report import Phase
 from pcgraph.graph._arcs import Arcs
-from pcgraph.graph._distinct import distinct_lists
+from pcgraph.graph._kernels import distinct_lists
 from pcgraph.graph._layouts import in_layout
 
 LONGEST_SORT = 1 << 22  # One thread sorts a list, and Ctrl-C waits for it.

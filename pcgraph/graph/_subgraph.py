@@ -7,7 +7,7 @@ import numpy as np
 from pcgraph.core._memory import require_memory
 from pcgraph.core._types import Array, Flags, Vertices
 from pcgraph.graph._arcs import Arcs
-from pcgraph.graph._induced import induced_arcs
+from pcgraph.graph._kernels import induced_arcs
 
 # Below this share of the vertices or arcs, picking them out beats a pass over all.
 FEW = 1 / 8

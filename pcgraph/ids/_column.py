@@ -31,7 +31,7 @@ def as_column(ids: IdColumn) -> IdColumn:
     """Pack an array of `str` objects. Any other column is returned as it is."""
     if isinstance(ids, TextIds) or ids.dtype != object:
         return ids
-    from pcgraph.ids._packing import pack_strings
+    from pcgraph.ids._kernels import pack_strings
 
     if (packed := pack_strings(ids)) is None:
         raise TypeError("ids must be all integers or all str")
@@ -42,7 +42,7 @@ def as_texts(ids: IdColumn, threads: int | None = None, negative: Flags | None =
     """Spell integers in decimal. With `negative`, they are magnitudes, and it has their signs."""
     if isinstance(column := as_column(ids), TextIds):
         return column
-    from pcgraph.ids._packing import spell_integers
+    from pcgraph.ids._kernels import spell_integers
 
     if negative is None:
         negative = column < 0

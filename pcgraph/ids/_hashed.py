@@ -65,7 +65,7 @@ def hashed_ids(
 
 def in_utf8(texts: TextIds, threads: int) -> TextIds:
     """Take any id that is not UTF-8 as Windows-1252, with a warning. Else return `texts` itself."""
-    from pcgraph.ids._decoding import decode_windows_1252, find_invalid
+    from pcgraph.ids._kernels import decode_windows_1252, find_invalid
 
     invalid = find_invalid(*texts.spans(), threads)
     if not len(invalid):

@@ -167,7 +167,7 @@ def _find_all(ids: IdColumn, keys: IdColumn, threads: int) -> Vertices | None:
 
 
 def _find_texts(ids: TextIds, keys: TextIds, threads: int) -> Vertices:
-    from pcgraph.ids._packing import find_texts, take_texts
+    from pcgraph.ids._kernels import find_texts, take_texts
     from pcgraph.ids._unique import unique_ids
 
     def find_sorted(keys: TextIds) -> Vertices:

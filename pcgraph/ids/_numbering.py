@@ -8,8 +8,7 @@ import numpy as np
 from pcgraph.core._types import Array, Vertices
 from pcgraph.ids._column import IdColumn, join_columns
 from pcgraph.ids._hashed import CodedIds, ParseIntegers, Spans, UnorderedTexts, hashed_ids, in_utf8
-from pcgraph.ids._ranks import rank_bits
-from pcgraph.ids._scatter import copy_within, note_positions, set_bits
+from pcgraph.ids._kernels import copy_within, note_positions, rank_bits, set_bits
 from pcgraph.ids._table import IdTable
 from pcgraph.ids._texts import TextIds
 
@@ -56,7 +55,7 @@ def _ids_seen(direct: range, base: int, seen: Array, threads: int) -> CodedIds:
 def _number_texts(
     table: IdTable, spans: list[Spans], vertex_of: Vertices, sorts: bool, threads: int
 ) -> IdColumn:
-    from pcgraph.ids._decoding import find_invalid
+    from pcgraph.ids._kernels import find_invalid
 
     addresses, sizes, codes = map(_joined, zip(*spans, strict=True))
     spans.clear()

@@ -62,7 +62,7 @@ class TextIds:
                 stop = max(span.start, span.stop)
                 return TextIds(self.offsets[span.start : stop + 1], self.padded_bytes)
             key = span
-        from pcgraph.ids._packing import take_texts
+        from pcgraph.ids._kernels import take_texts
 
         key = np.asarray(key)
         positions = np.flatnonzero(key) if key.dtype == bool else key.astype(np.int64, copy=False)
@@ -89,7 +89,7 @@ class TextIds:
     def to_numpy(self) -> Array:
         """Return an array of `str` objects, which is made once."""
         if self._objects is None:
-            from pcgraph.ids._packing import unpack_strings
+            from pcgraph.ids._kernels import unpack_strings
 
             self._objects = unpack_strings(self)
         return self._objects

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Unpack
 
 import numpy as np
 
-from pcgraph._engines.degeneracy._peeling import peel
+from pcgraph._engines.degeneracy._kernels import peel
 from pcgraph._io.reader._options import ReadOptions
 from pcgraph.core._errors import check_whole
 from pcgraph.core._running import running

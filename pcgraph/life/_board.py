@@ -10,7 +10,7 @@ import numpy as np
 from pcgraph.core._errors import InputError, UsageError, check_whole
 from pcgraph.core._memory import require_memory
 from pcgraph.core._types import Array, Flags
-from pcgraph.life._cells import pack, scatter, unpack
+from pcgraph.life._kernels import pack, scatter, unpack
 from pcgraph.life._rules import Size
 
 if TYPE_CHECKING:

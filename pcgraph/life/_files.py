@@ -15,8 +15,8 @@ from pcgraph.core._report import Phase
 from pcgraph.core._text import quote
 from pcgraph.core._types import PathLike
 from pcgraph.life._board import Board
+from pcgraph.life._kernels import RunEncoder
 from pcgraph.life._pictures import load_pillow, write_png
-from pcgraph.life._rle import RunEncoder
 from pcgraph.life._rules import Rule, Size, spell_rule
 
 BOARD_FORMATS = (".rle", ".cells", ".png", ".gif")

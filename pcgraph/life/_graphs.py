@@ -164,7 +164,7 @@ def run_on_graph(
 def _run(graph: Graph, alive: Flags, rule: Rule, generations: int, threads: int) -> Flags:
     from pcgraph.graph._edgemap import EdgeMap
     from pcgraph.graph._graph import arcs_of
-    from pcgraph.life._neighbours import Generation
+    from pcgraph.life._kernels import Generation
 
     arcs, spare = EdgeMap(arcs_of(graph), weighted=False), np.empty_like(alive)
     with Phase("running", generations, "gen") as phase:

@@ -14,7 +14,7 @@ from pcgraph._engines.distributed._ranks import Ranks
 from pcgraph.core._report import Phase
 from pcgraph.core._types import Array
 from pcgraph.life._board import Board, check_density
-from pcgraph.life._cells import scatter
+from pcgraph.life._kernels import scatter
 from pcgraph.life._mpi_bands import Band
 from pcgraph.life._patterns import PatternFile
 from pcgraph.life._rules import Rule, Size

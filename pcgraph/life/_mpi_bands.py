@@ -12,8 +12,8 @@ from pcgraph.core._memory import require_memory
 from pcgraph.core._report import Phase
 from pcgraph.core._types import Array, Flags
 from pcgraph.life._board import Board, check_size, describe, row_words
+from pcgraph.life._kernels import GENERATIONS_PER_PASS, Stepper
 from pcgraph.life._rules import Rule, Size
-from pcgraph.life._stepper import GENERATIONS_PER_PASS, Stepper
 
 UPWARD, DOWNWARD = 1, 2  # Tags: of two ranks, each is both of the other's neighbours.
 # Between two roll calls, a rank waits only for its neighbours.

@@ -10,7 +10,7 @@ from pcgraph.core._errors import GraphFormatError, InputError, UsageError, locat
 from pcgraph.core._text import quote
 from pcgraph.core._types import Array
 from pcgraph.life._board import LONGEST_SIDE, Board, describe
-from pcgraph.life._rle import RunLengths
+from pcgraph.life._kernels import RunLengths
 from pcgraph.life._rules import CONWAY, Rule, Size, parse_rule
 
 _ROOM_TO_GROW = 32

@@ -7,10 +7,9 @@ import numpy as np
 
 from pcgraph.core._report import Phase
 from pcgraph.life._board import Board, check_density
-from pcgraph.life._cells import scatter
+from pcgraph.life._kernels import GENERATIONS_PER_PASS, Stepper, scatter
 from pcgraph.life._patterns import PatternFile
 from pcgraph.life._rules import Rule, Size
-from pcgraph.life._stepper import GENERATIONS_PER_PASS, Stepper
 
 
 class World(ABC):

@@ -17,12 +17,9 @@ from pcgraph.graph._arcs import read_only
 from pcgraph.graph._edgemap import EdgeMap
 from pcgraph.graph._graph import arcs_of, simple_arcs
 from pcgraph.graph._inputs import GraphLike, load_graph
-from pcgraph.maze._bands import lightest_tree
+from pcgraph.maze._kernels import lightest_lattice_tree, lightest_tree, race, wilson
 from pcgraph.maze._maze import Maze
-from pcgraph.maze._racing import race
 from pcgraph.maze._space import Space
-from pcgraph.maze._tiles import lightest_lattice_tree
-from pcgraph.maze._wilson import wilson
 from pcgraph.unionfind._policy import Policy, choose_policy, refuse_policy
 from pcgraph.unionfind._sets import UnionFind
 

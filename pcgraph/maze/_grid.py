@@ -9,7 +9,7 @@ from pcgraph._io.writer._rows import write_rows
 from pcgraph.core._extras import import_extra
 from pcgraph.core._memory import require_memory
 from pcgraph.core._types import Array, Vertices
-from pcgraph.maze._paint import paint_passages
+from pcgraph.maze._kernels import paint_passages
 from pcgraph.maze._palette import COLOURS, FLOOR, PALETTE, ROUTE, WALL, svg_opening
 
 # Indexed by the arms that a line has there: 1 north, 2 east, 4 south, 8 west.

@@ -12,9 +12,8 @@ from pcgraph.core._report import note
 from pcgraph.core._types import Floats, Vertices
 from pcgraph.graph._graph import Graph, infinite_weight_of
 from pcgraph.graph._weights import nonnegative_weights, with_advice
-from pcgraph.pagerank._blocked import Blocked
+from pcgraph.pagerank._layouts import Blocked, Pull, Push
 from pcgraph.pagerank._power import Update, out_strengths
-from pcgraph.pagerank._spread import Pull, Push
 
 Format = Literal["auto", "csc", "csr", "coo"]
 FORMATS = get_args(Format)

@@ -13,7 +13,7 @@ import numpy as np
 from pcgraph._io.writer._files import open_output
 from pcgraph.core._report import detail, note
 from pcgraph.core._types import Array
-from pcgraph.puzzle._database import build_table
+from pcgraph.puzzle._kernels import build_table
 
 # Tiles are named for their cells in the goal, 4 * row + column, on both sizes of board.
 GROUPS = {

@@ -17,8 +17,8 @@ from pcgraph.puzzle._boards import (
     facing_blank_first,
     side_of,
 )
+from pcgraph.puzzle._kernels import ManhattanTiles, PatternTiles, Tiles, spell
 from pcgraph.puzzle._patterns import pattern_groups
-from pcgraph.puzzle._tiles import ManhattanTiles, PatternTiles, Tiles, spell
 
 Heuristic: TypeAlias = Literal["manhattan", "pattern"]
 

@@ -8,7 +8,7 @@ from pcgraph.core._memory import require_memory
 from pcgraph.core._types import Array, Floats, Vertices
 from pcgraph.graph._graph import Graph, out_arcs
 from pcgraph.graph._weights import nonnegative_weights
-from pcgraph.sssp._dense import survey
+from pcgraph.sssp._kernels import survey
 
 
 def check_lengths(graph: Graph) -> Floats | None:

@@ -10,7 +10,7 @@ from pcgraph._engines.distributed._ranks import Ranks, even_bounds
 from pcgraph.core._report import detail
 from pcgraph.core._types import MAX_VERTICES, Floats, Offsets, Vertices
 from pcgraph.ids._column import IdColumn
-from pcgraph.sssp._dense import Columns
+from pcgraph.sssp._kernels import Columns
 
 
 class ColumnBlock:

@@ -15,8 +15,8 @@ from pcgraph.core._report import detail
 from pcgraph.core._types import Floats, Offsets, Vertices
 from pcgraph.graph._graph import Graph, arcs_of, id_column_of, with_weights
 from pcgraph.sssp._delta import DeltaStepping
+from pcgraph.sssp._kernels import tight_arcs
 from pcgraph.sssp._search import ARCS_PER_THREAD, choose_delta
-from pcgraph.sssp._tight import tight_arcs
 
 REQUEST = np.dtype([("vertex", np.int32), ("distance", np.float64)])
 

@@ -16,8 +16,8 @@ from pcgraph.graph._graph import Graph
 from pcgraph.graph._per_vertex import PerVertex
 from pcgraph.ids._column import to_numpy
 from pcgraph.ids._lookup import vertex_of
+from pcgraph.sssp._kernels import trace_tree
 from pcgraph.sssp._matrix import Matrix
-from pcgraph.sssp._tree import trace_tree
 
 if TYPE_CHECKING:
     from pcgraph._io.plots._figures import Panel

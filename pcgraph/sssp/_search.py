@@ -25,8 +25,7 @@ from pcgraph.graph._per_vertex import deferred
 from pcgraph.ids._column import IdColumn
 from pcgraph.ids._lookup import vertex_of, warn_if_mask
 from pcgraph.sssp._delta import DeltaStepping
-from pcgraph.sssp._dense import dense_dijkstra
-from pcgraph.sssp._dijkstra import dijkstra
+from pcgraph.sssp._kernels import dense_dijkstra, dijkstra
 from pcgraph.sssp._matrix import (
     Matrix,
     check_lengths,

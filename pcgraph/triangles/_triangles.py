@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Literal, TypeAlias, Unpack, get_args
 
 import numpy as np
 
-from pcgraph._engines.degeneracy._orientation import earlier_neighbours
+from pcgraph._engines.degeneracy._kernels import earlier_neighbours
 from pcgraph._io.reader._options import ReadOptions
 from pcgraph.core._errors import check_choice
 from pcgraph.core._memory import require_memory

@@ -3,7 +3,7 @@
 from pcgraph._io.reader._reading import Reading
 from pcgraph.core._report import Phase
 from pcgraph.core._types import Offsets, Vertices
-from pcgraph.unionfind._labels import label_trees
+from pcgraph.unionfind._labelling import label_trees
 from pcgraph.unionfind._sets import UnionFind
 
 
@@ -16,7 +16,7 @@ def label_codes(
         if vertex_of is None:
             sets.reserve(size, threads)
         elif reading.has_aliases:
-            from pcgraph.unionfind._aliases import unite_aliases
+            from pcgraph.unionfind._labelling import unite_aliases
 
             unite_aliases(sets, vertex_of, size, threads)
         return label_trees(sets.parents, size, vertex_of, sets.policy.roots_are_smallest, threads)

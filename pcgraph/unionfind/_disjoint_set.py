@@ -11,7 +11,7 @@ from pcgraph.core._memory import require_memory
 from pcgraph.core._text import count_of
 from pcgraph.core._threads import resolve_threads
 from pcgraph.core._types import MAX_VERTICES, Flags, Vertices, as_vertices
-from pcgraph.unionfind._labels import label_trees
+from pcgraph.unionfind._labelling import label_trees
 from pcgraph.unionfind._policy import Policy, choose_policy
 from pcgraph.unionfind._sets import UnionFind, plant, unite_arrays
 

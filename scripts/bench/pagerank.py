@@ -13,9 +13,9 @@ from bench.harness import Bench, Side, Timing, call, check_same, command, proces
 from bench.workloads import workload
 from pcgraph.core._threads import resolve_threads
 from pcgraph.pagerank._iteration import iterate, plan
+from pcgraph.pagerank._layouts import Push
 from pcgraph.pagerank._links import FORMATS, prepare
 from pcgraph.pagerank._problem import Problem
-from pcgraph.pagerank._spread import Push
 
 LOAD = "import sys, pcgraph; print(pcgraph.read_graph(sys.argv[1]).num_arcs)"
 ITERATIONS = 4

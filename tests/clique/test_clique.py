@@ -11,9 +11,8 @@ from hypothesis import strategies as st
 import pcgraph
 from pcgraph import Graph, max_clique
 from pcgraph._engines.search._engine import Search
-from pcgraph.clique._branching import Cliques
 from pcgraph.clique._clique import _Core
-from pcgraph.clique._ordering import sort_smallest_last
+from pcgraph.clique._kernels import Cliques, sort_smallest_last
 from pcgraph.graph._graph import simple_arcs
 from support import random_edges
 

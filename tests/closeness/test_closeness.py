@@ -19,7 +19,7 @@ from shapes import (
 from pcgraph import Graph, closeness
 from pcgraph.betweenness._brandes import draw_vertices
 from pcgraph.closeness import _closeness
-from pcgraph.distances._hops import WIDTH, in_clusters
+from pcgraph.distances._kernels import WIDTH, in_clusters
 from pcgraph.graph._graph import arcs_of
 
 SIZE = 676  # Two whole batches, and part of a third.

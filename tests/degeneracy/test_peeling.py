@@ -3,8 +3,7 @@ import pytest
 from shapes import simple_igraph, skewed_edges
 
 from pcgraph import Graph
-from pcgraph._engines.degeneracy._orientation import earlier_neighbours
-from pcgraph._engines.degeneracy._peeling import peel
+from pcgraph._engines.degeneracy._kernels import earlier_neighbours, peel
 from pcgraph.graph._graph import simple_arcs
 
 COUNT = 20_000

@@ -9,7 +9,7 @@ import pytest
 
 import pcgraph
 from pcgraph.ids._column import as_column, as_texts
-from pcgraph.ids._decoding import find_invalid
+from pcgraph.ids._kernels import find_invalid
 from pcgraph.ids._lookup import vertices_of
 from pcgraph.ids._texts import TextIds
 

@@ -7,9 +7,8 @@ from life.oracles import random_rule, stencil
 from pcgraph import life
 from pcgraph.core._simd import available_kernels
 from pcgraph.life._board import Board
-from pcgraph.life._cells import scatter
+from pcgraph.life._kernels import Stepper, scatter
 from pcgraph.life._rules import CONWAY, parse_rule
-from pcgraph.life._stepper import Stepper
 
 
 def soup(width, height, seed=0):

@@ -8,8 +8,8 @@ import pytest
 
 import pcgraph
 from pcgraph import Graph, GraphWarning
+from pcgraph.pagerank._layouts import Push
 from pcgraph.pagerank._links import prepare
-from pcgraph.pagerank._spread import Push
 from support import SAMPLES, random_edges, run_python
 
 FORMATS = ["auto", "csc", "csr", "coo"]

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from pcgraph.puzzle import _patterns
-from pcgraph.puzzle._database import build_table
+from pcgraph.puzzle._kernels import build_table
 from pcgraph.puzzle._patterns import cache_folder, cached_table
 from support import run_python
 

@@ -9,7 +9,7 @@ from scipy.sparse.csgraph import dijkstra
 from pcgraph import Graph, shortest_paths
 from pcgraph.core._report import Verbosity, reporting
 from pcgraph.sssp._delta import DeltaStepping
-from pcgraph.sssp._dense import dense_dijkstra, survey
+from pcgraph.sssp._kernels import dense_dijkstra, survey
 from support import random_edges, run_python
 
 ALGORITHMS = ["delta-stepping", "dijkstra", "dense"]

@@ -1,7 +1,7 @@
 import numpy as np
 from unionfind.oracle import scipy_labels
 
-from pcgraph.unionfind._labels import label_trees
+from pcgraph.unionfind._labelling import label_trees
 
 
 def test_codes_in_any_order_with_gaps_are_labelled_by_vertex(threads):

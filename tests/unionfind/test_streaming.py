@@ -7,7 +7,7 @@ from pcgraph._io.reader.parser._arrays import feed_arrays
 from pcgraph._io.reader.parser._sink import Direction, Sink
 from pcgraph._io.reader.sources._text import MappedText
 from pcgraph.ids._table import IdTable
-from pcgraph.unionfind._labels import label_trees
+from pcgraph.unionfind._labelling import label_trees
 from pcgraph.unionfind._policy import choose_policy
 from pcgraph.unionfind._streaming import StreamingUnionFind
 from support import random_edges

@@ -9,7 +9,7 @@ import bisect
 import numpy as np
 
 from pcgraph._engines.distributed._columns import exchange_ids
-from pcgraph._engines.distributed._merging import merge_texts
+from pcgraph._engines.distributed._kernels import merge_texts
 from pcgraph._engines.distributed._owners import Owners
 from pcgraph._engines.distributed._ranks import Ranks, bounds_of
 from pcgraph.core._errors import InputError

@@ -5,11 +5,11 @@ from __future__ import annotations
 import numpy as np
 
 from pcgraph._engines.distributed._columns import exchange_ids
+from pcgraph._engines.distributed._kernels import VertexSet
 from pcgraph._engines.distributed._ranks import Ranks, allocate, bounds_of, even_bounds
-from pcgraph._engines.distributed._vertex_set import VertexSet
 from pcgraph.core._types import Array, Floats, Offsets, Vertices
 from pcgraph.ids._column import IdColumn
-from pcgraph.ids._packing import take_texts
+from pcgraph.ids._kernels import take_texts
 from pcgraph.ids._texts import PADDING, TextIds
 
 

@@ -4,13 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pcgraph._engines.distributed._arrivals import Arrivals
 from pcgraph._engines.distributed._columns import gather_ids
+from pcgraph._engines.distributed._kernels import Arrivals, VertexSet
 from pcgraph._engines.distributed._owners import Owners
 from pcgraph._engines.distributed._pcg import PcgPart, map_part
 from pcgraph._engines.distributed._ranks import Ranks, bounds_of, even_bounds
 from pcgraph._engines.distributed._reading import Input, read_piece
-from pcgraph._engines.distributed._vertex_set import VertexSet
 from pcgraph._io.reader._reading import Reading
 from pcgraph.core._report import Phase, detail
 from pcgraph.core._store import ArcStore

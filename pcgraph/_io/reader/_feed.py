@@ -159,7 +159,7 @@ class Feed:
             settings = settings._replace(reads_weights=reads_weights, commas=grammar.commas)
             return RowParser(self._sink, settings, grammar), grammar
         if isinstance(grammar, Lists):
-            from pcgraph._io.reader.parser._lists import ListParser
+            from pcgraph._io.reader.parser._grammars import ListParser
 
             # A list's weights are part of its grammar, so a bad one cannot wait for a job.
             reads_weights = settings.reads_weights and grammar.has_weights
@@ -191,7 +191,7 @@ class Feed:
         return Collection(src.astype(np.int64), dst.astype(np.int64), weights, ids)
 
     def _numbers(self, section: Numbers) -> Steps[int]:
-        from pcgraph._io.reader.parser._numbers import NumberParser
+        from pcgraph._io.reader.parser._grammars import NumberParser
 
         parser = NumberParser(self._sink, Settings(), section.per_line, section.delimiter)
         count = 0

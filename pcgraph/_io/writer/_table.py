@@ -52,7 +52,7 @@ def looked_up(cells: IdColumn | IdsAt, threads: int) -> IdColumn:
     positions = np.maximum(cells.vertices, 0, dtype=np.int64)
     if not isinstance(cells.ids, TextIds):
         return cells.ids.take(positions)
-    from pcgraph.ids._packing import take_texts
+    from pcgraph.ids._kernels import take_texts
 
     return TextIds(*take_texts(cells.ids, positions, threads))
 

@@ -18,7 +18,7 @@ from pcgraph.core._errors import UsageError
 from pcgraph.core._memory import available_memory
 from pcgraph.core._text import count_of
 from pcgraph.core._types import Array, Vertices
-from pcgraph.distances._many import PAIR
+from pcgraph.distances._kernels import PAIR
 from pcgraph.distances._searches import Searches
 from pcgraph.graph._graph import id_column_of
 from pcgraph.graph._inputs import load_graph

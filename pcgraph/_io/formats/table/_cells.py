@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pcgraph._io.reader import _lines
 from pcgraph._io.reader.parser._id_rules import NULL_WORDS
 from pcgraph._io.reader.parser._sections import Commas
-from pcgraph.ids._decoding import decode_windows_1252
+from pcgraph.ids._kernels import decode_windows_1252
 
 # The patterns are compiled at first use, so that a file of integers never pays for them.
 _SPACED_NUMBER = r"[+-]?\d{1,3}(?:[ '\u00a0\u202f]\d{3})+(?:[.,]\d+)?"

@@ -21,7 +21,7 @@ from pcgraph._io.reader.parser._cells import (
 from pcgraph._io.reader.parser._sections import Commas, Condition
 from pcgraph.core._types import Array, Flags
 from pcgraph.ids._column import IdColumn, as_texts
-from pcgraph.ids._packing import pack_strings
+from pcgraph.ids._kernels import pack_strings
 from pcgraph.ids._texts import TextIds
 
 _NUMBERS = (Real, Decimal, datetime.timedelta, np.bool_)

@@ -126,7 +126,7 @@ class Triples:
     quotes_span_lines = False
 
     def parser(self, sink: Sink, settings: Settings) -> Parser:
-        from pcgraph._io.reader.parser._statements import TripleParser
+        from pcgraph._io.reader.parser._grammars import TripleParser
 
         return TripleParser(sink, settings._replace(reads_weights=False))
 
@@ -140,7 +140,7 @@ class Interactions:
         self.has_tabs = has_tabs  # Then only tabs part the words, and names may hold spaces.
 
     def parser(self, sink: Sink, settings: Settings) -> Parser:
-        from pcgraph._io.reader.parser._statements import InteractionParser
+        from pcgraph._io.reader.parser._grammars import InteractionParser
 
         return InteractionParser(sink, settings._replace(reads_weights=False), self)
 

@@ -1,3 +1,0 @@
-from pcgraph.core._types import Array, Vertices
-
-def rank_bits(seen: Array, first: int, ranks: Vertices | None, threads: int) -> Array: ...

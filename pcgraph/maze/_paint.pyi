@@ -1,3 +1,0 @@
-from pcgraph.core._types import Array, Vertices
-
-def paint_passages(grid: Array, pairs: Vertices, colour: int, threads: int) -> None: ...

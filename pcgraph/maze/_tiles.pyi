@@ -1,3 +1,0 @@
-from pcgraph.core._types import Vertices
-
-def lightest_lattice_tree(width: int, height: int, seed: int, threads: int) -> Vertices: ...

@@ -1,3 +1,0 @@
-from pcgraph.core._types import Array
-
-def build_table(tiles: tuple[int, ...], side: int, threads: int) -> Array: ...
