@@ -10,6 +10,7 @@ import numpy as np
 from pcgraph._io.writer._table import looked_up
 from pcgraph.cc._result import Components
 from pcgraph.core._errors import InputError
+from pcgraph.core._flags import option
 from pcgraph.core._paths import extension_of
 from pcgraph.core._report import Phase
 from pcgraph.core._text import printable, quote
@@ -44,7 +45,11 @@ def read_previous(source: object, threads: int) -> Previous:
     with Phase("reading the previous names"):
         # We write these with no header, whatever their first row may look like.
         header = False if extension_of(title) == ".txt" else None
-        columns = read_columns(located(source), threads, header=header, integers=True)
+        try:
+            columns = read_columns(located(source), threads, header=header, integers=True)
+        except FileNotFoundError as error:
+            error.strerror = f"{error.strerror}. Leave {option('previous')} out of the first run"
+            raise
         chosen = next((pair for pair in HEADERS if columns.keys() >= set(pair)), None)
         if chosen is None:
             found = ", ".join(map(quote, list(columns)[:10])) or "none"

@@ -93,6 +93,15 @@ def test_the_files_beside_a_graph_may_be_urls(store, cli):
     )
 
 
+def test_earlier_names_may_come_from_a_url(store):
+    folder, put = store
+    put("names.csv", b"id,component\n1,3\n3,3\n")
+    parts = pcgraph.connected_components([(1, 2), (2, 3), (8, 9)], previous=f"{folder}/names.csv")
+    assert parts.names.tolist() == [3, 8]
+    with pytest.raises(FileNotFoundError, match="out of the first run"):
+        pcgraph.connected_components([(1, 2)], previous=f"{folder}/none.csv")
+
+
 def test_a_second_job_sees_the_new_file(store):
     url, put = store
     for count in (1, 3):
