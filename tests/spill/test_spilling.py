@@ -15,6 +15,7 @@ from support import child_environment, random_edges, run_python
 
 EDGES = random_edges(1, 200, 3000).T.tolist()
 HUB = [(7, head % 200) for head in range(1500)]
+SKEWED = [(u**4 // 200**3 * 7 % 200, v) for u, v in EDGES]  # So the sources are packed.
 
 
 def lines(template, edges=EDGES):
@@ -28,6 +29,8 @@ TEXTS = {
     "names": "from,to,weight\n" + lines("é{},é{},{w}\n"),
     "aliases": lines("{} {}\n") + lines("{}.0 {}\n"),
     "hub": lines("{} {} {w}\n", EDGES + HUB + EDGES),
+    "skewed": lines("{}3 {}3 {w}\n", SKEWED),
+    "skewed aliases": lines("{} {}\n", SKEWED) + lines("{}.0 {}\n", SKEWED),
 }
 
 
@@ -55,7 +58,7 @@ def scores_in(text):
 @pytest.mark.parametrize("kind", TEXTS)
 def test_spilled_graph_gives_the_same_scores_and_the_same_file(cli, save, no_room, kind, threads):
     words = [save(TEXTS[kind]), "--threads", threads, *["--undirected"] * (kind == "gaps")]
-    weighted = [] if kind in ("dense", "aliases") else ["--weighted"]
+    weighted = [] if kind == "dense" or "aliases" in kind else ["--weighted"]
     in_memory = cli("pagerank", *words, *weighted, "-o", "-")
     cli("convert", *words, "-o", "expected.pcg")
     no_room()

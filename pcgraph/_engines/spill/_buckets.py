@@ -6,13 +6,14 @@ A bucket keeps the order of the input, so no sum depends on the threads or on wh
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from pcgraph._engines.spill._kernels import BucketRun
+from pcgraph._engines.spill._kernels import BucketRun, renumbered
 from pcgraph._engines.spill._scratch import Extent, Scratch
 from pcgraph.core._store import ArcStore
-from pcgraph.core._types import Offsets
+from pcgraph.core._types import Offsets, Vertices
 from pcgraph.graph._buckets import bucket_shift, distribute
 
 _BUCKETS = 256  # Or more, so that the sums of one stay in the cache.
+_ARCS_AT_ONCE = 1 << 20
 
 
 class _Stage(NamedTuple):
@@ -37,6 +38,12 @@ class Buckets:
             for x in distribute(store, num_codes, True, shift, threads)
         ]
         self._runs.append((shift, stages))
+
+    def renumber_sources(self, number_of: Vertices, threads: int) -> None:
+        for extent in (stage.records for _, stages in self._runs for stage in stages):
+            for start in range(0, extent.length, _ARCS_AT_ONCE):
+                old = self.scratch.map(extent, start, min(start + _ARCS_AT_ONCE, extent.length))
+                self.scratch.overwrite(extent, start, renumbered(old, number_of, threads))
 
     def runs(self, weighted: bool) -> Iterator[BucketRun]:
         """Each is mapped only for as long as it is held."""

@@ -7,17 +7,20 @@ from libc.stdint cimport int64_t, uint8_t, uint32_t
 from libc.string cimport memcpy
 
 from pcgraph.core._bits cimport prefetch
-from pcgraph.core._types cimport edge_t
+from pcgraph.core._types cimport edge_t, vertex_t
 from pcgraph.core.relax cimport Batch, Relax
 from pcgraph.graph._buckets cimport Record
 
-ctypedef BucketRun Task
+ctypedef fused Task:
+    BucketRun
+    Renumbering
 include "pcgraph/core/_parallel.pxi"
 
 
 cdef enum:
     LOOK_AHEAD = 64  # Arcs between asking for a cache line and using it.
     ARCS_AT_ONCE = 2048
+    ARCS_PER_TASK = 1 << 16
     MOST_RANGES = 8  # Each reads all the arcs.
 
 
@@ -45,6 +48,27 @@ def append_lists(const edge_t[::1] offsets, items, edge_t[::1] cursors, merged):
                 memcpy(&target[width * cursors[vertex]],
                        &source[width * (offsets[vertex] - offsets[0])], width * count)
                 cursors[vertex] += count
+
+
+def renumbered(records, const vertex_t[::1] number_of, int threads):
+    """Return a copy of some records, in which each other end has its new number."""
+    cdef Renumbering job = Renumbering()
+    job.old, job.new, job.number_of = records, np.empty_like(records), number_of
+    parallel_for(job, Renumbering.copy, len(records), ARCS_PER_TASK, threads)
+    return job.new.base
+
+
+@cython.final
+cdef class Renumbering:
+    cdef const Record[::1] old
+    cdef Record[::1] new
+    cdef const vertex_t[::1] number_of
+
+    cdef void copy(self, int64_t start, int64_t stop, int _worker) noexcept nogil:
+        cdef int64_t arc
+        for arc in range(start, stop):
+            prefetch(&self.number_of[self.old[min(arc + LOOK_AHEAD, stop - 1)].other_end])
+            self.new[arc] = Record(self.number_of[self.old[arc].other_end], self.old[arc].key)
 
 
 @cython.final
@@ -83,12 +107,15 @@ cdef class BucketRun:
         cdef double* totals = self.totals + (bucket << self.shift)
         cdef const Record* records
         cdef const double* weights
+        cdef const Record* ahead
         cdef int64_t stage, arc, stop
         for stage in range(self.bounds.shape[0]):
             records, weights = <Record*>self.arrays[stage, 0], <double*>self.arrays[stage, 1]
             stop = self.bounds[stage, bucket + 1]
             for arc in range(self.bounds[stage, bucket], stop):
-                prefetch(contributions + records[min(arc + LOOK_AHEAD, stop - 1)].other_end)
+                ahead = records + min(arc + LOOK_AHEAD, stop - 1)
+                prefetch(contributions + ahead.other_end)
+                prefetch(totals + ahead.key)
                 totals[records[arc].key] += (contributions[records[arc].other_end]
                                              * (weights[arc] if weights else 1.0))
 

@@ -40,13 +40,18 @@ class Scratch:
 
     def append(self, array: Array) -> Extent:
         extent = Extent(self.size, len(array), array.dtype)
-        data = array.view(np.uint8)
-        with self._explained():
-            while len(data):
-                written = os.pwrite(self._file.fileno(), data[:BYTES_AT_ONCE].data, self.size)
-                data, self.size = data[written:], self.size + written
+        self.overwrite(extent, 0, array)
         self.size += -self.size % 8
         return extent
+
+    def overwrite(self, extent: Extent, start: int, array: Array) -> None:
+        """Replace the items of an array from `start` on."""
+        data, offset = array.view(np.uint8), extent.start + start * extent.dtype.itemsize
+        with self._explained():
+            while len(data):
+                written = os.pwrite(self._file.fileno(), data[:BYTES_AT_ONCE].data, offset)
+                data, offset = data[written:], offset + written
+                self.size = max(self.size, offset)
 
     def map(self, extent: Extent, start: int = 0, stop: int | None = None) -> Array:
         """Return some of an array. It is unmapped when the result goes, so memory stays level."""
