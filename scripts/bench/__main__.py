@@ -18,6 +18,8 @@ PEERS = {
     "pigo": "a program that loads the edge list in its argument into a PIGO CSR",
     "bgolly": "Golly's bgolly",
     "idastar": "Burns, Hatem, Leighton and Ruml's 15-puzzle solver",
+    "icebug": "a Python that has icebug, polars and NetworkX; it cannot share one with NetworKit",
+    "gve": "GVE-Leiden's program, compiled for this many cores",
     "release": "a built checkout of an earlier release",
 }
 

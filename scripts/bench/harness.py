@@ -103,7 +103,7 @@ class Bench:
     repeats: int = 5
     patience: float = math.inf  # Seconds after which a slow side runs no more.
     quick: bool = False  # Tiny workloads, to check the benchmark itself; the figures mean nothing.
-    peers: dict[str, Path] = field(default_factory=dict)  # gap, pigo, bgolly, idastar
+    peers: dict[str, Path] = field(default_factory=dict)  # By the name of each one's option.
     rows: list[dict[str, object]] = field(default_factory=list)
 
     def race(self, *sides: Side) -> Sequence[Timing]:
