@@ -13,7 +13,8 @@ from setuptools.command.build_ext import build_ext
 # Memoryview support is compiled once, here, and not into every module.
 CYTHON_RUNTIME = "pcgraph.core._cython_runtime"
 # Fused multiply-adds would make results depend on the SIMD kernel.
-COMPILE_FLAGS = ["-O3", "-g0", "-ffp-contract=off", "-fno-wrapv", "-Wno-misleading-indentation"]
+COMPILE_FLAGS = ["-O3", "-g0", "-ffp-contract=off", "-fno-wrapv"]
+COMPILE_FLAGS += ["-Wno-misleading-indentation"]  # On generated code, the check only takes time.
 # Apple's library formats floats from macOS 13.3 on, and Python may target an older version.
 CPP_FLAGS = ["-std=c++17", *(["-mmacosx-version-min=13.3"] if sys.platform == "darwin" else [])]
 # Cython's shortcuts for Python calls and ints are slow to compile, and no kernel makes either.
@@ -47,9 +48,9 @@ def with_glue_marked(code: str) -> str:
         return function[0] if C_LOOP.search(function[0]) else f"static PCG_GLUE {function[1]}"
 
     banner, _, rest = code.partition("\n")  # Cython knows its files by their first line.
-    return (
-        code if rest.startswith(GLUE_MACRO) else f"{banner}\n{GLUE_MACRO}{GLUE.sub(marked, rest)}"
-    )
+    if rest.startswith(GLUE_MACRO):
+        return code
+    return f"{banner}\n{GLUE_MACRO}{GLUE.sub(marked, rest)}"
 
 
 class BuildExtensions(build_ext):

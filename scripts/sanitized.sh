@@ -31,7 +31,7 @@ fi
 
 # The parsers also count their branches, which guides the fuzzer.
 build_parsers() {
-    build "pcgraph/_io/reader pcgraph/_io/formats pcgraph/life/_rle" -fsanitize=fuzzer-no-link
+    build "pcgraph/_io/reader pcgraph/_io/formats pcgraph/life/_kernels" -fsanitize=fuzzer-no-link
 }
 
 address_sanitizer() {
