@@ -1,0 +1,2 @@
+bob zoë
+x y
