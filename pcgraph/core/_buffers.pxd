@@ -13,9 +13,9 @@ cdef struct Buffer:
 
 cdef inline bint make_room(Buffer* buffer, int64_t more) noexcept nogil:
     """Ensure `more` bytes after `size`. False if memory ran out; the contents are kept."""
-    if buffer.size + more <= buffer.capacity:
+    if buffer.size + more <= buffer.capacity and buffer.data != NULL:  # C may not add 0 to NULL.
         return True
-    cdef int64_t capacity = max(buffer.size + more, 2 * buffer.capacity)
+    cdef int64_t capacity = max(buffer.size + more, 2 * buffer.capacity, 1)
     cdef char* data = <char*>realloc(buffer.data, capacity)
     if data == NULL:
         return False

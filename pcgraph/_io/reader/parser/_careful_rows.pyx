@@ -305,13 +305,14 @@ cdef void note_swallowed_rows(const Table* table, Chunk* chunk, Span row) noexce
     if newline == NULL or newline + 1 == stop or not table.doubts_quotes:
         return
     cdef Row first, later
-    cdef int role
+    cdef int end, role
     read_unquoted(table, row.text, stop, &first)
     for _ in range(LINES_TO_DOUBT):
         read_unquoted(table, newline + 1, stop, &later)
         if not first.count >= later.count == table.usual_fields > 1:
             return
-        for role in table.id_roles[:2]:
+        for end in range(2):
+            role = table.id_roles[end]
             if not is_alike(cell(table, &later, role), cell(table, &first, role)):
                 return
         newline = <const char*>memchr(newline + 1, 10, stop - newline - 1)
