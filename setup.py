@@ -34,6 +34,7 @@ GLUE = re.compile(
 )
 C_LOOP = re.compile(r"for \(__pyx_t_|while \(1\)")
 GLUE_MACRO = """#ifdef __clang__
+#pragma clang diagnostic ignored "-Wignored-attributes" /* Some glue was declared inline. */
 #define PCG_GLUE __attribute__((optnone))
 #else
 #define PCG_GLUE __attribute__((optimize("Og")))

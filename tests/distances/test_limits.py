@@ -27,6 +27,7 @@ def peak_of(*words, cwd):
 @pytest.mark.skipif(not os.path.isdir("/proc/self"), reason="needs /proc")
 @pytest.mark.parametrize("name", ["d.csv", "d.json", "d.parquet"])
 @pytest.mark.parametrize(("size", "sources"), [(1_000_000, 4), (100_000, 40)])
+@pytest.mark.capped
 def test_pairs_are_written_within_the_memory_limit(tmp_path, name, size, sources):
     tree = pcgraph.Graph.from_edges(np.arange(size) // 2, np.arange(size), undirected=True)
     pcgraph.write_graph(tree, tmp_path / "tree.pcg")

@@ -6,6 +6,7 @@ import pytest
 from distances.test_limits import peak_of
 
 pytestmark = [
+    pytest.mark.capped,
     pytest.mark.slow,
     pytest.mark.skipif(not os.path.isdir("/proc/self"), reason="needs /proc"),
 ]
