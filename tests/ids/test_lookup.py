@@ -90,5 +90,9 @@ def test_an_absent_id_is_offered_in_its_folded_spelling():
 def test_an_id_is_found_in_the_form_in_which_it_was_given(ids, container):
     source, target, stranger = ids
     paths = pcgraph.shortest_paths(pd.DataFrame({"source": [source], "target": [target]}), source)
-    assert paths.get(container(ids), default=-1).tolist() == [0, 1, -1]
+    try:
+        given = container(ids)
+    except pa.ArrowInvalid:
+        pytest.skip("an old pyarrow makes no array of UUID objects")
+    assert paths.get(given, default=-1).tolist() == [0, 1, -1]
     assert (paths[target], source in paths, stranger in paths) == (1, True, False)
